@@ -1,0 +1,1 @@
+"""Command line, settings, cache, releases and the site. No science."""

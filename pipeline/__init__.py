@@ -1,0 +1,1 @@
+"""The science, from files to the catalog table. No HTML and no printing."""

@@ -1,0 +1,1 @@
+"""Redshifts from a stitched spectrum: the template scan and its two estimators."""

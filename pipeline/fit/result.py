@@ -1,0 +1,110 @@
+"""The settings of a redshift measurement and what it returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from ideos.pipeline.errors import IdeosError
+from ideos.pipeline.spectrum import Floats
+
+Z_MAX_RANGE = (0.1, 7.0)
+
+FIT_FLAGS = {
+    "little_coverage": "The spectrum covers less than a factor of two in wavelength.",
+    "grid_edge": "The redshift lies at an end of the range searched.",
+    "close_second": "A second redshift fits nearly as well.",
+    "no_features": "No template fits clearly better than a featureless continuum.",
+    "estimators_disagree": "z_irs and z_post differ by more than 0.005 (1 + z).",
+    "blue_continuum": "The continuum is stellar, so early-type templates were used.",
+    "rogue_pixels": "Isolated deviant pixels were ignored.",
+    "errors_estimated": "Errors were absent or unlike the scatter, and were estimated from it.",
+    "not_fitted": "Too few usable pixels to measure a redshift.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions:
+    """How redshifts are measured.
+
+    Attributes:
+        z_max: Upper end of the search.
+        calibration: Whose relation turns A into ``p_005``, ``p_05`` and ``z_irs_err``.
+    """
+
+    z_max: float = 4.0
+    calibration: Literal["library", "paper"] = "library"
+
+    def __post_init__(self) -> None:
+        low, high = Z_MAX_RANGE
+        if not low <= self.z_max <= high:
+            raise IdeosError(f"z_max: expected a value from {low} to {high}, got {self.z_max}")
+        if self.calibration not in ("library", "paper"):
+            raise IdeosError(
+                f"calibration: expected 'library' or 'paper', got {self.calibration!r}"
+            )
+
+
+@dataclass(frozen=True, slots=True)
+class Peak:
+    """A candidate redshift and its share, 0 to 1, of Q(z) or of the posterior."""
+
+    z: float
+    share: float
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The best template at one redshift, times the fitted continuum: (N,) Jy per pixel."""
+
+    z: float
+    template: str
+    flux: Floats = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Q(z) and the posterior, (M,) each and summing to 1, on a grid uniform in ln(1+z)."""
+
+    start: float
+    step: float
+    q: Floats = field(repr=False)
+    posterior: Floats = field(repr=False)
+
+    @property
+    def z(self) -> Floats:
+        """(M,) the grid's redshifts."""
+        return np.expm1(self.start + self.step * np.arange(len(self.q)))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Redshift:
+    """Both estimators' results for one spectrum; None where there is no value.
+
+    The numbers are the catalog columns of the same names.
+
+    Attributes:
+        z_max: Upper end of the range that was searched.
+        flags: Keys of ``FIT_FLAGS``.
+        peaks: The highest peaks of Q(z), highest first; the first is ``z_irs``.
+        alternatives: The posterior's solutions, likeliest first; the first is ``z_post``.
+        models: Best fits at the leading peaks and alternatives; the first is at ``z_post``.
+    """
+
+    z_max: float
+    z_irs: float | None = None
+    z_irs_err: float | None = None
+    gamma: float | None = None
+    r_ratio: float | None = None
+    a_param: float | None = None
+    p_005: float | None = None
+    p_05: float | None = None
+    z_post: float | None = None
+    z_post_err: float | None = None
+    p_post_outlier: float | None = None
+    snr: float | None = None
+    flags: tuple[str, ...] = ()
+    peaks: tuple[Peak, ...] = field(default=(), repr=False)
+    alternatives: tuple[Peak, ...] = field(default=(), repr=False)
+    models: tuple[Model, ...] = field(default=(), repr=False)
+    curves: Curves | None = field(default=None, repr=False)
