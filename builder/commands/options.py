@@ -1,0 +1,20 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+
+import click
+
+EXISTING_PATH = click.Path(exists=True, path_type=Path)
+
+input_argument = click.argument("input_path", metavar="INPUT", type=EXISTING_PATH)
+
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Worker processes. The default is one for each core.",
+)
+
+strict_option = click.option(
+    "--strict", is_flag=True, help="Exit with status 1 if any input is left out."
+)

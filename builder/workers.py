@@ -1,0 +1,118 @@
+"""Runs one function over many items in worker processes, in order and with progress."""
+
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from ideos.builder.progress import track
+from ideos.builder.threads import ONE_THREAD
+from ideos.pipeline.errors import IdeosError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+LARGEST_CHUNK = 32
+CHUNKS_IN_FLIGHT = 3  # for each worker: bounds the memory that queued items take
+
+
+def parallel_map(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    jobs: int | None,
+    description: str,
+    *,
+    serial_below: int = 2,
+) -> list[Result]:
+    """``[function(item) for item in items]``, computed by ``jobs`` processes.
+
+    Args:
+        function: Pickled with every chunk of items, so bind only small values to it.
+        jobs: None for one process for each core; 1 to work in this process.
+        description: Label of the progress bar.
+        serial_below: Fewer items than this do not repay the second that workers take to start.
+
+    Raises:
+        IdeosError: If a worker dies. An exception that ``function`` raises is passed on.
+    """
+    return list(parallel_iterate(function, items, jobs, description, serial_below=serial_below))
+
+
+def parallel_iterate(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    jobs: int | None,
+    description: str,
+    *,
+    serial_below: int = 2,
+) -> Iterator[Result]:
+    """Like ``parallel_map``, but yields each result so that they need not all be held."""
+    if jobs == 1 or len(items) < serial_below:
+        results = _in_this_process(function, items)
+    else:
+        results = _in_workers(function, items, jobs, description)
+    return track(results, description, len(items))
+
+
+def _in_this_process(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    with threadpool_limits(1):
+        yield from map(function, items)
+
+
+def _in_workers(
+    function: Callable[[Item], Result], items: Sequence[Item], jobs: int | None, description: str
+) -> Iterator[Result]:
+    import loky
+
+    jobs = jobs or loky.cpu_count()
+    if jobs == 1:
+        yield from _in_this_process(function, items)
+        return
+    pool = loky.get_reusable_executor(
+        jobs, timeout=120, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD
+    )
+    size = min(LARGEST_CHUNK, max(1, len(items) // (8 * jobs)))
+    pending: deque[Future[list[Result]]] = deque()
+    try:
+        for start in range(0, len(items), size):
+            chunk = items[start : start + size]
+            pending.append(pool.submit(_run_chunk, function, chunk, os.getcwd()))  # noqa: PTH109
+            if len(pending) >= CHUNKS_IN_FLIGHT * jobs:
+                yield from pending[0].result()
+                pending.popleft()
+        while pending:
+            yield from pending[0].result()
+            pending.popleft()
+    except BrokenExecutor as error:
+        raise IdeosError(
+            f"a worker process died during '{description}', perhaps for lack of memory. "
+            "Run the command again, with fewer --jobs if it happens again."
+        ) from error
+    finally:
+        if pending:
+            pool.shutdown(kill_workers=True)
+
+
+def _run_chunk(
+    function: Callable[[Item], Result], items: Sequence[Item], folder: str
+) -> list[Result]:
+    os.chdir(folder)  # workers are reused, and the caller may have moved since they started
+    return [function(item) for item in items]
+
+
+def _start_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and never outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
