@@ -1,8 +1,25 @@
 """What was observed: observations as read, the sources made of them, and what was left out."""
 
+import hashlib
+import re
 from dataclasses import dataclass
 
 from ideos.pipeline.spectrum import Spectrum
+
+_PORTABLE = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9_.+-]{0,78}[A-Za-z0-9_+-])?")
+_RESERVED = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d|index)(?:\..*)?", re.IGNORECASE)
+
+
+def file_stem(source_id: str) -> str:
+    """A name for a source's files that is safe in URLs and on every file system.
+
+    An ordinary id is its own stem. Any other becomes its safe characters, ``~`` and a hash.
+    """
+    if _PORTABLE.fullmatch(source_id) and not _RESERVED.fullmatch(source_id):
+        return source_id
+    readable = re.sub(r"[^A-Za-z0-9+-]+", "_", source_id).strip("_+-")[:40] or "source"
+    digest = hashlib.sha256(source_id.encode(errors="backslashreplace")).hexdigest()
+    return f"{readable}~{digest[:12]}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +36,9 @@ class Header:
         extraction: ``optimal`` or ``tapered``.
         extent: Source size, arcsec.
         sample: The source table's ``set``.
+        listed: Whether the id is a source table's, and so names one of the user's sources.
+        stitched: Whether the format's orders come already stitched.
+        flags: What the reader noticed, as keys of ``merge.SOURCE_FLAGS``.
     """
 
     id: str
@@ -45,6 +65,9 @@ class Header:
     sample: str | None = None
     segments: tuple[str, ...] = ()
     simulated: bool = False
+    listed: bool = False
+    stitched: bool = False
+    flags: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

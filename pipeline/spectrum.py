@@ -4,14 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
 
+_SEGMENT_COUNT = 6
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, init=False)
 class Spectrum:
     """An observed-frame spectrum of N pixels.
+
+    Lists and arrays are taken to be in the units below; astropy quantities and table columns
+    are converted. Masked values become NaN.
 
     Attributes:
         wavelength: (N,) µm.
@@ -22,5 +27,65 @@ class Spectrum:
 
     wavelength: Floats
     flux: Floats
-    error: Floats | None = None
-    segment: NDArray[np.uint8] | None = None
+    error: Floats | None
+    segment: NDArray[np.uint8] | None
+
+    def __init__(
+        self,
+        wavelength: ArrayLike,
+        flux: ArrayLike,
+        error: ArrayLike | None = None,
+        segment: ArrayLike | None = None,
+    ) -> None:
+        microns = _floats(wavelength, "wavelength", "um", None)
+        if microns.ndim != 1:
+            raise ValueError(f"wavelength: expected shape (N,), got {microns.shape}")
+        if getattr(flux, "unit", None) and error is not None and not getattr(error, "unit", None):
+            raise ValueError("error: expected a unit, since the flux has one; got plain numbers")
+        fields = {
+            "wavelength": microns,
+            "flux": _floats(flux, "flux", "Jy", microns),
+            "error": None if error is None else _floats(error, "error", "Jy", microns),
+            "segment": None if segment is None else _segments(segment),
+        }
+        for name, values in fields.items():
+            if values is not None and values.shape != microns.shape:
+                raise ValueError(f"{name}: expected shape {microns.shape}, got {values.shape}")
+            object.__setattr__(self, name, values)
+
+    def take(self, pixels: NDArray[Any]) -> "Spectrum":
+        """The pixels chosen by a mask or by indices."""
+        return Spectrum(
+            self.wavelength[pixels],
+            self.flux[pixels],
+            None if self.error is None else self.error[pixels],
+            None if self.segment is None else self.segment[pixels],
+        )
+
+
+def _floats(values: Any, name: str, unit: str, microns: Floats | None) -> Floats:
+    if type(values) is np.ndarray:
+        return values.astype(float, copy=False)
+    array = np.array(getattr(values, "unmasked", values), dtype=float)
+    if hasattr(values, "unmasked") or np.ma.isMaskedArray(values):
+        array[np.asarray(values.mask)] = np.nan
+    if getattr(values, "unit", None) is None or (
+        microns is not None and array.shape != microns.shape
+    ):
+        return array
+    from astropy import units
+
+    rules = units.spectral() if microns is None else units.spectral_density(microns * units.um)
+    try:
+        return np.asarray((array * values.unit).to_value(unit, rules))
+    except units.UnitsError:
+        raise ValueError(f"{name}: expected a unit like {unit}, got '{values.unit}'") from None
+
+
+def _segments(values: ArrayLike) -> NDArray[np.uint8]:
+    array = np.asarray(values)
+    if array.size and (
+        array.dtype.kind not in "iu" or array.min() < 0 or array.max() >= _SEGMENT_COUNT
+    ):
+        raise ValueError(f"segment: expected integers from 0 to 5, got {np.unique(array)[:8]}")
+    return array.astype(np.uint8, copy=False)

@@ -1,0 +1,141 @@
+"""A table whose columns are found by name and whose cells are parsed on request."""
+
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from ideos.pipeline.errors import InputError
+from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.tables.columns import Match
+from ideos.pipeline.tables.decode import looks_western
+from ideos.pipeline.tables.grid import Grid
+from ideos.pipeline.tables.values import MISSING, decimal_marks, parse_angle, parse_number
+
+T = TypeVar("T")
+
+_TRUE = frozenset({"true", "t", "yes", "y", "1", "1.0", "x", "wahr", "vrai", "verdadero"})
+_FALSE = frozenset({"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso"})
+
+
+class MissingColumnsError(InputError):
+    """A table that lacks a required column, and so may be a table of another kind."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """The wanted columns of a file, by key.
+
+    Every accessor returns one value per row. A column that the file lacks reads as all missing.
+    A cell that cannot be parsed raises an `InputError` naming the file, line, column and value.
+
+    Attributes:
+        sha256: Of the file's bytes.
+        keywords: The file's metadata, with upper-case names.
+        warnings: Sentences on what was assumed, to be shown to the user.
+    """
+
+    file: str
+    sha256: str
+    grid: Grid
+    matches: Mapping[str, Match]
+    keywords: Mapping[str, str] = field(default_factory=dict)
+    assumed_code_page: bool = False
+    warnings: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.grid.rows)
+
+    def has(self, key: str) -> bool:
+        """Whether the file has this column."""
+        return key in self.matches
+
+    def unit(self, key: str) -> str | None:
+        """The column's unit as the file writes it."""
+        match = self.matches.get(key)
+        return (self.grid.units[match.index] or match.unit) if match else None
+
+    def where(self, row: int) -> str:
+        """``line 12``, or ``row 11`` in a format without lines; ``row`` counts from 0."""
+        return f"row {row + 1}" if self.grid.lines is None else f"line {self.grid.lines[row]}"
+
+    def error(self, row: int, cause: str) -> InputError:
+        """An error that names the file and the row's place in it."""
+        return InputError(self.file, f"{self.where(row)}: {cause}")
+
+    def text(self, key: str, *, verbatim: bool = False) -> list[str | None]:
+        """Trimmed text; None if empty or, unless ``verbatim``, a mark such as ``N/A``."""
+
+        def parse(cell: str) -> str | None:
+            if not cell.isascii():
+                if self.assumed_code_page and not looks_western(cell):
+                    raise ValueError("is in an unknown code page; save the file as UTF-8")
+                cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
+            return None if not cell or (not verbatim and cell.casefold() in MISSING) else cell
+
+        return self._parse(key, parse)
+
+    def numbers(self, key: str) -> Floats:
+        """(N,) floats, NaN where missing."""
+        cells = self._cells(key)
+        if "_" not in "".join(cells):  # Python would take 1_0 for 10.
+            try:
+                return np.array(cells, dtype=float)
+            except ValueError:
+                pass
+        marks = decimal_marks(cells)
+        if not marks and any("," in cell for cell in cells):
+            marks = decimal_marks(cell for row in self.grid.rows for cell in row)
+            if not marks and self.grid.separator == ";":
+                marks = {","}
+            if any("." in cell for cell in cells):
+                marks.add(".")
+        return np.array(self._parse(key, lambda cell: parse_number(cell, marks)), dtype=float)
+
+    def optional_numbers(self, key: str) -> list[float | None]:
+        """Finite floats, None where missing."""
+        values = self.numbers(key)
+        for row in np.flatnonzero(np.isinf(values))[:1]:
+            raise self.error(int(row), f"{key} is infinite")
+        return [None if value != value else value for value in values.tolist()]
+
+    def booleans(self, key: str) -> list[bool | None]:
+        """Yes or no in the usual spellings, None where missing."""
+
+        def parse(cell: str) -> bool | None:
+            word = cell.casefold()
+            if word not in _TRUE and word not in _FALSE and word not in MISSING:
+                raise ValueError("is neither yes nor no")
+            return None if word in MISSING else word in _TRUE
+
+        return self._parse(key, parse)
+
+    def positions(self) -> tuple[Floats, Floats]:
+        """(N,) degrees from the ``ra`` and ``dec`` columns, NaN where both are missing."""
+        ra, dec = self._angles("ra"), self._angles("dec")
+        for row in np.flatnonzero(np.isnan(ra) != np.isnan(dec))[:1]:
+            raise self.error(int(row), "expected both ra and dec, or neither")
+        return ra, dec
+
+    def _angles(self, key: str) -> Floats:
+        unit = self.unit(key) or ""
+        angles = self._parse(key, lambda cell: parse_angle(cell, is_ra=key == "ra", unit=unit))
+        return np.array(angles, dtype=float)
+
+    def _cells(self, key: str) -> Sequence[str]:
+        match = self.matches.get(key)
+        return [row[match.index] for row in self.grid.rows] if match else [""] * len(self)
+
+    def _parse(self, key: str, parse: Callable[[str], T]) -> list[T]:
+        if not self.has(key):
+            return [parse("")] * len(self)
+        values = []
+        for row, cell in enumerate(self._cells(key)):
+            try:
+                values.append(parse(cell))
+            except ValueError as error:
+                heading = self.grid.headings[self.matches[key].index]
+                raise self.error(row, f"{heading} {cell[:60]!r} {error}") from None
+        return values
