@@ -1,0 +1,1 @@
+"""Data releases: their files, how they are published, compared and checked."""
