@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.source import Exclusion, Source
 
+# The papers whose redshifts were themselves measured by MCPL on IRS spectra.
+MCPL_REFERENCES = ("2012MNRAS.427..816H", "2016MNRAS.455.1796H")
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Measurement:
@@ -24,10 +27,31 @@ class Measurement:
     preferred: bool = False
     origin: str = "table"
 
+    @property
+    def label(self) -> str:
+        """The type as the catalog spells it, such as ``SPEC?``."""
+        return self.type + "?" * self.doubtful
+
+    @property
+    def independent(self) -> bool:
+        """False for an earlier MCPL redshift, which cannot confirm ours."""
+        return not self.reference or not any(code in self.reference for code in MCPL_REFERENCES)
+
+    @property
+    def precise(self) -> bool:
+        """Whether it is, or may be, spectroscopic: most of NED's untyped redshifts are."""
+        return self.type in ("SPEC", "UNKNOWN")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
-    """A catalogued object near a source. ``separation`` is in arcsec."""
+    """A catalogued object near a source.
+
+    Attributes:
+        separation, position_error: arcsec.
+        kind: NED's physical type, such as ``G`` or ``QSO``.
+        origin: ``NED``, ``table`` or ``photometric``.
+    """
 
     name: str
     ra: float | None = None
@@ -36,16 +60,28 @@ class Candidate:
     kind: str | None = None
     origin: str = "NED"
     measurements: tuple[Measurement, ...] = ()
+    position_error: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Identification:
-    """The counterpart, the candidates (nearest first) and how it was chosen, as a code."""
+    """The counterpart, the candidates (nearest first) and how it was chosen.
+
+    Attributes:
+        method: A key of ``identify.METHODS``.
+        error_radius: Of the source's position, 2σ, arcsec.
+        rivals: The redshifts of all the candidates, if the redshift chose among them.
+        reasoning: Sentences that explain the choice.
+    """
 
     counterpart: Candidate | None = None
     candidates: tuple[Candidate, ...] = ()
-    method: str = "none"
+    method: str = "not_searched"
     ambiguous: bool = False
+    error_radius: float | None = None
+    rivals: tuple[float, ...] = ()
+    reasoning: tuple[str, ...] = ()
+    flags: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +93,11 @@ class Literature:
     control: bool = False
     discrepant: bool = False
 
+    @property
+    def measurements(self) -> tuple[Measurement, ...]:
+        """The default, then the alternates."""
+        return (self.default, *self.alternates) if self.default else self.alternates
+
 
 @dataclass(frozen=True, kw_only=True)
 class Decision:
@@ -64,6 +105,7 @@ class Decision:
 
     Attributes:
         z: The visual redshift; None if inconclusive or only the counterpart was chosen.
+        counterpart: The name of the chosen candidate, or ``none`` for none of them.
         fingerprint: ``Source.fingerprint`` of the spectrum that was inspected.
     """
 
@@ -75,6 +117,30 @@ class Decision:
     comment: str = ""
     date: str | None = None
     fingerprint: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Review:
+    """The decisions in force for one source, and what they amount to.
+
+    Attributes:
+        z, inconclusive, counterpart: As in ``Decision``; unset where reviewers conflict.
+        conflict: The reviewers' disagreement in words, if there is one.
+        stale: The spectrum has changed since it was inspected.
+    """
+
+    decisions: tuple[Decision, ...] = ()
+    z: float | None = None
+    inconclusive: bool = False
+    counterpart: str | None = None
+    conflict: str | None = None
+    stale: bool = False
+
+    @property
+    def reviewers(self) -> str:
+        """Who judged the redshift, for use in a sentence."""
+        judges = (d.reviewer for d in self.decisions if d.z is not None or d.inconclusive)
+        return " and ".join(judges) or "A reviewer"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,134 @@
+"""Reviewers' decisions: the table that holds them, and which of them are in force."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from itertools import combinations
+from pathlib import Path
+
+from ideos.pipeline.entry import Decision, Review
+from ideos.pipeline.names import name_key
+from ideos.pipeline.random_match import agree
+from ideos.pipeline.tables import Columns, Table, read_table
+from ideos.pipeline.user_catalogs import ID_SPELLINGS, redshift_column
+
+FORMAT = 1
+
+# What the counterpart column says when none of the candidates is the source.
+NO_COUNTERPART = "none"
+
+COLUMNS: Columns = {
+    "id": ID_SPELLINGS,
+    "reviewer": ("inspector", "reviewed by", "by"),
+    "z": ("z eye", "z irs eye", "visual redshift", "redshift"),
+    "inconclusive": (),
+    "counterpart": (),
+    "comment": ("comments", "note", "notes"),
+    "date": (),
+    "fingerprint": (),
+    "format": (),
+}
+
+# The review page keeps spreadsheets from running text, or from rounding a fingerprint that looks
+# like a number, by these prefixes.
+_FORMULA_GUARD = re.compile(r"^'(?=['=+@-])")
+FINGERPRINT_PREFIX = "sha:"
+
+
+def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
+    """The decisions of one table, in its order."""
+    table = read_table(path, COLUMNS, required=("id", "reviewer"))
+    for row, version in enumerate(table.optional_numbers("format")):
+        if version is not None and version > FORMAT:
+            cause = f"expected format {FORMAT}, got {version:g}; upgrade ideos-catalog to read it"
+            raise table.error(row, cause)
+    keys = ("id", "reviewer", "counterpart", "comment", "date", "fingerprint")
+    text = {key: [_unguard(cell) for cell in table.text(key, verbatim=True)] for key in keys}
+    present = table.text("counterpart")
+    redshifts, inconclusive = redshift_column(table), table.booleans("inconclusive")
+    decisions = []
+    for row, z in enumerate(redshifts):
+        source_id, reviewer, counterpart, comment, date, fingerprint = (text[k][row] for k in keys)
+        if counterpart and present[row] is None:
+            counterpart = NO_COUNTERPART if counterpart.casefold() == NO_COUNTERPART else None
+        if z is None and not inconclusive[row] and counterpart is None:
+            raise table.error(row, "expected a z, 'inconclusive' or a counterpart, got none")
+        if z is not None and inconclusive[row]:
+            raise table.error(row, "expected a z or 'inconclusive', got both")
+        if source_id is None or reviewer is None:
+            raise table.error(row, f"the {'reviewer' if source_id else 'id'} is missing")
+        decisions.append(
+            Decision(
+                id=source_id,
+                reviewer=reviewer,
+                z=z,
+                inconclusive=bool(inconclusive[row]),
+                counterpart=counterpart,
+                comment=comment or "",
+                date=date,
+                fingerprint=fingerprint and fingerprint.removeprefix(FINGERPRINT_PREFIX),
+            )
+        )
+    return table, decisions
+
+
+def resolve(decisions: Sequence[Decision], fingerprint: str) -> Review:
+    """What the decisions on one source amount to, given its present spectrum.
+
+    Each reviewer's latest decision counts. Those made on an earlier spectrum count until someone
+    has judged the present one. Where reviewers disagree, neither is followed.
+    """
+    if not decisions:
+        return Review()
+    latest = {_person(d): d for d in sorted(decisions, key=_moment)}
+    standing = [latest[person] for person in sorted(latest)]
+    fresh = [d for d in standing if d.fingerprint in (None, fingerprint)]
+    judged = _judged(fresh) or _judged(standing)
+    chose = [d for d in fresh if d.counterpart] or [d for d in standing if d.counterpart]
+    conflicts = []
+    in_force = tuple(d for d in standing if d in judged or d in chose)
+    if any(not _same_redshift(a, b) for a, b in combinations(judged, 2)):
+        conflicts += [_redshift_in_words(d) for d in judged]
+        judged = []
+    if len({name_key(d.counterpart or "") for d in chose}) > 1:
+        conflicts += [f"{d.reviewer} chose the counterpart {d.counterpart}" for d in chose]
+        chose = []
+    visual = [d.z for d in judged if d.z is not None]
+    return Review(
+        decisions=in_force,
+        z=sum(visual) / len(visual) if visual else None,
+        inconclusive=bool(judged) and not visual,
+        counterpart=chose[0].counterpart if chose else None,
+        conflict=", ".join(conflicts) or None,
+        stale=any(d not in fresh for d in _judged(in_force) or in_force),
+    )
+
+
+def _unguard(cell: str | None) -> str | None:
+    return cell and _FORMULA_GUARD.sub("", cell)
+
+
+def _person(decision: Decision) -> str:
+    return " ".join(decision.reviewer.casefold().split())
+
+
+def _moment(decision: Decision) -> datetime:
+    """When it was made. A row without an ISO date was typed by hand, and counts as the latest."""
+    try:
+        moment = datetime.fromisoformat(decision.date or "")
+    except ValueError:
+        moment = datetime.max
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _judged(decisions: Sequence[Decision]) -> list[Decision]:
+    return [d for d in decisions if d.z is not None or d.inconclusive]
+
+
+def _same_redshift(first: Decision, second: Decision) -> bool:
+    return first.z is None if second.z is None else agree(first.z, second.z)
+
+
+def _redshift_in_words(decision: Decision) -> str:
+    found = "it inconclusive" if decision.z is None else f"z = {decision.z:.4f}"
+    return f"{decision.reviewer} found {found}"

@@ -1,0 +1,1 @@
+"""The NASA/IPAC Extragalactic Database: asking it, and the snapshots that builds read."""

@@ -1,0 +1,201 @@
+"""The evidence on one source, and what the steps of the verification have in common."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from ideos.pipeline.entry import Literature, Measurement, Verdict
+from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.literature import comparable
+from ideos.pipeline.random_match import agree, delta, random_match_probability
+from ideos.pipeline.verify.codes import QF
+
+SURE = 0.01
+LIKELY = 0.05
+
+_TYPE_WORDS = {
+    "SPEC": "spectroscopic",
+    "PHOT": "photometric",
+    "IRS": "from an IRS spectrum",
+    "UNKNOWN": "of unknown type",
+}
+
+
+class Value(NamedTuple):
+    """A redshift that could become final. ``source`` is a key of ``Z_SOURCES``."""
+
+    z: float
+    error: float | None
+    source: str
+
+
+class Estimate(NamedTuple):
+    """``z_irs`` or ``z_post``, with its outlier probability."""
+
+    name: str
+    value: Value
+    p_outlier: float
+
+    @property
+    def reliable(self) -> bool:
+        """Whether it would have Qf 2 by itself."""
+        return self.p_outlier < LIKELY
+
+    def __str__(self) -> str:
+        return f"{self.name} = {self.value.z:.4f} (outlier probability {percent(self.p_outlier)})"
+
+
+class Match(NamedTuple):
+    """A literature redshift that agrees with one of ours, and the chance of an accident."""
+
+    measurement: Measurement
+    delta: float
+    p_random: float
+
+    @property
+    def status(self) -> str:
+        """What the agreement is worth, given that ``p_random`` is under 5%."""
+        return "CONFIRMED" if self.p_random < SURE else "ROBUST"
+
+    def __str__(self) -> str:
+        return f"δ = {self.delta:.4f}, and the chance of a random match is {percent(self.p_random)}"
+
+
+@dataclass(frozen=True)
+class Case:
+    """What is known of one source before anyone has looked at it.
+
+    Attributes:
+        rivals: The redshifts of all the candidates, if the redshift chose the counterpart.
+        posterior: Whether ``z_post`` takes part.
+    """
+
+    redshift: Redshift
+    literature: Literature
+    rivals: tuple[float, ...]
+    posterior: bool
+
+    @cached_property
+    def irs(self) -> Estimate | None:
+        """The MCPL redshift."""
+        fit = self.redshift
+        return _estimate("z_irs", fit.z_irs, fit.z_irs_err, fit.p_005, "zIRS")
+
+    @cached_property
+    def post(self) -> Estimate | None:
+        """The posterior redshift, unless that step is turned off."""
+        fit = self.redshift
+        z = fit.z_post if self.posterior else None
+        return _estimate("z_post", z, fit.z_post_err, fit.p_post_outlier, "zIRSpost")
+
+    @cached_property
+    def known(self) -> list[Measurement]:
+        """The literature redshifts that may confirm ours, the default first."""
+        return comparable(self.literature.measurements)
+
+    @cached_property
+    def leading(self) -> Measurement | None:
+        """The default literature redshift, or if that is MCPL's own, the best independent one."""
+        default = self.literature.default
+        if default and default.independent:
+            return default
+        return min(self.known, key=lambda m: (m.type != "SPEC", not m.precise), default=None)
+
+    def opponent(self, z: float) -> Estimate | None:
+        """The most reliable of our redshifts, if it is reliable and disagrees with ``z``."""
+        estimates = [estimate for estimate in (self.post, self.irs) if estimate]
+        best = min(estimates, key=lambda estimate: estimate.p_outlier, default=None)
+        if self.post and self.post.reliable and not agree(self.post.value.z, z):
+            return self.post
+        return best if best and best.reliable and not agree(best.value.z, z) else None
+
+    def match(self, z: float, among: Sequence[Measurement], *, rank: int = 1) -> Match | None:
+        """The agreement of our ``rank``-th solution with the literature, if there is any."""
+        near = [m for m in among if agree(z, m.z)]
+        if not near:
+            return None
+        radius = min(abs(math.log1p(z) - math.log1p(m.z)) for m in near)
+        p_random = random_match_probability(
+            [*(m.z for m in among), *self.rivals],
+            radius=radius,
+            peaks=rank,
+            z_max=self.redshift.z_max,
+        )
+        chosen = min(
+            near,
+            key=lambda m: (not m.precise, m is not self.leading, m.label != "SPEC", delta(z, m.z)),
+        )
+        return Match(chosen, delta(z, chosen.z), p_random)
+
+    def value_of(self, measurement: Measurement) -> Value:
+        """A literature redshift as a final value."""
+        source = "zNED" if measurement is self.literature.default else "zNEDalt"
+        return Value(measurement.z, measurement.error, source)
+
+    def describe(self, measurement: Measurement) -> str:
+        """A literature redshift as a noun phrase."""
+        which = "the" if measurement is self.literature.default else "the alternate"
+        kind = _TYPE_WORDS[measurement.type] + ", marked uncertain" * measurement.doubtful
+        return f"{which} literature redshift {measurement.z:.6g} ({kind})"
+
+
+def conclude(rule: str, status: str, value: Value, *reasoning: str) -> Verdict:
+    """A verdict that makes ``value`` final."""
+    return Verdict(
+        rule=rule,
+        status=status,
+        qf=QF[status],
+        z_final=value.z,
+        z_final_err=value.error,
+        z_source=value.source,
+        reasoning=reasoning,
+    )
+
+
+def conclude_match(rule: str, case: Case, ours: Value, subject: str, match: Match) -> Verdict:
+    """The verdict when ``ours``, called ``subject``, agrees with the literature."""
+    theirs = match.measurement
+    verdict = conclude(
+        rule,
+        match.status,
+        case.value_of(theirs) if theirs.precise else ours,
+        f"{subject} agrees with {case.describe(theirs)}: {match}.",
+        "The literature value is adopted."
+        if theirs.precise
+        else "The value measured here is adopted, as the more precise.",
+    )
+    return replace(verdict, p_random=match.p_random)
+
+
+def status_alone(estimate: Estimate) -> str:
+    """The status of a measured redshift that nothing else supports."""
+    if estimate.p_outlier < SURE:
+        return "PROBABLE"
+    return "ROBUST" if estimate.reliable else "UNCERTAIN"
+
+
+def preceded(verdict: Verdict, *sentences: str) -> Verdict:
+    """The verdict with more reasoning in front."""
+    return replace(verdict, reasoning=sentences + verdict.reasoning)
+
+
+def followed(verdict: Verdict, *sentences: str) -> Verdict:
+    """The verdict with more reasoning behind."""
+    return replace(verdict, reasoning=verdict.reasoning + sentences)
+
+
+def percent(probability: float) -> str:
+    """A probability with the digits that matter."""
+    if probability < 0.0001:
+        return "under 0.01%"
+    return f"{probability:.{2 if probability < 0.02 else 1 if probability < 0.1 else 0}%}"
+
+
+def _estimate(
+    name: str, z: float | None, error: float | None, p_outlier: float | None, source: str
+) -> Estimate | None:
+    if z is None:
+        return None
+    return Estimate(name, Value(z, error, source), 1.0 if p_outlier is None else p_outlier)

@@ -1,0 +1,134 @@
+"""The steps of the verification in order, then the flags and the place in the review queue."""
+
+from dataclasses import replace
+
+from ideos.pipeline.entry import Identification, Literature, Review, Verdict
+from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.random_match import agree
+from ideos.pipeline.verify.case import Case, followed, preceded
+from ideos.pipeline.verify.codes import QF, VERDICT_FLAGS
+from ideos.pipeline.verify.eye import apply_inconclusive, apply_visual
+from ideos.pipeline.verify.posterior import apply_posterior
+from ideos.pipeline.verify.tree import run_tree
+
+# Why a source waits for an eye, and the least doubt that each reason gives it. The quality of the
+# spectrum adds up to _DOUBT_STEP, so that the spectra with most to tell lead within each reason.
+_DOUBT = {
+    "review_conflict": 0.9,
+    "redshift_conflict": 0.8,
+    "review_unmatched": 0.7,
+    "overruled": 0.6,
+    "UNCERTAIN": 0.5,
+    "ambiguous_counterpart": 0.4,
+    "review_stale": 0.3,
+    "UNCHALLENGED": 0.2,
+    "PROBABLE": 0.1,
+}
+_DOUBT_STEP = 0.1
+
+
+def verify(
+    redshift: Redshift,
+    literature: Literature,
+    *,
+    identification: Identification | None = None,
+    review: Review | None = None,
+    posterior: bool = True,
+) -> Verdict:
+    """Choose the final redshift of one source. A pure function.
+
+    Args:
+        identification: How the counterpart, whose literature this is, was chosen.
+        review: What people have decided. Only that can make a redshift VERIFIED.
+        posterior: Whether ``z_post`` takes part; without it the steps are the paper's.
+    """
+    identification = identification or Identification()
+    review = review or Review()
+    case = Case(redshift, literature, identification.rivals, posterior)
+    verdict = apply_posterior(case, run_tree(case))
+    if review.z is not None:
+        verdict = apply_visual(case, verdict, review.z, review)
+    elif review.inconclusive:
+        verdict = apply_inconclusive(case, verdict, review)
+    verdict = _weigh_opposition(case, verdict, review)
+    if identification.ambiguous and verdict.rule in ("literature_only", "eye_inconclusive"):
+        verdict = _uncertain(verdict, "its counterpart is ambiguous")
+    verdict = _annotate(case, verdict, identification, review)
+    return _queue(case, verdict, review)
+
+
+def _weigh_opposition(case: Case, verdict: Verdict, review: Review) -> Verdict:
+    """An unconfirmed redshift that a reliable one opposes is not published as reliable."""
+    opponent = None if verdict.z_final is None else case.opponent(verdict.z_final)
+    if opponent is None:
+        return verdict
+    verdict = replace(verdict, flags=("redshift_conflict",))
+    awaiting_eye = verdict.rule == "literature_only" and not review.inconclusive
+    if awaiting_eye or verdict.rule in ("irs_only", "posterior_only"):
+        return _uncertain(replace(verdict, rule="conflict"), f"{opponent} contradicts it")
+    return followed(verdict, f"However, {opponent} disagrees.")
+
+
+def _uncertain(verdict: Verdict, cause: str) -> Verdict:
+    """Lower the status, withdrawing the last sentence if it gave a higher one."""
+    kept = tuple(line for line in verdict.reasoning if f" is kept as {verdict.status}" not in line)
+    sentence = f"The redshift {verdict.z_final:.6g} is kept, but as UNCERTAIN, because {cause}."
+    return replace(verdict, status="UNCERTAIN", qf=QF["UNCERTAIN"], reasoning=(*kept, sentence))
+
+
+def _annotate(
+    case: Case, verdict: Verdict, identification: Identification, review: Review
+) -> Verdict:
+    """Add the flags and sentences that come from the counterpart, literature and review."""
+    default, final = case.literature.default, verdict.z_final
+    raised = {
+        "literature_rejected": default and final is not None and not agree(final, default.z),
+        "literature_discrepant": case.literature.discrepant,
+        "literature_is_mcpl": default and not default.independent,
+        "ambiguous_counterpart": identification.ambiguous,
+        "review_stale": review.stale,
+        "review_conflict": review.conflict,
+    }
+    if default and not default.independent:
+        verdict = preceded(
+            verdict,
+            f"The literature redshift {default.z:.6g} was itself measured by MCPL on an IRS "
+            "spectrum, so it confirms nothing.",
+        )
+    if review.conflict:
+        verdict = followed(verdict, f"Not applied, because reviewers disagree: {review.conflict}.")
+    if review.stale:
+        verdict = followed(verdict, VERDICT_FLAGS["review_stale"])
+    flags = (*verdict.flags, *identification.flags, *(flag for flag in raised if raised[flag]))
+    return replace(preceded(verdict, *identification.reasoning), flags=flags)
+
+
+def _queue(case: Case, verdict: Verdict, review: Review) -> Verdict:
+    """Decide whether the source needs an eye, and how urgently."""
+    reasons = set(verdict.flags)
+    if review.z is not None or review.inconclusive:
+        reasons.discard("redshift_conflict")
+    elif case.irs:
+        if verdict.rule == "literature_only" or verdict.status == "UNCERTAIN":
+            reasons.add(str(verdict.status))
+        if verdict.needs_review or _overrules_spectroscopy(case, verdict):
+            reasons.add("overruled")
+    base = max((_DOUBT[reason] for reason in reasons if reason in _DOUBT), default=None)
+    if base is None:
+        return replace(verdict, needs_review=False)
+    p_outlier = min((e.p_outlier for e in (case.irs, case.post) if e), default=1.0)
+    return replace(
+        verdict,
+        needs_review=True,
+        doubt=base + _DOUBT_STEP * (1 - p_outlier),
+        flags=("needs_review", *verdict.flags),
+    )
+
+
+def _overrules_spectroscopy(case: Case, verdict: Verdict) -> bool:
+    """Whether z_final is at odds with a precise default, or with every spectroscopic value."""
+    final, leading = verdict.z_final, case.leading
+    if leading and leading.precise:
+        return not agree(final, leading.z)
+    spectroscopic = [m for m in case.known if m.type == "SPEC"]
+    return bool(spectroscopic) and not any(agree(final, m.z) for m in spectroscopic)
