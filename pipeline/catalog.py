@@ -8,13 +8,14 @@ import numpy as np
 
 from ideos.pipeline import columns
 from ideos.pipeline.columns import COLUMNS, FIT_COLUMNS, MEASURED_Z, Schema, Value
-from ideos.pipeline.entry import Catalog, Entry, Measurement
+from ideos.pipeline.entry import Catalog, Entry
 from ideos.pipeline.fit.result import FIT_FLAGS, Redshift
+from ideos.pipeline.verify import VERDICT_FLAGS
 
 if TYPE_CHECKING:
     from astropy.table import Table
 
-FLAGS = {**FIT_FLAGS}
+FLAGS = {**FIT_FLAGS, **VERDICT_FLAGS}
 
 
 @dataclass(frozen=True)
@@ -105,10 +106,6 @@ def _fit(redshift: Redshift) -> dict[str, Any]:
     return {column.name: getattr(redshift, column.name) for column in FIT_COLUMNS}
 
 
-def _z_type(measurement: Measurement) -> str:
-    return measurement.type + "?" * measurement.doubtful
-
-
 def _record(entry: Entry) -> dict[str, Any]:
     source, verdict, default = entry.source, entry.verdict, entry.literature.default
     z_final = verdict.z_final
@@ -125,7 +122,7 @@ def _record(entry: Entry) -> dict[str, Any]:
         "qf": verdict.qf,
         "status": verdict.status,
         "z_ned": default.z if default else None,
-        "z_type": _z_type(default) if default else None,
+        "z_type": default.label if default else None,
         "z_irs_alt": verdict.z_irs_alt,
         "alt_rank": verdict.alt_rank,
         "ra": source.ra,
@@ -138,17 +135,17 @@ def _record(entry: Entry) -> dict[str, Any]:
 
 
 def _literature(entry: Entry) -> Iterable[dict[str, Any]]:
-    for place, measurement in enumerate((entry.literature.default, *entry.literature.alternates)):
-        if measurement is not None:
-            yield {
-                "id": entry.source.id,
-                "z": measurement.z,
-                "z_err": measurement.error,
-                "z_type": _z_type(measurement),
-                "is_default": place == 0,
-                "reference": measurement.reference,
-                "origin": measurement.origin,
-            }
+    has_default = entry.literature.default is not None
+    for place, measurement in enumerate(entry.literature.measurements):
+        yield {
+            "id": entry.source.id,
+            "z": measurement.z,
+            "z_err": measurement.error,
+            "z_type": measurement.label,
+            "is_default": has_default and place == 0,
+            "reference": measurement.reference,
+            "origin": measurement.origin,
+        }
 
 
 def _peaks(entry: Entry) -> Iterable[dict[str, Any]]:

@@ -1,0 +1,31 @@
+"""``ideos check``: verify a site."""
+
+from pathlib import Path
+
+import click
+
+_SHOWN = 50
+
+
+@click.command("check")
+@click.argument("site", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def command(site: Path) -> None:
+    """Verify a site's checksums, formats and links.
+
+    SITE may also be the folder of one release. Exits with status 1, naming each file, if
+    anything is wrong.
+    """
+    from ideos.builder.release.check import check
+
+    report = check(site)
+    if report.unfinished:
+        click.echo("A build was stopped while updating the listings; the next one will finish.")
+    for problem in report.problems[:_SHOWN]:
+        click.echo(problem)
+    if count := len(report.problems):
+        hidden = f"; the first {_SHOWN} are shown" if count > _SHOWN else ""
+        raise click.ClickException(f"{count} problem{'s' * (count > 1)} in {site}{hidden}")
+    for release in report.releases:
+        label = " (simulated)" * release.info.simulated
+        click.echo(f"{release.info.version}: {release.counts.sources} sources{label}")
+    click.echo(f"{site} is sound: checksums match, formats agree and links resolve.")

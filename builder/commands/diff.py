@@ -1,0 +1,54 @@
+"""``ideos diff``: what changed between two releases."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from ideos.builder.release.changes import CAUSES, KINDS, Changes
+
+
+@click.command("diff")
+@click.argument("old", metavar="A")
+@click.argument("new", metavar="B")
+@click.option(
+    "--site",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="Where to find releases given by version. The default is . or ./site.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+def command(old: str, new: str, site: Path | None, as_json: bool) -> None:
+    """List what changed from release A to B, and why.
+
+    Each is a release's folder, a site (meaning its latest release), or a version such as 1.0,
+    latest or draft.
+    """
+    from ideos.builder.release.compare import ReleaseState, compare
+    from ideos.builder.release.locate import locate_release
+    from ideos.builder.release.store import plain
+
+    states = [ReleaseState.read(locate_release(name, site)) for name in (old, new)]
+    changes = compare(*states)
+    simulated = any(state.info.simulated for state in states)
+    if as_json:
+        click.echo(json.dumps({"simulated": simulated, **plain(changes)}, indent=1))
+    else:
+        click.echo("\n".join(_lines(changes, simulated=simulated)))
+
+
+def _lines(changes: Changes, *, simulated: bool) -> Iterator[str]:
+    yield f"Changes from {changes.old} to {changes.new}" + " (simulated data)" * simulated
+    yield from (f"  {sentence}" for sentence in changes.context)
+    for kind, heading in KINDS.items():
+        if items := changes.of_kind(kind):
+            yield f"\n{heading} ({len(items)})"
+            labels = [i.id if i.name in (None, i.id) else f"{i.id} ({i.name})" for i in items]
+            width = max(map(len, labels))
+            for label, item in zip(labels, items, strict=True):
+                causes = " and ".join(CAUSES[cause] for cause in item.causes)
+                yield f"  {label:<{width}}  {item.text}; caused by {causes}"
+    if changes.items or changes.minor:
+        yield f"\nOf the other sources, {changes.minor} differ in detail and {changes.unchanged} not at all."
+    else:
+        yield f"No changes in the {changes.unchanged} sources."
