@@ -23,6 +23,13 @@ def separation(ra1: ArrayLike, dec1: ArrayLike, ra2: ArrayLike, dec2: ArrayLike)
     return 2 * np.arcsin(np.sqrt(np.minimum(haversine, 1))) / _ARCSEC
 
 
+def mean_position(ra: ArrayLike, dec: ArrayLike) -> tuple[float, float]:
+    """The centre of N positions, to 1e-7 degrees."""
+    x, y, z = unit_vectors(ra, dec).sum(axis=0)
+    longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]).tolist()
+    return round(longitude % 360, 7) % 360, round(latitude, 7)
+
+
 def neighbours(
     ra: ArrayLike, dec: ArrayLike, other_ra: ArrayLike, other_dec: ArrayLike, *, radius: float
 ) -> list[list[int]]:

@@ -32,6 +32,7 @@ class Header:
         format: Name of the reader that recognised the file.
         name: NED's or the source table's name. ``target`` is the observer's.
         ra, dec: Extraction position, degrees.
+        offset: From the requested to the extraction position, arcsec.
         z, z_type: The literature redshift that came with it, as in ``Measurement``.
         extraction: ``optimal`` or ``tapered``.
         extent: Source size, arcsec.
@@ -52,6 +53,7 @@ class Header:
     dec: float | None = None
     ra_requested: float | None = None
     dec_requested: float | None = None
+    offset: float | None = None
     z: float | None = None
     z_type: str | None = None
     extraction: str | None = None

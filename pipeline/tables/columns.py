@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-# Each wanted column's key, and its other spellings, best first. The key is itself a spelling.
+# Each wanted column's key, and its other spellings, best first. The key is itself
+# a spelling: the best, unless it is listed among the others.
 Columns = Mapping[str, Sequence[str]]
 
 POSITION_COLUMNS: Columns = {
@@ -74,7 +75,7 @@ def _spellings(columns: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, tu
     return {
         simplify(name): (key, rank)
         for key, others in columns
-        for rank, name in reversed(list(enumerate((key, *others))))
+        for rank, name in enumerate((key, *others))
     }
 
 

@@ -26,8 +26,9 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]")
 _HTML = re.compile(r"<(!doctype\s+html|html|head|body|title|h1)[\s>]", re.IGNORECASE)
 # What text in another code page looks like when taken for Windows-1252: unassigned bytes, runs
 # of accented letters, and capitals or signs inside a word.
+_SIGNS = "£¥³¹¼-¿ƒ†‡\u02c6\u02dc"
 _NOT_WESTERN = re.compile(
-    r"\ufffd|[^\x00-\x7f]{3}|[a-z][À-ÞŠŽŒŸ]|[¡-¬®¯³¹¼-¿ƒ†‡ˆ‰‹›˜‚„][A-Za-z]|[a-z][£¥³¹¼-¿ƒ†‡ˆ˜]"
+    rf"\ufffd|[^\x00-\x7f]{{3}}|[a-z][À-ÞŠŽŒŸ{_SIGNS}]|[{_SIGNS}¦-¨¬¯‰\u201a\u2039\u203a][A-Za-z]"
 )
 
 

@@ -38,8 +38,11 @@ def read_delimited(
     ``unnamed`` gives the headings of a table that is nothing but numbers.
     """
     header = _find_header(lines, known)
+    numbers_only = _unnamed_header(lines, unnamed)
+    if numbers_only and (header is None or len(header.headings) != len(numbers_only.headings)):
+        header = numbers_only
     if header is None:
-        header = _unnamed_header(lines, unnamed) or _first_line(lines)
+        header = _first_line(lines)
         if not match_columns(header.headings, known):
             blank = [""] * len(header.headings)
             return Grid(format="text", headings=header.headings, units=blank, rows=[])

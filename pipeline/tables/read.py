@@ -13,7 +13,7 @@ from ideos.pipeline.tables.decode import decode
 from ideos.pipeline.tables.delimited import read_delimited
 from ideos.pipeline.tables.fixed_width import read_ipac, read_mrt
 from ideos.pipeline.tables.grid import Grid
-from ideos.pipeline.tables.table import MissingColumnsError, Table
+from ideos.pipeline.tables.table import Table
 
 _KEYWORD = re.compile(r"[\\#]\s*([A-Za-z][\w -]{0,60}?)\s*[=:](.*)")
 
@@ -52,12 +52,12 @@ def parse_table(
         text, assumed = decode(data, file)
         grid = _read_text(text, file, known, unnamed, max_rows)
     matches = match_columns(grid.headings, known)
-    _check_columns(grid, matches, required, file)
+    _check_twins(grid, matches, file)
     limits.check_rows(len(grid.rows), file, limit=max_rows)
     warnings = grid.warnings
     if assumed and not all(row[m.index].isascii() for row in grid.rows for m in matches.values()):
         warnings += (f"{file}: not UTF-8; accented letters were read as Windows-1252",)
-    return Table(
+    table = Table(
         file=file,
         sha256=sha256,
         grid=grid,
@@ -66,6 +66,8 @@ def parse_table(
         assumed_code_page=assumed,
         warnings=warnings,
     )
+    table.require(*required)
+    return table
 
 
 def _read_text(
@@ -92,14 +94,7 @@ def _read_text(
     )
 
 
-def _check_columns(
-    grid: Grid, matches: Mapping[str, Match], required: Sequence[str], file: str
-) -> None:
-    missing = [key for key in required if key not in matches]
-    if missing or not matches:
-        wanted = " and ".join(map(repr, missing)) or "known"
-        got = ", ".join(repr(heading[:30]) for heading in grid.headings[:12]) or "no headings"
-        raise MissingColumnsError(file, f"no {wanted} column; got {got}")
+def _check_twins(grid: Grid, matches: Mapping[str, Match], file: str) -> None:
     for key, match in matches.items():
         if match.twin is not None and any(r[match.index] != r[match.twin] for r in grid.rows):
             numbers = f"{match.index + 1} and {match.twin + 1}"

@@ -52,6 +52,18 @@ class Table:
         """Whether the file has this column."""
         return key in self.matches
 
+    def require(self, *keys: str) -> None:
+        """Raise `MissingColumnsError` unless the file has these columns, and some wanted one."""
+        missing = [key for key in keys if key not in self.matches]
+        if missing or not self.matches:
+            wanted = " or ".join(map(repr, missing)) or "known"
+            got = ", ".join(repr(heading[:30]) for heading in self.grid.headings[:12])
+            raise MissingColumnsError(self.file, f"no {wanted} column; got {got or 'no headings'}")
+
+    def heading(self, key: str) -> str:
+        """The heading of a column that the file has."""
+        return self.grid.headings[self.matches[key].index]
+
     def unit(self, key: str) -> str | None:
         """The column's unit as the file writes it."""
         match = self.matches.get(key)
@@ -136,6 +148,5 @@ class Table:
             try:
                 values.append(parse(cell))
             except ValueError as error:
-                heading = self.grid.headings[self.matches[key].index]
-                raise self.error(row, f"{heading} {cell[:60]!r} {error}") from None
+                raise self.error(row, f"{self.heading(key)} {cell[:60]!r} {error}") from None
         return values

@@ -1,0 +1,197 @@
+"""Bringing the orders to one level and joining them (section 4 of the paper)."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from ideos.pipeline.joints import splice
+from ideos.pipeline.mismatch import NoEstimateError, measure_mismatch
+from ideos.pipeline.orders import recover_orders, with_orders
+from ideos.pipeline.pixels import clean, combine_repeats, split_orders
+from ideos.pipeline.source import Correction, Joint
+from ideos.pipeline.spectrum import Spectrum
+
+STITCH_FLAGS = {
+    "large_scale": "An order was scaled by more than a factor of 1.5 to meet its neighbour.",
+    "unstitched": "Two adjacent orders could not be brought to one level; a step may remain.",
+    "stitch_override": "The project's settings replace part or all of the automatic stitching.",
+}
+
+SCALE_RANGE = (0.2, 10.0)
+_LARGEST_RELATIVE_ERROR = 0.3
+_LARGE_SCALE = 1.5
+_PARTS = ("SL", "SL2", "SL3", "SL1", "LL2", "LL3", "LL1")
+_JOINT_RANGES = {"SL2-SL1": (7.0, 9.0), "SL1-LL2": (13.0, 16.0), "LL2-LL1": (19.0, 22.5)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StitchOverride:
+    """A curator's stitching of one source.
+
+    Attributes:
+        automatic: Whether the corrections not given here are still measured and applied.
+        scales: Factors by order, or ``SL`` for that whole module.
+        offsets: Jy to add after any factor, by order or ``SL``.
+        joints: Wavelengths (µm) by ``SL2-SL1``, ``SL1-LL2`` or ``LL2-LL1``.
+    """
+
+    automatic: bool = True
+    scales: Mapping[str, float] = field(default_factory=dict)
+    offsets: Mapping[str, float] = field(default_factory=dict)
+    joints: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, given, ranges in (
+            ("scales", self.scales, dict.fromkeys(_PARTS, (0.001, 1000.0))),
+            ("offsets", self.offsets, dict.fromkeys(_PARTS, (-1e6, 1e6))),
+            ("joints", self.joints, _JOINT_RANGES),
+        ):
+            for key, value in given.items():
+                if key not in ranges:
+                    raise ValueError(f"{name}: expected one of {', '.join(ranges)}, got {key!r}")
+                low, high = ranges[key]
+                if not low <= value <= high:
+                    raise ValueError(f"{name}.{key}: expected {low:g} to {high:g}, got {value}")
+
+
+@dataclass(frozen=True)
+class Stitched:
+    """A spectrum with finite values and strictly rising wavelengths, and how it was made."""
+
+    spectrum: Spectrum
+    corrections: tuple[Correction, ...] = ()
+    joints: tuple[Joint, ...] = ()
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Step:
+    """``part`` (an order or a module) is brought to ``reference``, by comparing ``edge`` to it."""
+
+    part: str
+    edge: str
+    reference: str
+    kind: str
+    bridge: str = ""
+
+
+def stitch(
+    spectrum: Spectrum, override: StitchOverride | None = None, *, automatic: bool = True
+) -> Stitched:
+    """Stitch any subset of the orders, given in any row order.
+
+    A spectrum whose orders are unknown, and do not show in its wavelengths, is only sorted,
+    unless the user's override says what to do at the usual order edges.
+
+    Args:
+        automatic: False for orders that are already at one level.
+    """
+    spectrum = clean(spectrum)
+    if not len(spectrum.flux):
+        return Stitched(spectrum)
+    if spectrum.segment is None:
+        spectrum = recover_orders(spectrum)
+    if spectrum.segment is None:
+        if override is None:
+            return Stitched(combine_repeats(spectrum))
+        spectrum, automatic = with_orders(spectrum), False
+    orders = split_orders(combine_repeats(spectrum))
+    flags = {"stitch_override"} if override else set()
+    override = override or StitchOverride()
+    corrections = []
+    steps = {step.part: step for step in _steps(orders)}
+    # References come before the orders that are brought to them.
+    for part in ("LL2", "LL1", "LL3", "SL1", "SL2", "SL3", "SL"):
+        step = steps.get(part)
+        names = [name for name in orders if name.startswith(part)]
+        found = _chosen(part, step.reference if step else "", override) if names else []
+        if step and not found and automatic and override.automatic:
+            if part == "SL" and ("SL1" in override.scales or "SL1" in override.offsets):
+                continue
+            found = [_measure(step, orders)]
+        for correction in found:
+            orders.update({name: _corrected(orders[name], correction) for name in names})
+        corrections += found
+    flags.update(flag for correction in corrections for flag in _flags(correction))
+    joined, joints = splice(orders, override.joints)
+    return Stitched(joined, tuple(corrections), joints, tuple(sorted(flags)))
+
+
+def _steps(orders: Mapping[str, Spectrum]) -> Iterator[_Step]:
+    """The corrections that the orders present allow."""
+    for moved, fixed, bonus, kind in (
+        ("LL1", "LL2", "LL3", "offset"),
+        ("SL2", "SL1", "SL3", "scale"),
+    ):
+        if moved in orders and fixed in orders:
+            yield _Step(moved, moved, fixed, kind, bonus)
+        if bonus in orders and (fixed in orders or moved in orders):
+            yield _Step(bonus, bonus, fixed if fixed in orders else moved, kind)
+    if "SL1" in orders and "LL2" in orders:
+        yield _Step("SL", "SL1", "LL2", "scale")
+
+
+def _chosen(part: str, reference: str, override: StitchOverride) -> list[Correction]:
+    return [
+        Correction(
+            segment=part,
+            reference=reference,
+            kind=kind,
+            value=float(given[part]),
+            error=None,
+            applied=True,
+            note="set in the project",
+        )
+        for kind, given in (("scale", override.scales), ("offset", override.offsets))
+        if part in given
+    ]
+
+
+def _measure(step: _Step, orders: Mapping[str, Spectrum]) -> Correction:
+    neutral = 1.0 if step.kind == "scale" else 0.0
+    none = Correction(
+        segment=step.part,
+        reference=step.reference,
+        kind=step.kind,
+        value=neutral,
+        error=None,
+        applied=False,
+    )
+    try:
+        estimate = measure_mismatch(
+            orders[step.edge],
+            orders[step.reference],
+            kind=step.kind,
+            bridge=orders.get(step.bridge),
+            teardrop=step.edge == "SL1",
+        )
+    except NoEstimateError as error:
+        return replace(none, note=str(error))
+    value, error_size = estimate.value, estimate.error
+    if step.kind == "scale":
+        if not error_size < _LARGEST_RELATIVE_ERROR * value:
+            return replace(none, note="the orders are too noisy at the joint to give a factor")
+        if not SCALE_RANGE[0] <= value <= SCALE_RANGE[1]:
+            return replace(none, note=f"a factor of {value:.2g} is not plausible")
+    applied = abs(value - neutral) > error_size
+    note = "" if applied else "smaller than its 1σ error"
+    return replace(none, value=value, error=error_size, applied=applied, note=note)
+
+
+def _corrected(order: Spectrum, correction: Correction) -> Spectrum:
+    if not correction.applied:
+        return order
+    if correction.kind == "offset":
+        return Spectrum(order.wavelength, order.flux + correction.value, order.error)
+    error = None if order.error is None else order.error * correction.value
+    return Spectrum(order.wavelength, order.flux * correction.value, error)
+
+
+def _flags(correction: Correction) -> Iterator[str]:
+    if correction.segment.endswith("3"):
+        return  # A bonus order leaves a pixel or so in the spectrum.
+    if not correction.applied:
+        if correction.error is None:
+            yield "unstitched"
+    elif correction.kind == "scale" and abs(math.log(correction.value)) > math.log(_LARGE_SCALE):
+        yield "large_scale"
