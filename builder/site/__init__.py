@@ -1,0 +1,1 @@
+"""The static site: pages, their data and their shared assets."""

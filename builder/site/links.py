@@ -1,0 +1,60 @@
+"""Addresses of pages, here and at other services. The site only links to those services."""
+
+import re
+from urllib.parse import quote, urlencode
+
+from ideos.pipeline.entry import Entry
+from ideos.pipeline.source import file_stem
+
+_NED = "https://ned.ipac.caltech.edu"
+_SIMBAD = "https://simbad.cds.unistra.fr/simbad"
+_CASSIS = "https://cassis.sirtf.com/atlas/"
+_BIBCODE = re.compile(r"\d{4}[A-Za-z][\w&.]{13}[A-Z.:]")
+_OBSERVATION = re.compile(r"(\d{6,})_(\d+)")
+
+
+def source_page(source_id: str) -> str:
+    """The address of a source's page, relative to its release."""
+    return f"sources/{quote(file_stem(source_id))}.html"
+
+
+def ads(reference: str | None) -> str | None:
+    """The ADS page of a reference, if it is a bibcode."""
+    if reference and _BIBCODE.fullmatch(reference):
+        return f"https://ui.adsabs.harvard.edu/abs/{quote(reference)}"
+    return None
+
+
+def external_links(entry: Entry) -> list[tuple[str, str]]:
+    """Labels and addresses that look the source up in NED, SIMBAD and CASSIS."""
+    source, counterpart = entry.source, entry.identification.counterpart
+    placed = source.ra is not None and source.dec is not None
+    name = entry.name or source.id
+    ned = _query(f"{_NED}/byname", objname=name)
+    simbad = _query(f"{_SIMBAD}/sim-id", Ident=name)
+    cassis = _CASSIS
+    if placed:
+        ra, dec = f"{source.ra:.6f}", f"{source.dec:+.6f}"
+        cone = {"Coord": f"{ra} {dec}", "Radius": "20", "Radius.unit": "arcsec"}
+        simbad = _query(f"{_SIMBAD}/sim-coo", **cone)
+        cassis = _query(f"{_CASSIS}cgi/radec.py", ra=ra, dec=dec.lstrip("+"), radius="20")
+        if counterpart is None or counterpart.origin != "NED":
+            ned = _query(
+                f"{_NED}/conesearch",
+                search_type="Near Position Search",
+                in_csys="Equatorial",
+                in_equinox="J2000",
+                ra=ra,
+                dec=dec,
+                radius="0.33",
+            )
+    spectra = {
+        f"CASSIS {match[0]}": _query(f"{_CASSIS}cgi/onespectrum.py", aorkey=match[1], ptg=match[2])
+        for header in source.observations
+        if (match := _OBSERVATION.fullmatch(header.id))
+    }
+    return [("NED", ned), ("SIMBAD", simbad), *(spectra or {"CASSIS": cassis}).items()]
+
+
+def _query(address: str, **parameters: str) -> str:
+    return f"{address}?{urlencode(parameters, quote_via=quote, errors='replace')}"

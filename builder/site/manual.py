@@ -1,0 +1,99 @@
+"""The manual: built by MkDocs once per text, then set in the site's frame."""
+
+import contextlib
+import json
+import logging
+import tempfile
+import zipfile
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+from markupsafe import Markup
+
+from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.site.columns_page import columns_page
+from ideos.builder.site.render import render, to_json
+from ideos.builder.site.theme import BUILT_IN, Theme, content_digest
+
+_SETUP = BUILT_IN / "manual"
+
+
+def manual_pages(*, theme: Theme, info: ReleaseInfo, cache: Path | None) -> dict[str, bytes]:
+    """Everything under ``manual/``, by path in the site."""
+    pages = {}
+    for name, content in _cached_build(cache).items():
+        if name.endswith(".html"):
+            title, _, body = content.decode().partition("\n")
+            site = "../" * (1 + name.count("/"))
+            content = render(
+                "manual.html",
+                theme=theme,
+                info=info,
+                site=site,
+                release=f"{site}releases/{info.version}/",
+                title=Markup(title),
+                body=Markup(body),
+            )
+        pages[f"manual/{name}"] = content
+    return pages
+
+
+def build_manual(*, strict: bool = False) -> dict[str, bytes]:
+    """Run MkDocs: images, the search index, and each page as a title line and then its body.
+
+    Args:
+        strict: Fail on a broken link. The tests ask for that; a release is not held up by one.
+    """
+    from mkdocs.commands.build import build
+    from mkdocs.config import load_config
+
+    logger = logging.getLogger("mkdocs")
+    level = logger.level
+    logger.setLevel(logging.WARNING if strict else logging.ERROR)
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            config = load_config(
+                str(_SETUP / "mkdocs.yml"),
+                docs_dir=str(_docs()),
+                site_dir=folder,
+                strict=strict,
+                theme={"name": None, "custom_dir": str(_SETUP / "theme")},
+            )
+            build(config)
+            built = _read_tree(Path(folder))
+    finally:
+        logger.setLevel(level)
+    sections = json.loads(built["search/search_index.json"])["docs"]
+    built["search.js"] = f"window.ideosManual={to_json(sections)};\n".encode()
+    return {n: data for n, data in built.items() if not n.startswith(("search/", "sitemap."))}
+
+
+def _cached_build(cache: Path | None) -> dict[str, bytes]:
+    if cache is None:
+        return build_manual()
+    made_by = f"{version('mkdocs')} {version('markdown')} {columns_page()}".encode()
+    sources = _read_tree(_docs()) | _read_tree(_SETUP) | {"": made_by + Path(__file__).read_bytes()}
+    path = cache / f"manual-{content_digest(sources)[:16]}.zip"
+    # A damaged or half-written archive fails its checksums and is built again.
+    with contextlib.suppress(Exception), zipfile.ZipFile(path) as archive:
+        stored = {name: archive.read(name) for name in archive.namelist()}
+        if archive.comment.decode() == content_digest(stored):
+            return stored
+    built = build_manual()
+    with contextlib.suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.comment = content_digest(built).encode()
+            for name, content in built.items():
+                archive.writestr(name, content)
+    return built
+
+
+def _docs() -> Path:
+    return Path(str(files("ideos.manual") / "website.md")).parent
+
+
+def _read_tree(folder: Path) -> dict[str, bytes]:
+    paths = (p for p in sorted(folder.rglob("*")) if p.is_file() and p.suffix != ".pyc")
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}

@@ -1,0 +1,80 @@
+"""What search engines read: schema.org Dataset markup, and sitemaps."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import quote
+from xml.sax.saxutils import escape
+
+from ideos.builder.release.info import METHOD_REFERENCE, ReleaseFile, ReleaseInfo
+from ideos.pipeline.columns import COLUMNS
+
+SITEMAP_LIMIT = 50_000
+
+_MEDIA_TYPES = {
+    "catalog.csv": "text/csv",
+    "catalog.ecsv": "text/plain",
+    "catalog.fits": "application/fits",
+    "catalog.vot": "application/x-votable+xml",
+}
+
+
+def dataset_markup(info: ReleaseInfo, sources: int, files: Sequence[ReleaseFile]) -> dict[str, Any]:
+    """The release as a schema.org Dataset, for a JSON-LD element."""
+    about = (
+        f"Redshifts of {sources} sources, measured on Spitzer/IRS low-resolution spectra "
+        "and verified against the literature."
+    )
+    licence = info.licence
+    if licence and re.fullmatch(r"[A-Za-z0-9.-]+-\d\.\d", licence):
+        licence = f"https://spdx.org/licenses/{licence}"
+    markup = {
+        "@context": "https://schema.org",
+        "@type": "Dataset",
+        "name": info.title,
+        "description": " ".join((*info.notices, about)),
+        "version": info.version,
+        "datePublished": str(info.date),
+        "url": info.url,
+        "identifier": info.doi and f"https://doi.org/{info.doi}",
+        "license": licence,
+        "creator": [
+            {"@type": "Person" if "," in author else "Organization", "name": author}
+            for author in info.authors
+        ],
+        "citation": METHOD_REFERENCE,
+        "keywords": ["galaxies", "redshifts", "infrared spectroscopy", "Spitzer", "IRS"],
+        "isAccessibleForFree": True,
+        "variableMeasured": [column.name for column in COLUMNS],
+        "distribution": [
+            {
+                "@type": "DataDownload",
+                "encodingFormat": _MEDIA_TYPES[file.path],
+                "contentUrl": (info.url or "") + file.path,
+                "sha256": file.sha256,
+            }
+            for file in files
+            if file.path in _MEDIA_TYPES
+        ],
+    }
+    return {key: value for key, value in markup.items() if value}
+
+
+def sitemaps(site_url: str, paths: Sequence[str]) -> dict[str, bytes]:
+    """``sitemap.xml`` for pages of the site; past the protocol's limit, an index of several."""
+
+    def listing(outer: str, inner: str, some: Sequence[str]) -> bytes:
+        base = escape(site_url.rstrip("/"))
+        items = "".join(f"<{inner}><loc>{base}/{quote(p)}</loc></{inner}>\n" for p in some)
+        return (
+            '<?xml version="1.0" encoding="UTF-8"?>\n'
+            f'<{outer} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n{items}</{outer}>\n'
+        ).encode()
+
+    if len(paths) <= SITEMAP_LIMIT:
+        return {"sitemap.xml": listing("urlset", "url", paths)}
+    parts = {
+        f"sitemap-{number}.xml": listing("urlset", "url", paths[start : start + SITEMAP_LIMIT])
+        for number, start in enumerate(range(0, len(paths), SITEMAP_LIMIT), start=1)
+    }
+    return parts | {"sitemap.xml": listing("sitemapindex", "sitemap", list(parts))}

@@ -1,0 +1,103 @@
+"""Templates to pages, and values to JSON and scripts."""
+
+import functools
+import json
+import traceback
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from ideos.builder.release.info import CASSIS_BIBCODE, METHOD_BIBCODE, ReleaseInfo
+from ideos.builder.site import formatting, links
+from ideos.builder.site.theme import BUILT_IN, Theme
+from ideos.pipeline.errors import InputError
+
+JSON_FORMAT = 1
+
+
+def render(
+    template: str, *, theme: Theme, info: ReleaseInfo, site: str, release: str, **values: Any
+) -> bytes:
+    """One page.
+
+    Args:
+        site, release: The way from the page to those folders: empty, or ending in a slash.
+    """
+    try:
+        page = _environment(theme).get_template(template)
+        text = page.render(theme=theme, info=info, site=site, release=release, **values)
+    except Exception as error:
+        place = _place_in(theme.templates, error)
+        if place is None:
+            raise
+        raise InputError(place[0], f"line {place[1]}: {error}") from error
+    return text.encode(errors="replace")
+
+
+def to_json(value: Any) -> str:
+    """Compact ASCII JSON that is also safe inside a script element."""
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
+def json_file(info: ReleaseInfo, **content: Any) -> bytes:
+    """A JSON document that names its format and release, and carries the release's warnings."""
+    head = {"format": JSON_FORMAT, "release": info.version, "notices": info.notices}
+    return f"{to_json(head | {'simulated': info.simulated} | content)}\n".encode()
+
+
+def script_file(info: ReleaseInfo, statement: str) -> bytes:
+    """A script of data, headed by the release's warnings."""
+    return "".join([*(f"// {notice}\n" for notice in info.notices), statement, ";\n"]).encode()
+
+
+class _Loader(jinja2.BaseLoader):
+    """The project's template of a name, else ours; ``built-in/NAME`` is always ours."""
+
+    def __init__(self, project: Path | None) -> None:
+        self.project = project
+
+    def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, str, None]:
+        path = BUILT_IN / "pages" / template.removeprefix("built-in/")
+        if self.project and (self.project / template).is_file():
+            path = self.project / template
+        if not path.is_file():
+            raise jinja2.TemplateNotFound(template, f"there is no template {template}")
+        try:
+            return path.read_text(encoding="utf-8-sig"), str(path), None
+        except UnicodeDecodeError as error:
+            raise InputError(path, "expected a template saved as UTF-8") from error
+
+
+@functools.cache
+def _environment(theme: Theme) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=_Loader(theme.templates),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        finalize=_shown,
+    )
+    environment.filters |= formatting.FILTERS | {
+        "json": lambda value: Markup(to_json(value)),
+        "source_page": links.source_page,
+        "ads": links.ads,
+    }
+    environment.globals |= {
+        "method_url": links.ads(METHOD_BIBCODE),
+        "cassis_url": links.ads(CASSIS_BIBCODE),
+    }
+    return environment
+
+
+def _shown(value: Any) -> Any:
+    return formatting.MISSING if value is None else value
+
+
+def _place_in(folder: Path | None, error: Exception) -> tuple[str, int | None] | None:
+    """The file and line of the project's template that failed, if one did."""
+    frames = reversed(traceback.extract_tb(error.__traceback__))
+    return next(((f.filename, f.lineno) for f in frames if Path(f.filename).parent == folder), None)

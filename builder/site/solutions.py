@@ -1,0 +1,43 @@
+"""The redshifts that a reader can try on a source's spectrum."""
+
+from dataclasses import dataclass
+
+from ideos.builder.site.formatting import percent
+from ideos.pipeline.entry import Entry
+from ideos.pipeline.random_match import agree
+
+_PEAKS, _ALTERNATIVES, _LITERATURE = 6, 3, 4
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """A redshift to try: ``note`` stands beside it in the list, ``label`` names it in the plot."""
+
+    z: float
+    kind: str
+    note: str
+    label: str
+
+
+def solutions(entry: Entry) -> dict[str, list[Solution]]:
+    """The choices by heading, without empty groups. The very first is shown at the start."""
+    verdict, redshift = entry.verdict, entry.redshift
+    adopted = [] if verdict.z_final is None else [verdict.z_final]
+    literature: list[Solution] = []
+    for known in entry.literature.measurements:
+        if len(literature) < _LITERATURE and not any(agree(known.z, s.z) for s in literature):
+            literature.append(Solution(known.z, "literature", known.label, "Literature"))
+    groups = {
+        "Adopted": [Solution(z, "adopted", verdict.z_source or "", "Adopted") for z in adopted],
+        "Peaks of Q(z)": [
+            Solution(peak.z, "peak", f"#{rank} · {percent(peak.share)}", f"Peak {rank} of Q(z)")
+            for rank, peak in enumerate(redshift.peaks, start=1)
+            if rank <= _PEAKS or rank == verdict.alt_rank
+        ],
+        "Posterior": [
+            Solution(peak.z, "posterior", percent(peak.share), f"Posterior solution {rank}")
+            for rank, peak in enumerate(redshift.alternatives[:_ALTERNATIVES], start=1)
+        ],
+        "Literature": literature,
+    }
+    return {heading: group for heading, group in groups.items() if group}

@@ -1,0 +1,123 @@
+"""The site's look: built-in templates and assets, and a project's replacements for them."""
+
+import hashlib
+from dataclasses import dataclass
+from importlib.metadata import distribution, version
+from pathlib import Path
+
+import ideos.site_templates
+from ideos.pipeline.errors import InputError
+
+BUILT_IN = Path(ideos.site_templates.__file__).parent
+LOGO_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp")
+
+# fmt: off
+_STYLES = ("tokens", "base", "layout", "controls", "tables", "plots", "home", "catalog", "source",
+           "manual", "custom")
+
+# Browsers refuse modules under file://, so each script is its parts joined in one scope.
+_SCRIPTS = {
+    "page.js": ("common/dom", "common/theme", "common/newer"),
+    "source.js": ("common/dom", "plots/style", "plots/ticks", "source/data", "source/limits",
+                  "source/template", "source/markers", "source/spectrum", "source/curves",
+                  "source/explorer", "source/history"),
+    "catalog.js": ("common/dom", "common/rows", "catalog/names", "catalog/positions",
+                   "catalog/list", "catalog/state", "catalog/select", "catalog/table",
+                   "catalog/export", "catalog/page"),
+    "charts.js": ("common/dom", "common/rows", "plots/style", "plots/ticks", "charts/marks",
+                  "charts/redshifts", "charts/sky", "charts/quality"),
+    "manual.js": ("common/dom", "manual/search"),
+}
+# fmt: on
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theme:
+    """Where a site's templates and assets are. Small enough to send to workers.
+
+    Attributes:
+        templates: The project's folder of replacements.
+        assets, bokeh: Folders of the site, named for their content so that a later build
+            never changes what an earlier release loads.
+        digest: Changes with any template or asset.
+    """
+
+    logo: Path
+    templates: Path | None
+    assets: str
+    bokeh: str
+    digest: str
+
+    @property
+    def logo_path(self) -> str:
+        """The logo, relative to the site."""
+        return f"{self.assets}/logo{self.logo.suffix.lower()}"
+
+
+def load_theme(*, logo: Path | None = None, templates: Path | None = None) -> Theme:
+    """The built-in theme, with the project's logo and folder of replacements if given."""
+    logo = logo or BUILT_IN / "logo.svg"
+    if logo.suffix.lower() not in LOGO_SUFFIXES:
+        raise InputError(logo, f"expected a logo ending in {', '.join(LOGO_SUFFIXES)}")
+    if templates and not templates.is_dir():
+        raise InputError(templates, "expected a folder of templates")
+    assets = _own_assets(logo, templates)
+    pages = {f"built-in/{name}": text for name, text in _files(BUILT_IN / "pages").items()}
+    bokeh = f"assets/bokeh-{version('bokeh')}"
+    return Theme(
+        logo=logo,
+        templates=templates,
+        assets=f"assets/{content_digest(assets)[:12]}",
+        bokeh=bokeh,
+        digest=content_digest(assets | pages | _files(templates) | {bokeh: b""}),
+    )
+
+
+def asset_files(theme: Theme) -> dict[str, bytes]:
+    """Everything under ``assets/`` that this theme's pages load, by path in the site."""
+    own = _own_assets(theme.logo, theme.templates)
+    files = {f"{theme.assets}/{name}": content for name, content in own.items()}
+    # Importing bokeh to ask where its scripts are would take most of a second.
+    scripts = Path(str(distribution("bokeh").locate_file("bokeh/server/static/js")))
+    for name in ("bokeh.min.js", "bokeh-api.min.js"):
+        files[f"{theme.bokeh}/{name}"] = _read(scripts / name)
+    return files
+
+
+def content_digest(files: dict[str, bytes]) -> str:
+    """SHA-256 of a set of named files."""
+    digest = hashlib.sha256()
+    for name, content in sorted(files.items()):
+        digest.update(f"{name!a} {len(content)}\n".encode() + content)
+    return digest.hexdigest()
+
+
+def _own_assets(logo: Path, templates: Path | None) -> dict[str, bytes]:
+    extras = {name: data for name, data in _files(templates).items() if not name.endswith(".html")}
+    styles = [
+        _utf8(extras.pop(f"{name}.css", None) or _read(BUILT_IN / "styles" / f"{name}.css"))
+        for name in _STYLES
+    ]
+    assets = extras | _files(BUILT_IN / "fonts")
+    assets["site.css"] = b"\n".join(styles)
+    assets[f"logo{logo.suffix.lower()}"] = _read(logo)
+    for name, parts in _SCRIPTS.items():
+        body = b"\n".join(_read(BUILT_IN / "scripts" / f"{part}.js") for part in parts)
+        assets[name] = b'(() => {\n"use strict";\n' + body + b"})();\n"
+    return assets
+
+
+def _utf8(text: bytes) -> bytes:
+    return text.removeprefix(b"\xef\xbb\xbf")
+
+
+def _files(folder: Path | None) -> dict[str, bytes]:
+    paths = sorted(folder.iterdir()) if folder else []
+    return {p.name: _read(p) for p in paths if p.is_file() and not p.name.startswith(".")}
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(path, f"cannot be read ({error.strerror})") from error

@@ -1,0 +1,40 @@
+# The manual's configuration. It is package data, so that an installed copy can build the manual.
+site_name: ideos-catalog
+use_directory_urls: false
+strict: true
+hooks: [hooks.py]
+exclude_docs: |
+  *.py
+  __pycache__/
+validation:
+  omitted_files: warn
+  anchors: warn
+  unrecognized_links: warn
+markdown_extensions:
+  - admonition
+  - toc:
+      permalink: "#"
+      toc_depth: 3
+nav:
+  - Getting started:
+      - index.md
+      - new-version.md
+  - The pipeline:
+      - inputs.md
+      - stitching.md
+      - method.md
+      - ned.md
+      - verification.md
+      - review.md
+  - Publishing:
+      - releases.md
+      - website.md
+      - hosting.md
+  - Reference:
+      - columns.md
+      - settings.md
+      - commands.md
+      - api.md
+      - libraries.md
+      - accuracy.md
+      - performance.md

@@ -1,0 +1,105 @@
+// The catalog page: every change of the form redraws the result.
+
+const menus = Array.from(form.querySelectorAll(".menu"));
+let selection = null;
+let addressTimer = null;
+
+function describe({ matches, position, list }) {
+  const total = `${formatCount(allRows.length)} source${allRows.length === 1 ? "" : "s"}`;
+  const degrees = position && `${position.ra.toFixed(4)}°, ${position.dec.toFixed(4)}°`;
+  const distinct = list ? new Set(matches.map(({ row }) => row)).size : matches.length;
+  const count = distinct === allRows.length ? total : `${formatCount(distinct)} of ${total}`;
+  byId("count").textContent = position ? `${count} near ${degrees}` : count;
+  byId("radius").hidden = !position && byId("list-panel").hidden;
+  byId("nothing").hidden = matches.length > 0;
+  byId("unmatched").textContent = !list
+    ? ""
+    : `${list.count - list.unmatched.length} of ${list.count} entries matched.` +
+      (list.unmatched.length ? ` Not found: ${list.unmatched.join("; ")}` : "");
+  for (const button of form.querySelectorAll("[data-export]")) button.disabled = matches.length === 0;
+  for (const menu of menus) menu.classList.toggle("active", menu.matches(".filter:has(:checked)"));
+  const filtered = (name) => !["columns", "page", "sort"].includes(name) && fieldValue(name) !== fieldValue(name, { initial: true });
+  byId("clear").hidden = !names.some(filtered);
+}
+
+function refresh({ page = 1 } = {}) {
+  selection = select();
+  const pages = Math.max(1, Math.ceil(selection.matches.length / PAGE_SIZE));
+  const current = Math.min(Math.max(1, Math.floor(page) || 1), pages);
+  setField("page", current);
+  drawTable(selection, current);
+  describe(selection);
+  byId("page-number").textContent = `Page ${formatCount(current)} of ${formatCount(pages)}`;
+  byId("previous").disabled = current === 1;
+  byId("next").disabled = current === pages;
+  // Browsers limit how often the address may be replaced.
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(writeAddress, 150);
+}
+
+function showListPanel(shown) {
+  byId("list-panel").hidden = !shown;
+  byId("list-toggle").setAttribute("aria-expanded", shown);
+  if (!shown) setField("list", "");
+}
+
+function restore() {
+  readAddress();
+  showListPanel(textOf("list") !== "");
+  refresh({ page: Number(textOf("page")) });
+}
+
+function turnPage(step) {
+  refresh({ page: Number(textOf("page")) + step });
+  byId("result-bar").scrollIntoView({ block: "nearest" });
+}
+
+const actions = {
+  previous: () => turnPage(-1),
+  next: () => turnPage(1),
+  "list-toggle"() {
+    showListPanel(byId("list-panel").hidden);
+    refresh();
+    form.elements.list.focus();
+  },
+  clear() {
+    for (const input of inputs.filter(({ name }) => !["columns", "sort"].includes(name))) {
+      if (isBox(input)) input.checked = false;
+      else input.value = input.defaultValue;
+    }
+    refresh();
+    form.elements.q.focus();
+  },
+};
+
+form.addEventListener("input", () => refresh());
+form.addEventListener("submit", (event) => event.preventDefault());
+form.addEventListener("click", ({ target }) => {
+  const { sort, export: format } = target.dataset;
+  if (sort) {
+    setField("sort", textOf("sort") === sort ? `-${sort}` : sort);
+    refresh();
+    form.querySelector(`[data-sort="${sort}"]`).focus();
+  } else if (format) saveSelection(selection, format);
+  else if (target.closest("a")) writeAddress();
+  else actions[target.id]?.();
+});
+for (const type of ["click", "focusin"]) {
+  document.addEventListener(type, ({ target }) => {
+    if (type === "focusin" && target.contains(form)) return;
+    for (const menu of menus) menu.open &&= menu.contains(target);
+  });
+}
+document.addEventListener("keydown", (event) => {
+  const open = menus.find((menu) => menu.open);
+  if (event.key === "Escape" && open) {
+    open.open = false;
+    open.querySelector("summary").focus();
+  } else if (event.key === "/" && !event.target.matches("input, textarea")) {
+    event.preventDefault();
+    form.elements.q.focus();
+  }
+});
+window.addEventListener("hashchange", () => location.hash !== "#main" && restore());
+restore();
+loadScript(releaseUrl("scripts/previews.js")).then(() => drawTable(selection, Number(textOf("page"))));

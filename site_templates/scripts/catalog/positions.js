@@ -1,0 +1,56 @@
+// Reading positions, and cone search.
+
+const RADIAN = Math.PI / 180;
+
+function sexagesimal(parts) {
+  const numbers = parts.map((part) => Math.abs(Number(part)));
+  const whole = parts.slice(0, -1).every((part) => !part.includes("."));
+  const valid = whole && numbers.slice(1).every((number) => number < 60);
+  const size = numbers.reduce((sum, number, i) => sum + number / 60 ** i, 0);
+  return valid ? (parts[0].startsWith("-") ? -size : size) : NaN;
+}
+
+// { ra, dec } in degrees from "28.25 -13.74", "01:53:00.5 -13:44:19", "1h53m00s −13°44′19″"
+// and the like; null if the text is not a position.
+function parsePosition(text) {
+  let plain = text.trim().toLowerCase().replace(/[−–—]/g, "-");
+  if (!/^[+\d][\d\s.,;:+\-hdms°º'"′″’”]*$/.test(plain)) return null;
+  if (/^\d+,\d+[\s;]+[+-]?\d+,\d+$/.test(plain)) plain = plain.replaceAll(",", ".");
+  if (/^\d+[+-]\d*$/.test(plain)) return null; // Part of a name, such as 0026+12.
+  const parts = plain.replace(/([+-])\s+/g, "$1").match(/[+-]?(\d+\.?\d*|\.\d+)/g) ?? [];
+  const signed = parts.findIndex((part, i) => i > 0 && /^[+-]/.test(part));
+  const split = signed > 0 ? signed : parts.length / 2;
+  const [first, second] = [parts.slice(0, split), parts.slice(split)];
+  if (!Number.isInteger(split) || !first.length || first.length > 3 || second.length > 3) return null;
+  if (second.slice(1).some((part) => /^[+-]/.test(part))) return null;
+  const hours = /^[\d.]+h/.test(plain) || (first.length > 1 && !/^[\d.]+[d°º]/.test(plain));
+  const [ra, dec] = [sexagesimal(first) * (hours ? 15 : 1), sexagesimal(second)];
+  return ra >= 0 && ra <= 360 && Math.abs(dec) <= 90 ? { ra, dec } : null;
+}
+
+function arcsecondsBetween({ ra, dec }, row) {
+  const haversine = (degrees) => Math.sin((degrees * RADIAN) / 2) ** 2;
+  const across = Math.cos(dec * RADIAN) * Math.cos(values.dec[row] * RADIAN);
+  const sum = haversine(values.dec[row] - dec) + across * haversine(values.ra[row] - ra);
+  return (7200 * Math.asin(Math.min(1, Math.sqrt(sum)))) / RADIAN;
+}
+
+const byDeclination = allRows
+  .filter((row) => values.ra[row] != null && values.dec[row] != null)
+  .sort((a, b) => values.dec[a] - values.dec[b]);
+
+// [{ row, separation }] within radius (arcsec), nearest first.
+function cone(position, radius) {
+  let [low, high] = [0, byDeclination.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values.dec[byDeclination[middle]] < position.dec - radius / 3600) low = middle + 1;
+    else high = middle;
+  }
+  const found = [];
+  for (let i = low; values.dec[byDeclination[i]] <= position.dec + radius / 3600; i++) {
+    const separation = arcsecondsBetween(position, byDeclination[i]);
+    if (separation <= radius) found.push({ row: byDeclination[i], separation });
+  }
+  return found.sort((a, b) => a.separation - b.separation);
+}

@@ -1,0 +1,65 @@
+// From the form to the selected rows, in order.
+
+const flagsOf = allRows.map((row) => values.flags[row]?.split(/[\s,;|]+/) ?? []);
+const everything = allRows.map((row) => ({ row }));
+const collator = new Intl.Collator("en", { numeric: true });
+
+function filters() {
+  const tests = [];
+  const limit = (name, column, passes) => {
+    const bound = numberOf(name);
+    if (bound != null) tests.push((row) => column[row] != null && passes(column[row], bound));
+  };
+  limit("zmin", values.z_final, (z, bound) => z >= bound);
+  limit("zmax", values.z_final, (z, bound) => z <= bound);
+  limit("snr", values.snr, (snr, bound) => snr >= bound);
+  for (const name of ["qf", "status", "z_source"]) {
+    const allowed = new Set(choicesOf(name));
+    if (allowed.size) tests.push((row) => allowed.has(String(values[name][row] ?? "none")));
+  }
+  const [wanted, unwanted] = [choicesOf("with"), choicesOf("without")];
+  if (wanted.length) tests.push((row) => wanted.some((flag) => flagsOf[row].includes(flag)));
+  if (unwanted.length) tests.push((row) => !unwanted.some((flag) => flagsOf[row].includes(flag)));
+  return tests;
+}
+
+const sortKeys = new Map();
+
+// Per row, a number that sorts as the column does; null where the value is missing.
+function sortKey(name) {
+  if (!sortKeys.has(name)) {
+    const column = name === "name" ? allRows.map(rowName) : values[name];
+    const words = [...new Set(column.filter((value) => typeof value === "string"))].sort(collator.compare);
+    const places = new Map(words.map((word, place) => [word, place]));
+    sortKeys.set(name, column.map((value) => places.get(value) ?? value));
+  }
+  return sortKeys.get(name);
+}
+
+// "z_final" or "-z_final". Missing values come last either way.
+function sorted(matches, order) {
+  const name = order.replace(/^-/, "");
+  if (!Object.hasOwn(values, name)) return matches;
+  const [key, sign] = [sortKey(name), order === name ? 1 : -1];
+  const present = matches.filter(({ row }) => key[row] != null);
+  present.sort((a, b) => sign * (key[a.row] - key[b.row]));
+  return present.concat(matches.filter(({ row }) => key[row] == null));
+}
+
+// { matches: [{ row, entry?, separation? }], position, list }
+function select() {
+  const query = textOf("q");
+  const radius = numberOf("radius") ?? Number(fieldValue("radius", { initial: true }));
+  const position = parsePosition(query);
+  const list = textOf("list") ? matchList(textOf("list"), radius) : null;
+  let matches = list?.matches ?? (position ? cone(position, radius) : everything);
+  if (position && list) {
+    const near = new Set(cone(position, radius).map(({ row }) => row));
+    matches = matches.filter(({ row }) => near.has(row));
+  } else if (query && !position) {
+    const ranks = rankByName(query);
+    matches = [0, 1, 2].map((rank) => matches.filter(({ row }) => ranks[row] === rank)).reduce((a, b) => a.concat(b));
+  }
+  for (const test of filters()) matches = matches.filter(({ row }) => test(row));
+  return { matches: sorted(matches, textOf("sort")), position, list };
+}

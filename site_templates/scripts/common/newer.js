@@ -1,0 +1,11 @@
+// A release's pages never change, so they learn of later ones from releases/versions.js.
+
+document.addEventListener("DOMContentLoaded", () => {
+  const notice = byId("newer");
+  const latest = window.ideosReleases?.latest;
+  if (!notice || !latest || latest === notice.dataset.version) return;
+  const link = notice.querySelector("a");
+  link.textContent = `release ${latest}`;
+  link.href = siteUrl(`releases/${encodeURIComponent(latest)}/index.html`);
+  notice.hidden = false;
+});

@@ -1,0 +1,100 @@
+// Bokeh figures in the page's colours and type.
+
+const FONT = "Inter Variable";
+const TOUCH = matchMedia("(pointer: coarse)").matches;
+
+function colour(name) {
+  const probe = element("span", { style: `color: var(--${name})` });
+  document.body.append(probe);
+  const resolved = getComputedStyle(probe).color;
+  probe.remove();
+  return resolved;
+}
+
+const field = (name) => ({ field: name });
+const dataSource = (name, data) => new Bokeh.ColumnDataSource({ name, data });
+const range = (start, end) => new Bokeh.Range1d({ start, end });
+const textStyle = (size = 11) => ({
+  text_font: FONT,
+  text_font_size: `${size}px`,
+  text_color: colour("muted"),
+});
+
+function styleAxis(axis) {
+  axis.setv({
+    axis_line_color: colour("edge"),
+    major_tick_line_color: colour("edge"),
+    minor_tick_line_color: null,
+    major_tick_in: 0,
+    major_tick_out: 4,
+    major_label_text_font: FONT,
+    major_label_text_font_size: "11px",
+    major_label_text_color: colour("muted"),
+    axis_label_text_font: FONT,
+    axis_label_text_font_size: "12px",
+    axis_label_text_font_style: "normal",
+    axis_label_text_color: colour("muted"),
+  });
+}
+
+// On a touch screen no gesture is taken until a tool is chosen, so that the page still scrolls.
+function figure({ zoom = null, ...options }) {
+  const plot = Bokeh.Plotting.figure({
+    tools: [],
+    sizing_mode: "stretch_width",
+    toolbar_location: zoom ? "above" : null,
+    toolbar_inner: true,
+    background_fill_color: colour("paper"),
+    border_fill_color: colour("paper"),
+    outline_line_color: null,
+    min_border_left: 54,
+    min_border_right: 8,
+    min_border_top: 6,
+    ...options,
+  });
+  if (zoom) {
+    const box = new Bokeh.BoxZoomTool({ dimensions: zoom });
+    plot.add_tools(box, new Bokeh.PanTool({ dimensions: zoom }), new Bokeh.ResetTool());
+    plot.toolbar.setv({ logo: null, autohide: true, active_drag: TOUCH ? null : box });
+  }
+  for (const axis of [...plot.xaxes, ...plot.yaxes]) styleAxis(axis);
+  for (const axis of plot.yaxes) axis.setv({ axis_line_color: null, major_tick_line_color: null });
+  plot.xgrid.grid_line_color = null;
+  plot.ygrid.grid_line_color = colour("rule");
+  plot.ygrid.grid_line_alpha = 0.7;
+  return plot;
+}
+
+// Bokeh escapes the values of @fields, so names stay text.
+function addTooltip(plot, renderers, html, options = {}) {
+  const tooltips = `<div style="font: 12px/1.4 '${FONT}'; color: #171b21">${html}</div>`;
+  plot.add_tools(new Bokeh.HoverTool({ renderers, tooltips, visible: false, ...options }));
+}
+
+function addGuide(plot, dimension, location, options = {}) {
+  const style = { line_color: colour("muted"), line_dash: [3, 3], ...options };
+  const guide = new Bokeh.Span({ dimension, location, ...style });
+  plot.add_layout(guide);
+  return guide;
+}
+
+// Shows build()'s layout in a host element, again when the theme changes; returns "draw again".
+function mount(host, build) {
+  let shown = null;
+  let queue = document.fonts.load(`12px "${FONT}"`, "zγ").catch(() => {});
+  async function replace() {
+    const layout = build();
+    shown?.views.clear();
+    if (shown) Bokeh.documents.splice(Bokeh.documents.indexOf(shown.document), 1);
+    const doc = new Bokeh.Document({ roots: [layout] });
+    shown = { document: doc, views: await Bokeh.embed.add_document_standalone(doc, host) };
+    if (!Bokeh.documents.includes(doc)) Bokeh.documents.push(doc);
+    host.dataset.drawn = Number(host.dataset.drawn ?? 0) + 1;
+  }
+  const draw = () => (queue = queue.then(replace));
+  document.addEventListener("themechange", draw);
+  draw();
+  return draw;
+}
+
+Bokeh.set_log_level("warn");
