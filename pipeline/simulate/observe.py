@@ -50,11 +50,11 @@ def observe(
     error *= np.where(_WAVELENGTH > 35, 2.5, 1)
     error *= np.median(flux / error) / snr
 
-    ll1 = _SEGMENT == SEGMENT_INDEX["LL1"]
+    ll1 = SEGMENT_INDEX["LL1"] == _SEGMENT
     flux[_MODULE == "SL"] *= sl_throughput
     flux[ll1] += ll1_offset * flux[ll1][0]
     if defects:
-        teardrop = (_SEGMENT == SEGMENT_INDEX["SL1"]) * np.clip((_WAVELENGTH - 13.2) / 0.8, 0, 1)
+        teardrop = (SEGMENT_INDEX["SL1"] == _SEGMENT) * np.clip((_WAVELENGTH - 13.2) / 0.8, 0, 1)
         flux *= 1 + 0.12 * teardrop
         rogue = random.integers(len(flux), size=random.integers(1, 4))
         flux[rogue] += random.uniform(-8, 15, len(rogue)) * error[rogue]

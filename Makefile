@@ -1,0 +1,52 @@
+# Each target makes the virtual environment that it needs. The environments link to the files of
+# the checkout, so edits take effect at once; they are renewed when a file is added or removed.
+
+PYTHON ?= python3
+PACKAGED := api pipeline builder site_templates data docs
+FILES := $(shell find $(PACKAGED) -type f ! -name '*.pyc' | sort | cksum | cut -d ' ' -f 1)
+INSTALL = -m pip install --quiet --disable-pip-version-check \
+	--config-settings editable_mode=strict --editable
+BIN := .venv/bin
+
+.PHONY: help demo test lint wheel benchmark clean
+
+help:
+	@echo "make demo       build a site from a simulated survey, in demo/"
+	@echo "make test       run the tests"
+	@echo "make lint       run ruff and mypy"
+	@echo "make wheel      build the wheel, and check that it and a git install run the demo"
+	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
+	@echo "make clean      remove the environment and build products"
+
+demo: .venv/run-$(FILES)
+	@$(BIN)/ideos demo demo
+
+test: .venv/dev-$(FILES)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/dev-$(FILES)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy -p ideos
+
+wheel: .venv/dev-$(FILES)
+	.ci/check-install $(BIN)/python
+
+benchmark: .venv/dev-$(FILES)
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/run-$(FILES): pyproject.toml | $(BIN)/python
+	@echo "Installing into .venv"
+	@$(BIN)/python $(INSTALL) .
+	@rm -f .venv/run-* && touch $@
+
+.venv/dev-$(FILES): pyproject.toml | $(BIN)/python
+	@echo "Installing into .venv, with the development tools"
+	@$(BIN)/python $(INSTALL) '.[dev]'
+	@rm -f .venv/run-* .venv/dev-* && touch $@ .venv/run-$(FILES)

@@ -1,0 +1,115 @@
+"""Measures speed and memory on simulated surveys, and prints the manual's table of them."""
+
+import argparse
+import re
+import shutil
+import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from timing import Run, hardware, run_ideos
+
+from ideos.builder.demo import write_survey
+from ideos.pipeline.simulate.history import Epoch
+from ideos.pipeline.simulate.survey import BOTH, draw_target
+
+ATLAS = 3361
+
+# The work, its target, and what was measured.
+Row = tuple[str, str, str]
+
+
+def survey(sources: int) -> Epoch:
+    """A survey with one full native CASSIS file for each source."""
+    targets = (replace(draw_target(number), visits=(BOTH,)) for number in range(sources))
+    return Epoch(z_max=4.0, targets=tuple(targets))
+
+
+def build(folder: Path, *options: str) -> Run:
+    """Build the folder's project into its site."""
+    run = run_ideos(
+        "build", folder / "input", "--out", folder / "site", *options, cache=folder / "cache"
+    )
+    print(f"  {run.seconds:.1f} s, {run.cpu_seconds:.1f} s of CPU: {run.output}", file=sys.stderr)
+    return run
+
+
+def cold_build(folder: Path, sources: int) -> Run:
+    """Simulate a survey, which is not timed, and publish it with an empty cache."""
+    write_survey(folder / "input", survey(sources))
+    return build(folder, "--release", "1.0")
+
+
+def _with_fits(run: Run) -> str:
+    return f"{run.seconds:.1f} s, {re.findall(r'([0-9]+) fitted', run.output)[0]} fitted"
+
+
+def _decide(folder: Path, number: int) -> None:
+    target = draw_target(number)
+    table = folder / "input" / "decisions" / f"{number}.csv"
+    table.parent.mkdir(exist_ok=True)
+    table.write_text(f"id,reviewer,z\n{target.observation_id()},Reviewer A,{target.z}\n")
+
+
+def rebuild_rows(folder: Path, sources: int) -> Iterator[Row]:
+    """The rebuilds of a curator's day, after a cold build in the same folder."""
+    yield "The same, nothing changed", "5 s", _with_fits(build(folder, "--release", "1.0"))
+    _decide(folder, 0)
+    yield "A first draft, after one review decision", "15 s", _with_fits(build(folder))
+    _decide(folder, 1)
+    yield "The draft again, after another", "15 s", _with_fits(build(folder))
+    write_survey(folder / "input", survey(sources + 10))
+    yield "The draft again, after ten new spectra", "15 s", _with_fits(build(folder))
+
+
+def startup_rows(folder: Path) -> Iterator[Row]:
+    """The median of five runs, each with an empty cache."""
+    spectrum = min((folder / "input" / "spectra").iterdir())
+    for work, target, arguments in (
+        ("`ideos --help`", "0.3 s", ["--help"]),
+        ("`ideos redshift`, one file", "2 s", ["redshift", spectrum]),
+    ):
+        runs = [run_ideos(*arguments, cache=folder / f"cache-{repeat}") for repeat in range(5)]
+        yield work, target, f"{statistics.median(run.seconds for run in runs):.2f} s"
+
+
+def build_rows(scratch: Path, sources: int, *, large: bool) -> Iterator[Row]:
+    """Every row but those of the fit alone."""
+    cold = cold_build(scratch / "atlas", sources)
+    work = f"Cold `ideos build` of {sources:,} CASSIS files, release and site included"
+    yield work, "90 s, 1.5 GB", f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB"
+    yield from rebuild_rows(scratch / "atlas", sources)
+    yield from startup_rows(scratch / "atlas")
+    if large:
+        shutil.rmtree(scratch / "atlas")
+        run = cold_build(scratch / "large", 10 * sources)
+        measured = f"{run.seconds / cold.seconds:.1f} times ({run.seconds:.0f} s)"
+        work = f"Cold `ideos build` of {10 * sources:,} files"
+        yield work, "11 times the time, 4 GB", f"{measured}, {run.gigabytes:.2f} GB"
+
+
+def main() -> None:
+    """Print the table in Markdown, row by row as it is measured."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sources", type=int, default=ATLAS, help="the targets are for 3361")
+    parser.add_argument("--large", action="store_true", help="also build ten times as many")
+    parser.add_argument("--only", choices=("fit", "build"))
+    options = parser.parse_args()
+
+    print(f"{hardware()}\n\n| Work | Target | Measured |\n|---|---|---|", flush=True)
+    if options.only != "build":
+        from fit import fit_rows
+
+        for row in fit_rows():
+            print(f"| {' | '.join(row)} |", flush=True)
+    if options.only != "fit":
+        with tempfile.TemporaryDirectory(prefix="ideos-benchmark-") as scratch:
+            for row in build_rows(Path(scratch), options.sources, large=options.large):
+                print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

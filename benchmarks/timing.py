@@ -1,0 +1,63 @@
+"""The time and memory that a command takes, with all its worker processes."""
+
+import contextlib
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+IDEOS = Path(sys.executable).with_name("ideos")
+
+
+@dataclass(frozen=True)
+class Run:
+    """Wall-clock and CPU seconds, the peak of the summed resident memory, and what it printed."""
+
+    seconds: float
+    cpu_seconds: float
+    gigabytes: float
+    output: str
+
+
+def run_ideos(*arguments: object, cache: Path) -> Run:
+    """Run the command to its end. A failure stops the benchmark."""
+    environment = os.environ | {"IDEOS_CACHE_DIR": str(cache)}
+    with tempfile.TemporaryFile("w+") as output:
+        cpu_before, start = sum(os.times()[2:4]), time.perf_counter()
+        process = psutil.Popen(
+            [IDEOS, *map(str, arguments)], env=environment, stdout=output, stderr=subprocess.STDOUT
+        )
+        peak = 0
+        while process.poll() is None:
+            peak = max(peak, _resident(process))
+            time.sleep(0.005 if time.perf_counter() - start < 3 else 0.1)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        if process.returncode:
+            sys.exit(f"ideos {arguments[0]} failed:\n{output.read()}")
+        return Run(seconds, sum(os.times()[2:4]) - cpu_before, peak / 1e9, output.read())
+
+
+def _resident(process: psutil.Process) -> int:
+    with contextlib.suppress(psutil.Error):
+        return sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
+    return 0
+
+
+def hardware() -> str:
+    """The machine, in a sentence."""
+    processor = platform.processor() or platform.machine()
+    with contextlib.suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        processor = next(line for line in lines if "model name" in line).partition(":")[2].strip()
+    memory = psutil.virtual_memory().total / 2**30
+    return (
+        f"{processor}, {os.cpu_count()} cores, {memory:.0f} GiB; {platform.system()},"
+        f" Python {platform.python_version()}."
+    )

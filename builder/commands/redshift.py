@@ -1,0 +1,134 @@
+"""``ideos redshift``."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ideos.builder.commands.options import EXISTING_PATH, jobs_option, strict_option
+from ideos.pipeline.errors import IdeosError
+
+if TYPE_CHECKING:
+    from ideos.builder.project import Project
+    from ideos.pipeline.catalog import Rows
+
+
+@click.command("redshift")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=EXISTING_PATH)
+@click.option(
+    "--output",
+    metavar="TABLE",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write a .ecsv, .fits, .vot or .csv table instead of printing one.",
+)
+@click.option("--z-max", type=float, metavar="Z", help="End of the search: 4, or up to 7.")
+@click.option(
+    "--library", type=EXISTING_PATH, metavar="FILE", help="A library that `ideos train` made."
+)
+@jobs_option
+@strict_option
+def command(
+    inputs: tuple[Path, ...],
+    output: Path | None,
+    z_max: float | None,
+    library: Path | None,
+    jobs: int | None,
+    strict: bool,
+) -> None:
+    """Measure redshifts, blind to any that are known."""
+    from ideos.builder.cache import Runner
+    from ideos.builder.inventory import take_inventory
+    from ideos.builder.messages import counted, exclusion_lines, printable
+    from ideos.builder.project import load_project
+    from ideos.builder.stages import make_sample, measure_sources, unasked
+    from ideos.pipeline.catalog import redshift_rows
+
+    projects = [load_project(path) for path in dict.fromkeys(inputs)]
+    project, runner = _leading(projects), Runner(jobs)
+    try:
+        options = (
+            project.fit_options if z_max is None else replace(project.fit_options, z_max=z_max)
+        )
+        if output:
+            _check_output(output, inputs)
+    except IdeosError as error:
+        raise click.UsageError(str(error)) from error
+
+    inventory = take_inventory(projects, ignore=[output.resolve()] if output else [])
+    sample = make_sample(inventory, project.settings, runner, blind=True)
+    for line in exclusion_lines(sample.exclusions, most=None):
+        click.echo(f"Left out: {line}", err=True)
+    for warning in sample.warnings:
+        click.echo(f"Warning: {printable(warning)}", err=True)
+    redshifts, _ = measure_sources(sample.sources, library or project.library_path, options, runner)
+    rows = redshift_rows([source.id for source in sample.sources], redshifts)
+    if sample.simulated:
+        rows = rows.marked_simulated()
+
+    if output:
+        _save(rows, output)
+        click.echo(f"Wrote {counted(len(rows), 'row')} to {output}")
+    else:
+        click.echo("\n".join(_aligned(rows)))
+    runner.cache.prune()
+    if strict and (lost := unasked(sample.exclusions)):
+        raise IdeosError(f"--strict: {counted(len(lost), 'input')} left out")
+
+
+def _leading(projects: list["Project"]) -> "Project":
+    """The project whose settings apply to all the inputs."""
+    configured = [project for project in projects if project.file]
+    if len(configured) > 1:
+        files = ", ".join(str(project.file) for project in configured)
+        raise click.UsageError(f"expected at most one project among the inputs, got {files}")
+    return (configured or projects)[0]
+
+
+def _check_output(output: Path, inputs: tuple[Path, ...]) -> None:
+    """Refuse, before any work is done, a table that cannot or should not be written."""
+    from ideos.builder.release.formats import check_suffix
+
+    check_suffix(output)
+    if output.exists() and not _may_replace(output, inputs):
+        raise IdeosError(f"{output}: lies among the inputs, and is not a table of redshifts")
+
+
+def _may_replace(output: Path, inputs: tuple[Path, ...]) -> bool:
+    folders = [(path if path.is_dir() else path.parent).resolve() for path in inputs]
+    if not any(output.resolve().is_relative_to(folder) for folder in folders):
+        return True
+    with output.open("rb") as file:
+        start = file.read(50_000)
+    return not start or b"p_post_outlier" in start
+
+
+def _save(rows: "Rows", output: Path) -> None:
+    """Write the table whole or not at all."""
+    import tempfile
+
+    from ideos.builder.release.formats import write_table
+
+    try:
+        output.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".ideos-", dir=output.parent) as folder:
+            write_table(rows, Path(folder, output.name))
+            Path(folder, output.name).replace(output)
+    except OSError as error:
+        raise IdeosError(f"{output}: cannot be written ({error.strerror})") from error
+
+
+def _aligned(rows: "Rows") -> Iterator[str]:
+    """The lines of a table for the terminal; ``--`` is a missing value."""
+    from ideos.builder.messages import printable
+
+    columns = []
+    for column in rows.schema.columns:
+        cells = [column.name] + [
+            "--" if value is None else printable(format(value, column.format or ""))
+            for value in rows.values[column.name]
+        ]
+        pad, width = str.ljust if column.type == "str" else str.rjust, max(map(len, cells))
+        columns.append([pad(cell, width) for cell in cells])
+    return ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))

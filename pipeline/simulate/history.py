@@ -1,0 +1,66 @@
+"""The simulated survey at two dates, between which every kind of change befalls some source."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ideos.pipeline.entry import Decision
+from ideos.pipeline.simulate.survey import BOTH, LL, SL, Target, draw_target
+
+_CLEAR: dict[str, Any] = {"kind": "starburst", "snr": 30.0, "visits": (BOTH,)}
+
+# By source number: how it ends, and how it differed at first (None: not yet observed).
+_STORIES: dict[int, tuple[dict[str, Any], dict[str, Any] | None]] = {
+    # It is new.
+    1: ({}, None),
+    # Better astrometry shows that two observations are of one galaxy.
+    2: ({**_CLEAR, "visits": (SL, LL), "literature": "repeated"}, {"misplacement": 6.0}),
+    # A deeper spectrum.
+    3: ({**_CLEAR, "z": 1.21, "literature": "absent"}, {"snr": 2.0, "visits": (SL,)}),
+    # The literature is corrected.
+    4: ({**_CLEAR, "z": 0.163, "literature": "repeated"}, {"literature": "wrong"}),
+    # The literature stays wrong, and a reviewer settles it.
+    5: ({**_CLEAR, "z": 0.418, "literature": "wrong"}, {}),
+    # It lies beyond the first search.
+    6: ({**_CLEAR, "z": 2.74, "literature": "absent"}, {}),
+    # Another counterpart.
+    7: ({**_CLEAR, "literature": "right"}, {"prefix": "SIM-RADIO", "literature": "photometric"}),
+}
+_REVIEWED = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Epoch:
+    """The survey at one date.
+
+    Attributes:
+        z_max: The end of the redshift search.
+    """
+
+    z_max: float
+    targets: tuple[Target, ...]
+    decisions: tuple[Decision, ...] = ()
+
+
+def epochs(sources: int) -> tuple[Epoch, Epoch]:
+    """The earlier survey and the later one, which has exactly ``sources`` sources."""
+    earlier, later = [], []
+    for number in range(sources):
+        finally_, at_first = _STORIES.get(number, ({}, {}))
+        later.append(replace(draw_target(number), **finally_))
+        if at_first is not None:
+            earlier.append(replace(later[-1], **at_first))
+    withdrawn = draw_target(sources)
+    decisions = tuple(
+        Decision(
+            id=target.observation_id(),
+            reviewer="Reviewer A",
+            z=target.z,
+            comment="Simulated decision: the PAH bands are clear.",
+        )
+        for target in later
+        if target.number == _REVIEWED
+    )
+    return (
+        Epoch(z_max=2.0, targets=(*earlier, withdrawn)),
+        Epoch(z_max=4.0, targets=tuple(later), decisions=decisions),
+    )
