@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ideos.pipeline.errors import InputError
+from ideos.pipeline.literature import Z_RANGE, parse_type
 from ideos.pipeline.tables import POSITION_COLUMNS, Columns, Table
 
 SOURCE_COLUMNS: Columns = {
@@ -17,12 +18,6 @@ SOURCE_COLUMNS: Columns = {
     "distance": ("dist",),
     "set": ("sample",),
 }
-_Z_TYPES = (
-    (r"s|spec\w*", "SPEC"),
-    (r"p|phot\w*", "PHOT"),
-    (r"irs", "IRS"),
-    (r"u?|unk\w*", "UNKNOWN"),
-)
 _NO_VALUE = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -9999)
 _MEGAPARSECS = {"mpc": 1.0, "kpc": 1e-3, "pc": 1e-6}
 
@@ -91,13 +86,14 @@ def _redshifts(table: Table) -> list[tuple[float | None, str | None]]:
         if z is None or z in _NO_VALUE:
             found.append((None, None))
             continue
-        if not -0.1 < z < 20:
-            raise table.error(row, f"expected a redshift from -0.1 to 20, got {z:g}")
-        stem = (word or "").lower().rstrip("? ")
-        kind = next((kind for pattern, kind in _Z_TYPES if re.fullmatch(pattern, stem)), None)
-        if kind is None:
-            raise table.error(row, f"expected ztype SPEC, PHOT, IRS or UNKNOWN, got {word!r}")
-        found.append((z, kind + "?" * (word or "").endswith("?")))
+        low, high = Z_RANGE
+        if not low <= z <= high:
+            raise table.error(row, f"expected a redshift from {low:g} to {high:g}, got {z:g}")
+        try:
+            kind, doubtful = parse_type(word or "UNKNOWN")
+        except ValueError as error:
+            raise table.error(row, f"ztype: {error}") from None
+        found.append((z, kind + "?" * doubtful))
     return found
 
 

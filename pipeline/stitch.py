@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from ideos.pipeline.gap import mismatch_across_gap
 from ideos.pipeline.joints import splice
-from ideos.pipeline.mismatch import NoEstimateError, measure_mismatch
+from ideos.pipeline.mismatch import Estimate, NoEstimateError, mismatch_in_band, overlap_band
 from ideos.pipeline.orders import recover_orders, with_orders
 from ideos.pipeline.pixels import clean, combine_repeats, split_orders
 from ideos.pipeline.source import Correction, Joint
@@ -158,13 +159,7 @@ def _measure(step: _Step, orders: Mapping[str, Spectrum]) -> Correction:
         applied=False,
     )
     try:
-        estimate = measure_mismatch(
-            orders[step.edge],
-            orders[step.reference],
-            kind=step.kind,
-            bridge=orders.get(step.bridge),
-            teardrop=step.edge == "SL1",
-        )
+        estimate = _mismatch(step, orders)
     except NoEstimateError as error:
         return replace(none, note=str(error))
     value, error_size = estimate.value, estimate.error
@@ -176,6 +171,15 @@ def _measure(step: _Step, orders: Mapping[str, Spectrum]) -> Correction:
     applied = abs(value - neutral) > error_size
     note = "" if applied else "smaller than its 1σ error"
     return replace(none, value=value, error=error_size, applied=applied, note=note)
+
+
+def _mismatch(step: _Step, orders: Mapping[str, Spectrum]) -> Estimate:
+    order, reference = orders[step.edge], orders[step.reference]
+    band = overlap_band(order, reference)
+    if band is not None:
+        return mismatch_in_band(order, reference, band, kind=step.kind)
+    bridge, teardrop = orders.get(step.bridge), step.edge == "SL1"
+    return mismatch_across_gap(order, reference, kind=step.kind, bridge=bridge, teardrop=teardrop)
 
 
 def _corrected(order: Spectrum, correction: Correction) -> Spectrum:
