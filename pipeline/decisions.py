@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import combinations
 from pathlib import Path
@@ -45,7 +46,7 @@ def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
     keys = ("id", "reviewer", "counterpart", "comment", "date", "fingerprint")
     text = {key: [_unguard(cell) for cell in table.text(key, verbatim=True)] for key in keys}
     present = table.text("counterpart")
-    redshifts, inconclusive = redshift_column(table), table.booleans("inconclusive")
+    redshifts, inconclusive = _judgements(table)
     decisions = []
     for row, z in enumerate(redshifts):
         source_id, reviewer, counterpart, comment, date, fingerprint = (text[k][row] for k in keys)
@@ -62,7 +63,7 @@ def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
                 id=source_id,
                 reviewer=reviewer,
                 z=z,
-                inconclusive=bool(inconclusive[row]),
+                inconclusive=inconclusive[row],
                 counterpart=counterpart,
                 comment=comment or "",
                 date=date,
@@ -75,18 +76,17 @@ def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
 def resolve(decisions: Sequence[Decision], fingerprint: str) -> Review:
     """What the decisions on one source amount to, given its present spectrum.
 
-    Each reviewer's latest decision counts. Those made on an earlier spectrum count until someone
-    has judged the present one. Where reviewers disagree, neither is followed.
+    The redshift and the counterpart are settled separately. Each reviewer's latest word counts,
+    and a word on an earlier spectrum until someone has judged the present one.
+    Where reviewers disagree, neither is followed.
     """
     if not decisions:
         return Review()
-    latest = {_person(d): d for d in sorted(decisions, key=_moment)}
-    standing = [latest[person] for person in sorted(latest)]
-    fresh = [d for d in standing if d.fingerprint in (None, fingerprint)]
-    judged = _judged(fresh) or _judged(standing)
-    chose = [d for d in fresh if d.counterpart] or [d for d in standing if d.counterpart]
+    judged = _in_force([d for d in decisions if d.z is not None or d.inconclusive], fingerprint)
+    chose = _in_force([d for d in decisions if d.counterpart], fingerprint)
+    in_force = tuple(dict.fromkeys([*judged, *chose]))
+    stale = any(_is_stale(d, fingerprint) for d in judged or chose)
     conflicts = []
-    in_force = tuple(d for d in standing if d in judged or d in chose)
     if any(not _same_redshift(a, b) for a, b in combinations(judged, 2)):
         conflicts += [_redshift_in_words(d) for d in judged]
         judged = []
@@ -100,8 +100,22 @@ def resolve(decisions: Sequence[Decision], fingerprint: str) -> Review:
         inconclusive=bool(judged) and not visual,
         counterpart=chose[0].counterpart if chose else None,
         conflict=", ".join(conflicts) or None,
-        stale=any(d not in fresh for d in _judged(in_force) or in_force),
+        stale=stale,
     )
+
+
+def _judgements(table: Table) -> tuple[list[float | None], list[bool]]:
+    """The redshifts and who found none. People also type "inconclusive" in place of a redshift."""
+    typed = [(cell or "").casefold() == "inconclusive" for cell in table.text("z")]
+    if any(typed):
+        column = table.matches["z"].index
+        rows = [
+            [*cells[:column], "", *cells[column + 1 :]] if blank else cells
+            for cells, blank in zip(table.grid.rows, typed, strict=True)
+        ]
+        table = replace(table, grid=replace(table.grid, rows=rows))
+    ticked = table.booleans("inconclusive")
+    return redshift_column(table), [a or bool(b) for a, b in zip(typed, ticked, strict=True)]
 
 
 def _unguard(cell: str | None) -> str | None:
@@ -121,8 +135,14 @@ def _moment(decision: Decision) -> datetime:
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
-def _judged(decisions: Sequence[Decision]) -> list[Decision]:
-    return [d for d in decisions if d.z is not None or d.inconclusive]
+def _in_force(decisions: Sequence[Decision], fingerprint: str) -> list[Decision]:
+    current = [d for d in decisions if not _is_stale(d, fingerprint)] or decisions
+    latest = {_person(d): d for d in sorted(current, key=_moment)}
+    return [latest[person] for person in sorted(latest)]
+
+
+def _is_stale(decision: Decision, fingerprint: str) -> bool:
+    return decision.fingerprint not in (None, fingerprint)
 
 
 def _same_redshift(first: Decision, second: Decision) -> bool:

@@ -9,6 +9,7 @@ from ideos.pipeline.entry import Candidate, Measurement
 from ideos.pipeline.errors import InputError
 from ideos.pipeline.literature import Z_RANGE, parse_type
 from ideos.pipeline.tables import POSITION_COLUMNS, Columns, Table, read_table
+from ideos.pipeline.tables.columns import simplify
 
 ID_SPELLINGS = ("source id", "aor id", "source")
 NAME_SPELLINGS = ("object name", "ned name", "prefname", "counterpart", "object", "designation")
@@ -110,9 +111,7 @@ def redshift_column(table: Table, key: str = "z") -> list[float | None]:
 def _measurements(table: Table, untyped: str) -> list[Measurement | None]:
     errors, types = table.optional_numbers("z_err"), table.text("ztype")
     references, preferred = table.text("reference"), table.booleans("preferred")
-    if table.has("z"):
-        heading = table.grid.headings[table.matches["z"].index].casefold()
-        untyped = "SPEC" if "spec" in heading else "PHOT" if "phot" in heading else untyped
+    untyped = _type_in_heading(table) or untyped
     rows: list[Measurement | None] = []
     for row, z in enumerate(redshift_column(table)):
         if z is None:
@@ -133,6 +132,18 @@ def _measurements(table: Table, untyped: str) -> list[Measurement | None]:
         )
         rows.append(measurement)
     return rows
+
+
+def _type_in_heading(table: Table) -> str | None:
+    """The type that a redshift column called ``z_spec`` or ``z_phot`` gives its values."""
+    if not table.has("z"):
+        return None
+    headings = [simplify(heading) for heading in table.grid.headings]
+    kind = {"zspec": "SPEC", "zphot": "PHOT"}.get(headings[table.matches["z"].index])
+    if kind and {"zspec", "zphot"} <= set(headings):
+        cause = "has both 'z_spec' and 'z_phot'; expected a row for each redshift, with z and ztype"
+        raise InputError(table.file, cause)
+    return kind
 
 
 def _position_errors(table: Table) -> list[float | None]:

@@ -104,12 +104,9 @@ class Case:
         return min(self.known, key=lambda m: (m.type != "SPEC", not m.precise), default=None)
 
     def opponent(self, z: float) -> Estimate | None:
-        """The most reliable of our redshifts, if it is reliable and disagrees with ``z``."""
-        estimates = [estimate for estimate in (self.post, self.irs) if estimate]
-        best = min(estimates, key=lambda estimate: estimate.p_outlier, default=None)
-        if self.post and self.post.reliable and not agree(self.post.value.z, z):
-            return self.post
-        return best if best and best.reliable and not agree(best.value.z, z) else None
+        """A reliable redshift of ours that disagrees with ``z``."""
+        estimates = (estimate for estimate in (self.post, self.irs) if estimate)
+        return next((e for e in estimates if e.reliable and not agree(e.value.z, z)), None)
 
     def match(self, z: float, among: Sequence[Measurement], *, rank: int = 1) -> Match | None:
         """The agreement of our ``rank``-th solution with the literature, if there is any."""

@@ -19,7 +19,8 @@ def apply_visual(case: Case, automatic: Verdict, z_eye: float, review: Review) -
     """The verdict once features have been identified by eye at ``z_eye``."""
     seen = f"{review.reviewers} identified features by eye at z = {z_eye:.4f}."
     final = automatic.z_final
-    if automatic.status == "CONFIRMED" and final is not None and agree(z_eye, final):
+    upheld = final is not None and agree(z_eye, final)
+    if upheld and automatic.status == "CONFIRMED":
         return followed(automatic, seen)
     verdict = (
         _best_agreeing(case, z_eye)
@@ -33,7 +34,9 @@ def apply_visual(case: Case, automatic: Verdict, z_eye: float, review: Review) -
             "so the visual redshift itself is adopted.",
         )
     )
-    return preceded(verdict, seen)
+    if upheld and automatic.alt_rank and not verdict.alt_rank:
+        verdict = replace(verdict, z_irs_alt=automatic.z_irs_alt, alt_rank=automatic.alt_rank)
+    return replace(preceded(verdict, seen), p_random=automatic.p_random if upheld else None)
 
 
 def apply_inconclusive(case: Case, automatic: Verdict, review: Review) -> Verdict:

@@ -1,0 +1,70 @@
+"""``ideos ned``: a dated snapshot of NED's objects and redshifts around every source."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.pipeline.errors import IdeosError, InputError
+
+_SHOWN = 10
+_RESUME = "The answers so far are kept: run the same command again to go on."
+
+
+@click.command("ned")
+@input_argument
+@click.option("--refresh", is_flag=True, help="Ask again what the last snapshot already answers.")
+@click.option("--url", metavar="URL", help="NED's address, in place of the project's setting.")
+@jobs_option
+def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) -> None:
+    """Fetch counterparts and redshifts from NED into a snapshot.
+
+    This is the only command that uses the network. It sends one query a second, and can be
+    stopped and started again.
+    """
+    from ideos.builder.progress import track
+    from ideos.builder.project import load_project
+    from ideos.builder.stages import load_sources
+    from ideos.pipeline.ned.client import NedClient
+    from ideos.pipeline.ned.fetch import update_snapshot
+    from ideos.pipeline.ned.options import ACKNOWLEDGEMENT
+
+    project = load_project(input_path)
+    try:
+        options = replace(project.settings.ned, url=url) if url else project.settings.ned
+    except IdeosError as error:
+        raise click.UsageError(f"--{error}") from None
+    if project.snapshots.is_file():
+        cause = "the project is pinned to this snapshot; set [inputs] ned to a folder to add one"
+        raise InputError(project.snapshots, cause)
+    sources, _ = load_sources(project, jobs)
+    located = [source for source in sources if source.ra is not None]
+    if not located:
+        raise InputError(input_path, "no source has a position, so there is nothing to ask NED")
+    if unlocated := len(sources) - len(located):
+        click.echo(f"Sources left out for want of a position: {unlocated}.", err=True)
+    try:
+        outcome = update_snapshot(
+            project.snapshots,
+            located,
+            NedClient(options),
+            radius=project.settings.verification.far_arcsec,
+            refresh=refresh,
+            track=lambda work: track(work, "Asking NED", len(work)),
+        )
+    except KeyboardInterrupt:
+        raise IdeosError(f"interrupted. {_RESUME}") from None
+
+    for source_id, cause in list(outcome.failures.items())[:_SHOWN]:
+        click.echo(f"{source_id}: {cause}", err=True)
+    if outcome.outage or outcome.path is None:
+        raise IdeosError(f"NED is not answering, so there is no new snapshot. {_RESUME}")
+    if not outcome.asked:
+        click.echo(f"{outcome.path} already covers every source. --refresh asks NED again.")
+        return
+    answered = outcome.asked - len(outcome.failures)
+    click.echo(f"NED answered for {answered} of {outcome.asked} sources: {outcome.path}")
+    click.echo(f"NED asks for this acknowledgement: {ACKNOWLEDGEMENT}")
+    if outcome.failures:
+        raise IdeosError(f"sources left unanswered: {len(outcome.failures)}. {_RESUME}")

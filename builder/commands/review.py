@@ -1,0 +1,66 @@
+"""``ideos review``: the page on which a curator inspects the doubtful sources."""
+
+import hashlib
+import os
+from pathlib import Path
+
+import click
+
+from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.pipeline.errors import InputError
+
+
+@click.command("review")
+@input_argument
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="PAGE",
+    help="The HTML file to write, or a folder for it. The default is review.html in the project.",
+)
+@click.option("--all", "everything", is_flag=True, help="Add the sources that need no review.")
+@jobs_option
+def command(input_path: Path, out: Path | None, everything: bool, jobs: int | None) -> None:
+    """Write a page for inspecting doubtful redshifts by eye.
+
+    The page needs no server. It exports a table of decisions, which the next build applies.
+    """
+    from ideos.builder.project import REVIEW_PAGE, load_project
+    from ideos.builder.review.page import is_review_page, review_page, review_queue
+    from ideos.builder.stages import compute_catalog
+    from ideos.pipeline.assess import assessment_warnings
+    from ideos.pipeline.fit.library import load_library
+
+    project = load_project(input_path)
+    page = out or project.root / REVIEW_PAGE
+    if page.is_dir() or not (page.suffix or page.exists()):
+        page /= REVIEW_PAGE
+    if page.exists() and not is_review_page(page):
+        raise InputError(page, "exists and is not a review page; choose another --out")
+
+    entries, evidence = compute_catalog(project, jobs).entries, project.evidence()
+    if not entries:
+        raise InputError(input_path, "holds no usable spectrum; `ideos build` says why")
+    for warning in assessment_warnings(entries, evidence):
+        click.echo(f"Warning: {warning}", err=True)
+    queue = review_queue(entries, everything=everything)
+    advice = (
+        "Add the exported rows to" if project.decisions.is_file() else "Put the exported file in"
+    )
+    html = review_page(
+        queue,
+        title=project.settings.title,
+        project_key=hashlib.sha256(os.fsencode(project.root.resolve())).hexdigest()[:16],
+        advice=f"{advice} the project's “{project.decisions.name}”, and build again.",
+        filed=[decision for made in evidence.decisions.values() for decision in made],
+        template=load_library(project.library_path).rest_template,
+    )
+    page.parent.mkdir(parents=True, exist_ok=True)
+    page.write_text(html, encoding="utf-8", newline="\n")
+    if not project.decisions.exists():
+        project.decisions.mkdir(parents=True)
+
+    waiting = sum(entry.verdict.needs_review for entry in entries)
+    click.echo(f"Sources that need an eye: {waiting} of {len(entries)}.")
+    click.echo(f"Open {page.resolve().as_uri()}")
+    click.echo(f"{advice} {project.decisions}, and build again.")

@@ -1,0 +1,116 @@
+"""The data that the review page holds. Arrays travel as base64, decoded when they are shown."""
+
+import base64
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ideos.builder.review.suggestions import suggestions
+from ideos.pipeline.candidates import observers_names
+from ideos.pipeline.entry import Candidate, Entry
+from ideos.pipeline.fit.result import FIT_FLAGS, Curves
+from ideos.pipeline.literature import summarise
+from ideos.pipeline.spectrum import Floats, Spectrum
+
+MOST_PIXELS = 1500
+CURVE_BINS = 900
+
+# Why a source is in the queue, in two or three words; the first that applies is shown.
+_REASONS = {
+    "review_conflict": "Reviewers disagree",
+    "redshift_conflict": "Redshifts conflict",
+    "review_unmatched": "Counterpart is gone",
+    "review_stale": "Spectrum changed",
+    "ambiguous_counterpart": "Which counterpart?",
+    "literature_rejected": "Literature overruled",
+}
+
+
+def source_payload(entry: Entry) -> dict[str, Any]:
+    """One source of the queue."""
+    source, fit, verdict, found = entry.source, entry.redshift, entry.verdict, entry.identification
+    return {
+        "id": source.id,
+        "name": entry.name,
+        "fingerprint": source.fingerprint,
+        "reason": _reason(entry),
+        "status": verdict.status,
+        "zFinal": verdict.z_final,
+        "zSource": verdict.z_source,
+        "zMax": fit.z_max,
+        "snr": fit.snr,
+        "segments": source.segments,
+        "position": None if source.ra is None else [source.ra, source.dec],
+        "targets": list(dict.fromkeys(observers_names(source))),
+        "reasoning": verdict.reasoning,
+        "notes": [FIT_FLAGS[flag] for flag in fit.flags],
+        "suggestions": [asdict(row) for row in suggestions(entry)],
+        "models": [[model.z, model.template] for model in fit.models],
+        "counterpart": found.counterpart.name if found.counterpart else None,
+        "ambiguous": found.ambiguous,
+        "errorRadius": found.error_radius,
+        "candidates": [_candidate(candidate) for candidate in found.candidates],
+        "decisions": [asdict(decision) for decision in entry.decisions],
+        "spectrum": _spectrum(source.spectrum),
+        "curves": _curves(fit.curves) if fit.curves else None,
+    }
+
+
+def packed(values: Floats) -> str:
+    """Little-endian float32, as base64."""
+    return base64.b64encode(np.asarray(values, dtype="<f4").tobytes()).decode()
+
+
+def _reason(entry: Entry) -> str:
+    verdict = entry.verdict
+    if not verdict.needs_review:
+        return "Needs no review"
+    fallback = "Not confirmed" if entry.literature.default else "No literature"
+    return next((words for flag, words in _REASONS.items() if flag in verdict.flags), fallback)
+
+
+def _candidate(candidate: Candidate) -> dict[str, Any]:
+    default = summarise(candidate.measurements).default
+    return {
+        "name": candidate.name,
+        "position": None if candidate.ra is None else [candidate.ra, candidate.dec],
+        "separation": candidate.separation,
+        "kind": candidate.kind,
+        "z": default.z if default else None,
+        "zType": default.label if default else None,
+    }
+
+
+def _spectrum(spectrum: Spectrum) -> dict[str, str | None]:
+    """Wavelength, flux and error; a spectrum sampled finer than a screen is averaged down."""
+    size = len(spectrum.wavelength)
+    starts = np.arange(0, size, -(-size // MOST_PIXELS))
+    counts = np.diff(starts, append=size)
+
+    def mean(values: Floats) -> Floats:
+        return np.add.reduceat(values, starts) / counts
+
+    error = spectrum.error
+    return {
+        "wavelength": packed(mean(spectrum.wavelength)),
+        "flux": packed(mean(spectrum.flux)),
+        "error": None if error is None else packed(np.sqrt(mean(error**2) / counts)),
+    }
+
+
+def _curves(curves: Curves) -> dict[str, Any]:
+    """Q(z) and the posterior as bytes, keeping the highest value of each bin."""
+    width = -(-len(curves.q) // CURVE_BINS)
+
+    def levels(values: Floats) -> str:
+        tops = np.maximum.reduceat(values, np.arange(0, len(values), width))
+        scaled = np.rint(255 * tops / (tops.max() or 1))
+        return base64.b64encode(scaled.astype(np.uint8).tobytes()).decode()
+
+    return {
+        "start": curves.start + curves.step * (width - 1) / 2,
+        "step": curves.step * width,
+        "q": levels(curves.q),
+        "posterior": levels(curves.posterior),
+    }

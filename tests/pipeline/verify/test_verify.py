@@ -1,0 +1,210 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ideos.pipeline.entry import Identification, Literature, Review
+from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.literature import summarise
+from ideos.pipeline.random_match import agree
+from ideos.pipeline.verify import QF, RULES, VERDICT_FLAGS, Z_SOURCES, verify
+from support.assessed import eye, fit, literature, measurement, shifted
+
+NONE = Literature()
+UNFITTED = Redshift(z_max=4)
+MCPL = summarise([measurement(0.5, reference="2016MNRAS.455.1796H")])
+FAR = (1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4, 2.6, 2.8, 3.0, 3.2)
+
+
+def brief(verdict):
+    queued = " review" * verdict.needs_review
+    return f"{verdict.z_final} {verdict.z_source} {verdict.status} {verdict.rule}{queued}"
+
+
+# fmt: off
+TREE = [
+    (UNFITTED, NONE, "None None None no_redshift"),
+    (UNFITTED, literature(0.5), "0.5 zNED UNCHALLENGED literature_only"),
+    (UNFITTED, MCPL, "0.5 zNED UNCERTAIN literature_only"),
+    (fit(0.507), literature(0.5), "0.5 zNED CONFIRMED default_match"),
+    (fit(0.508), literature(0.5), "0.5 zNED UNCHALLENGED literature_only review"),
+    (fit(0.501), literature((0.5, "UNKNOWN")), "0.5 zNED CONFIRMED default_match"),
+    (fit(0.501), literature((0.5, "PHOT")), "0.501 zIRS CONFIRMED default_match"),
+    (fit(0.501), literature((0.5, "IRS")), "0.501 zIRS CONFIRMED default_match"),
+    (fit(0.501), literature((0.5, "PHOT"), 0.9), "0.501 zIRS CONFIRMED default_match review"),
+    (fit(0.501), literature(0.9, 0.5), "0.5 zNEDalt CONFIRMED peak_match review"),
+    (fit(0.501), literature(0.9, (0.5, "PHOT")), "0.9 zNED UNCHALLENGED literature_only review"),
+    (fit(0.1, peaks=[0.501]), literature(0.5), "0.5 zNED CONFIRMED peak_match"),
+    (fit(0.1, peaks=[0.501]), literature((0.5, "PHOT")), "0.501 zIRSalt CONFIRMED peak_match"),
+    (fit(0.1, peaks=[1, 2, 0.506]), literature(0.5), "0.5 zNED ROBUST peak_match"),
+    (fit(0.1, peaks=[*FAR, 0.506]), literature(0.5),
+     "0.5 zNED UNCHALLENGED literature_only review"),
+    (fit(0.1), literature(0.5, 0.5001), "0.5 zNED PROBABLE literature_only review"),
+    (fit(0.1), literature((0.5, "PHOT")), "0.5 zNED UNCERTAIN literature_only review"),
+    (fit(0.1), literature((0.5, "IRS")), "0.5 zNED UNCERTAIN literature_only review"),
+    (fit(0.1), literature((0.5, "UNKNOWN")), "0.5 zNED UNCERTAIN literature_only review"),
+    (fit(0.1, 0.001), literature(0.5), "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.1, 0.009), NONE, "0.1 zIRS PROBABLE irs_only"),
+    (fit(0.1, 0.01), NONE, "0.1 zIRS ROBUST irs_only"),
+    (fit(0.1, 0.05), NONE, "0.1 zIRS UNCERTAIN irs_only review"),
+    (fit(0.501, 0.2), MCPL, "0.501 zIRS UNCERTAIN irs_only review"),
+    (fit(0.054, z_max=0.1), literature(0.05), "0.05 zNED UNCHALLENGED literature_only review"),
+]
+
+POSTERIOR = [
+    (fit(0.1, post=(0.501, 0.6)), literature(0.5), "0.5 zNED CONFIRMED posterior_match"),
+    (fit(0.1, post=(0.501, 0.6)), literature((0.5, "PHOT")),
+     "0.501 zIRSpost CONFIRMED posterior_match"),
+    (fit(0.1, post=(0.501, 0.6)), literature((0.9, "IRS"), 0.5),
+     "0.5 zNEDalt CONFIRMED posterior_match"),
+    (fit(0.1, peaks=[1, 2, 0.506], post=(0.501, 0.6)), literature(0.5),
+     "0.5 zNED CONFIRMED posterior_match"),
+    (fit(0.1, post=(0.7, 0.001)), literature((0.5, "PHOT")),
+     "0.7 zIRSpost PROBABLE posterior_only"),
+    (fit(0.1, post=(0.7, 0.03)), literature((0.5, "IRS")), "0.7 zIRSpost ROBUST posterior_only"),
+    (fit(0.1, post=(0.7, 0.2)), literature((0.5, "PHOT")),
+     "0.5 zNED UNCERTAIN literature_only review"),
+    (fit(0.1, post=(0.7, 0.001)), NONE, "0.7 zIRSpost PROBABLE posterior_only"),
+    (fit(0.7, 0.03, post=(0.701, 0.001)), NONE, "0.701 zIRSpost PROBABLE posterior_only"),
+    (fit(0.7, 0.001, post=(0.701, 0.0001)), NONE, "0.7 zIRS PROBABLE irs_only"),
+    (fit(0.1, post=(0.7, 0.2)), NONE, "0.1 zIRS UNCERTAIN irs_only review"),
+    (fit(0.1, 0.001, post=(0.7, 0.001)), NONE, "0.1 zIRS UNCERTAIN conflict review"),
+    (fit(0.1, 0.02, post=(0.7, 0.001)), literature((0.5, "PHOT")),
+     "0.7 zIRSpost UNCERTAIN conflict review"),
+    # It never overrules spectroscopy.
+    (fit(0.1, post=(0.7, 0.001)), literature(0.5), "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.1, post=(0.7, 0.001)), literature(0.5, 0.7), "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.1, post=(0.7, 0.001)), literature((0.5, "UNKNOWN")),
+     "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.1, post=(0.7, 0.001)), literature((0.5, "PHOT"), 0.9),
+     "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.501, post=(0.7, 0.001)), literature(0.5), "0.5 zNED CONFIRMED default_match review"),
+    # A secondary peak that met the literature by chance.
+    (fit(0.7, peaks=[0.501], post=(0.7, 0.001)), literature(0.5),
+     "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.7, peaks=[0.501], post=(0.7, 0.3)), literature(0.5), "0.5 zNED CONFIRMED peak_match"),
+    (fit(0.1, peaks=[0.9], post=(0.501, 0.3)), literature(0.5, 0.9),
+     "0.5 zNED CONFIRMED posterior_match review"),
+]
+
+EYE = [
+    (fit(0.1), literature(0.5), eye(0.502), "0.5 zNED VERIFIED eye_match"),
+    (fit(0.1), literature(0.5, 0.502), eye(0.502), "0.5 zNED VERIFIED eye_match"),
+    (fit(0.1), literature(0.5, 0.9), eye(0.902), "0.9 zNEDalt VERIFIED eye_match"),
+    (fit(0.1), literature(0.5), eye(0.102), "0.1 zIRS VERIFIED eye_match"),
+    (fit(0.51), literature(0.5), eye(0.504), "0.5 zNED VERIFIED eye_match"),
+    (fit(0.51), literature(0.5), eye(0.506), "0.51 zIRS VERIFIED eye_match"),
+    (fit(0.1, peaks=[0.8]), literature(0.5), eye(0.802), "0.8 zIRSalt VERIFIED eye_match"),
+    (fit(0.1, peaks=[0.8, 0.82]), literature(0.5), eye(0.802), "0.802 zIRSeye UNCERTAIN eye_only"),
+    (fit(0.1, peaks=[*FAR, 0.8]), NONE, eye(0.802), "0.802 zIRSeye UNCERTAIN eye_only"),
+    (fit(0.1, post=(0.7, 0.001)), literature(0.5), eye(0.701), "0.7 zIRSpost VERIFIED eye_match"),
+    (fit(0.1, post=(0.7, 0.001)), literature(0.5), eye(0.5), "0.5 zNED VERIFIED eye_match"),
+    (fit(0.501), literature(0.5), eye(0.5), "0.5 zNED CONFIRMED default_match"),
+    (fit(0.501, peaks=[0.8]), literature(0.5), eye(0.8), "0.8 zIRSalt VERIFIED eye_match"),
+    (UNFITTED, NONE, eye(0.8), "0.8 zIRSeye UNCERTAIN eye_only"),
+    (fit(0.1), literature(0.5, 0.5001), eye(), "0.5 zNED PROBABLE eye_inconclusive"),
+    (fit(0.1, 0.001), literature(0.5), eye(), "0.5 zNED UNCHALLENGED eye_inconclusive"),
+    (fit(0.1), literature((0.5, "PHOT")), eye(), "0.5 zNED UNCERTAIN eye_inconclusive"),
+    (fit(0.1), NONE, eye(), "0.1 zIRS UNCERTAIN irs_only"),
+    (fit(0.501), literature(0.5), eye(), "0.5 zNED CONFIRMED default_match"),
+]
+# fmt: on
+
+
+@pytest.mark.parametrize(("redshift", "known", "expected"), TREE)
+def test_the_tree(redshift, known, expected):
+    assert brief(verify(redshift, known)) == expected
+
+
+@pytest.mark.parametrize(("redshift", "known", "expected"), POSTERIOR)
+def test_the_posterior_step_and_its_switch(redshift, known, expected):
+    assert brief(verify(redshift, known)) == expected
+    without = replace(redshift, z_post=None, p_post_outlier=None)
+    assert verify(redshift, known, posterior=False) == verify(without, known)
+
+
+@pytest.mark.parametrize(("redshift", "known", "review", "expected"), EYE)
+def test_after_inspection(redshift, known, review, expected):
+    verdict = verify(redshift, known, review=review)
+    assert brief(verdict) == expected
+    assert "Reviewer A" in " ".join(verdict.reasoning)
+
+
+def test_the_cases_reach_every_rule_status_and_origin():
+    words = {word for case in TREE + POSTERIOR + EYE for word in case[-1].split()}
+    assert words >= {*RULES, *QF, *Z_SOURCES}
+
+
+def test_the_reasoning_gives_the_numbers():
+    text = " ".join(verify(fit(0.1, 0.42, peaks=[0.503]), literature(0.5)).reasoning)
+    for part in ("z_irs = 0.1000", "42%", "0.5 (spectroscopic)", "Peak 2", "δ = 0.0020", "0.50%"):
+        assert part in text
+
+
+def test_rival_candidates_raise_the_chance_of_a_random_match():
+    alone = verify(fit(0.506), literature(0.5))
+    rivals = Identification(rivals=(0.5, 0.9, 1.5))
+    chosen = verify(fit(0.506), literature(0.5), identification=rivals)
+    assert chosen.p_random == pytest.approx(3 * alone.p_random)
+    assert (alone.status, chosen.status) == ("CONFIRMED", "ROBUST")
+
+
+def test_an_ambiguous_counterparts_unconfirmed_redshift_is_uncertain():
+    verdict = verify(fit(0.1), literature(0.5), identification=Identification(ambiguous=True))
+    assert brief(verdict) == "0.5 zNED UNCERTAIN literature_only review"
+    assert "UNCHALLENGED" not in " ".join(verdict.reasoning)
+
+
+def test_the_most_doubtful_come_first():
+    verdicts = [
+        verify(fit(0.1), literature(0.5), review=Review(conflict="they differ")),
+        verify(fit(0.1, 0.001), literature(0.5)),
+        verify(fit(0.1, 0.2), NONE),
+        verify(fit(0.1, 0.9), NONE),
+        verify(fit(0.1), literature(0.5)),
+        verify(fit(0.1), literature(0.5, 0.5001)),
+        verify(fit(0.5), literature(0.5)),
+    ]
+    assert all(np.diff([verdict.doubt for verdict in verdicts]) < 0)
+
+
+def test_wrong_literature_is_never_made_reliable_by_a_peak_against_a_reliable_posterior():
+    random = np.random.default_rng(1)
+    lucky = 0
+    for _ in range(500):
+        redshift = fit(0.3, peaks=np.expm1(random.uniform(0, 1.6, 19)), post=(0.3, 0.002))
+        wrong = literature(shifted(0.3, random.uniform(0.02, 0.5)))
+        lucky += verify(redshift, wrong, posterior=False).rule == "peak_match"
+        verdict = verify(redshift, wrong)
+        assert verdict.qf == 1 and verdict.needs_review
+    assert lucky > 20
+
+
+Z = st.sampled_from([0.1, 0.103, 0.108, 0.5, 0.502, 0.9])
+P = st.sampled_from([0.001, 0.03, 0.5])
+LABELS = st.sampled_from(["SPEC", "SPEC?", "PHOT", "IRS", "UNKNOWN"])
+
+
+@settings(max_examples=600)
+@given(
+    st.builds(fit, Z, P, peaks=st.lists(Z, max_size=4), post=st.tuples(Z, P)),
+    st.lists(st.tuples(Z, LABELS), max_size=3),
+    st.sampled_from([None, eye(), eye(0.1), eye(0.501), eye(2.0)]),
+)
+def test_invariants(redshift, rows, review):
+    known = literature(*rows)
+    verdict = verify(redshift, known, review=review)
+    assert verdict.qf == QF[verdict.status] and verdict.rule in RULES
+    assert set(verdict.flags) <= set(VERDICT_FLAGS) and verdict.reasoning
+    assert verdict.needs_review == ("needs_review" in verdict.flags) == (0 < verdict.doubt <= 1)
+    if review and review.z is not None:
+        assert agree(review.z, verdict.z_final)
+    else:
+        assert verdict.status != "VERIFIED" and verdict.z_source != "zIRSeye"
+    if review is None:
+        if known.default and known.default.precise and not agree(verdict.z_final, known.default.z):
+            assert verdict.rule == "peak_match" and verdict.needs_review
+        if redshift.p_post_outlier < 0.05 and not agree(redshift.z_post, verdict.z_final):
+            assert verdict.needs_review

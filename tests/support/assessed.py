@@ -1,0 +1,57 @@
+"""Made-up fits, literature and candidates, for testing identification and verification."""
+
+import math
+
+from ideos.pipeline.entry import Candidate, Decision, Measurement, Review
+from ideos.pipeline.fit.result import Peak, Redshift
+from ideos.pipeline.literature import parse_type, summarise
+
+
+def fit(z_irs, p_005=0.5, *, peaks=(), post=None, z_max=4.0):
+    """``peaks`` are the secondary ones; ``post`` is (z_post, its outlier probability)."""
+    z_post, p_post = post or (None, None)
+    return Redshift(
+        z_max=z_max,
+        z_irs=z_irs,
+        z_irs_err=0.001,
+        p_005=p_005,
+        z_post=z_post,
+        z_post_err=post and 0.0005,
+        p_post_outlier=p_post,
+        peaks=tuple(Peak(z, 0.2 / rank) for rank, z in enumerate((z_irs, *peaks), start=1)),
+    )
+
+
+def measurement(z, label="SPEC", **fields):
+    kind, doubtful = parse_type(label)
+    return Measurement(z=z, type=kind, doubtful=doubtful, **fields)
+
+
+def literature(*rows):
+    """Each row is a redshift or (z, label); the first is the default."""
+    rows = [row if isinstance(row, tuple) else (row,) for row in rows]
+    return summarise(measurement(*row, preferred=i == 0) for i, row in enumerate(rows))
+
+
+def eye(z=None):
+    """Reviewer A's visual redshift, or without one, "inconclusive"."""
+    decision = Decision(id="1000_0", reviewer="Reviewer A", z=z, inconclusive=z is None)
+    return Review(decisions=(decision,), z=z, inconclusive=z is None)
+
+
+def candidate(name, arcsec, z=None, **fields):
+    """An object due north of the simulated sources' default position."""
+    measurements = () if z is None else (measurement(z),)
+    return Candidate(
+        name=name,
+        ra=150.0,
+        dec=2.0 + arcsec / 3600,
+        separation=arcsec,
+        measurements=measurements,
+        **fields,
+    )
+
+
+def shifted(z, distance):
+    """The redshift that lies ``distance`` from ``z`` in ln(1+z)."""
+    return math.expm1(math.log1p(z) + distance)
