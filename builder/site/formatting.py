@@ -16,11 +16,12 @@ def fixed(value: float | None, decimals: int) -> str:
 
 
 def redshift(z: float | None, error: float | None = None) -> str:
-    """A redshift to the second digit of its error; without one, as given, up to six decimals."""
+    """A redshift to its error's last digit, of two at most; else as given, to six decimals."""
     if z is None:
         return MISSING
     if error and 0 < error < math.inf:
-        return fixed(z, min(7, max(1, 1 - math.floor(math.log10(error)))))
+        digits, _, exponent = f"{error:.1e}".partition("e")
+        return fixed(z, min(7, max(1, (not digits.endswith("0")) - int(exponent))))
     text = fixed(z, 6)
     return text[:-4] + text[-4:].rstrip("0")
 

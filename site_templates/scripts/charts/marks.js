@@ -67,7 +67,7 @@ function drawKey(host, series) {
     const swatch = glyph
       ? element("span", { style: `color: var(--${ink})`, "aria-hidden": "true" }, glyph)
       : element("span", { class: "swatch", style: `--colour: var(--${ink})` });
-    const text = element(href ? "a" : "span", { href }, `${label} `, element("b", {}, formatCount(rows.length)));
+    const text = element(href ? "a" : "span", { href }, element("b", {}, label), ` (${formatCount(rows.length)})`);
     return element("li", {}, swatch, text);
   });
   host.parentElement.querySelector(".key").replaceChildren(...items);

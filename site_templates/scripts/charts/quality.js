@@ -44,7 +44,7 @@ const drawComparison = chart("comparison", (host) => {
   });
   useRoundTicks(plot.xaxes[0], plot.x_range, { offset: 1, gap: 0.1 });
   plot.ygrid.ticker = useRoundTicks(plot.yaxes[0], plot.y_range, { offset: 1, gap: 0.1 });
-  plot.line([0.97, top], [0.97, top], { line_color: colour("grey"), line_dash: [3, 3] });
+  plot.line([0.97, top], [0.97, top], { line_color: colour("grey"), line_dash: "dashed" });
   addPoints(plot, series, place);
   drawKey(host, series);
   return plot;
@@ -65,7 +65,7 @@ chart("r-gamma", (host) => {
     y_axis_label: "R",
   });
   plot.ygrid.ticker = useRoundTicks(plot.yaxes[0], plot.y_range, { gap: 0.12 });
-  plot.line([0, 1], [1, 100], { line_color: colour("grey"), line_dash: [3, 3] });
+  plot.line([0, 1], [1, 100], { line_color: colour("grey"), line_dash: "dashed" });
   addPoints(plot, series, (row) => [values.gamma[row], values.r_ratio[row]]);
   drawKey(host, series);
   return plot;

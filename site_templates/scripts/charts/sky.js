@@ -33,7 +33,7 @@ chart("sky", (host) => {
   plot.patch(...columns([...meridian(0), ...meridian(360).reverse()]), { fill_color: colour("wash"), line_color: colour("rule") });
   const graticule = [...[60, 120, 180, 240, 300].map(meridian), ...[-60, -30, 0, 30, 60].map((dec) => along(() => dec))];
   for (const line of graticule) plot.line(...columns(line), { line_color: colour("rule") });
-  plot.line(...columns(along(galacticPlane)), { line_color: colour("grey"), line_dash: [3, 4] });
+  plot.line(...columns(along(galacticPlane)), { line_color: colour("grey"), line_dash: "dashed" });
   const hours = [4, 8, 12, 16, 20];
   plot.text(...columns(hours.map((hour) => hammer(15 * hour, 0))), hours.map((hour) => `${hour}h`), {
     ...textStyle(10),

@@ -72,7 +72,7 @@ function addTooltip(plot, renderers, html, options = {}) {
 }
 
 function addGuide(plot, dimension, location, options = {}) {
-  const style = { line_color: colour("muted"), line_dash: [3, 3], ...options };
+  const style = { line_color: colour("muted"), line_dash: "dashed", ...options };
   const guide = new Bokeh.Span({ dimension, location, ...style });
   plot.add_layout(guide);
   return guide;

@@ -6,6 +6,7 @@ function curvesLayout(host, solutions, choose) {
   const plot = figure({
     name: "curves",
     zoom: "width",
+    js_event_callbacks: { tap: [{ execute: onTap }] },
     height: 250,
     x_range: range(low / 1.015, high * 1.015),
     y_range: range(-1.2, 1.35),
@@ -14,12 +15,13 @@ function curvesLayout(host, solutions, choose) {
     y_axis_label: "Posterior          Q(z)",
   });
   useRoundTicks(plot.xaxes[0], plot.x_range, { offset: 1, gap: host.clientWidth < 560 ? 0.1 : 0.05 });
+  plot.ygrid.visible = false;
   plot.yaxis.ticker = new Bokeh.FixedTicker({ ticks: [-1, 0, 1] });
   plot.yaxis.formatter = new Bokeh.CustomJSTickFormatter({ code: "return tick ? 'max' : '0'" });
   const chosen = addGuide(plot, "height", null, {
     name: "chosen",
     line_color: colour("red"),
-    line_dash: [],
+    line_dash: "solid",
     line_width: 9,
     line_alpha: 0.22,
     level: "underlay",
@@ -50,7 +52,7 @@ function curvesLayout(host, solutions, choose) {
     plot.scatter(field("x"), field("y"), { source: data, size: 7, color: colour(ink), ...options });
   const peaks = points("peak", heightOn(curves.q, 1));
   const literature = points("literature", () => 1.27);
-  plot.vspan(field("x"), { source: literature, line_color: colour("ink"), line_dash: [2, 4], line_alpha: 0.6 });
+  plot.vspan(field("x"), { source: literature, line_color: colour("ink"), line_dash: "dashed", line_alpha: 0.6 });
   plot.text(field("x"), field("y"), field("rank"), { source: peaks, ...textStyle(), x_offset: 5, y_offset: -1 });
   const marks = [
     mark(peaks, "blue"),
@@ -66,6 +68,5 @@ function curvesLayout(host, solutions, choose) {
     const near = solutions.filter((solution) => pixels(solution) < 25);
     if (near.length) choose(near.reduce((a, b) => (cost(b) < cost(a) ? b : a)));
   }
-  plot.js_event_callbacks = { tap: [{ execute: onTap }] };
   return { layout: plot, moveTo: (z) => (chosen.location = z == null ? null : 1 + z) };
 }

@@ -25,12 +25,12 @@ async function historyRow({ version, date }) {
 
 const cell = (content, attributes = {}) => element("td", attributes, content);
 const releases = window.ideosReleases?.releases ?? [];
-if (releases.length > 1) {
+if (releases.some(({ version }) => version !== source.version)) {
   Promise.allSettled(releases.map(historyRow)).then((results) => {
     byId("history").querySelector("tbody").append(...results.flatMap(({ value }) => value ?? []));
     byId("history").hidden = false;
     byId("no-history").hidden = true;
   });
 } else {
-  byId("no-history").textContent = "This is the only release so far.";
+  byId("no-history").textContent = "There is no other release yet.";
 }

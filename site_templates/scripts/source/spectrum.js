@@ -29,11 +29,11 @@ function addOrders(plot, frame, drawable) {
 }
 
 function residualFigure(x_range, fit) {
-  const plot = figure({ height: 120, x_range, y_range: range(-1, 1), x_axis_type: "log" });
+  const plot = figure({ height: 130, x_range, y_range: range(-1, 1), x_axis_type: "log" });
   plot.yaxis.axis_label = "Residual";
   plot.yaxes[0].ticker.desired_num_ticks = 3;
   plot.ygrid.visible = false;
-  addGuide(plot, "width", 0, { line_color: colour("red"), line_dash: [], level: "underlay" });
+  addGuide(plot, "width", 0, { line_color: colour("red"), line_dash: "solid", level: "underlay" });
   plot.line(field("x"), field("residual"), { source: fit, line_color: colour("muted") });
   return plot;
 }

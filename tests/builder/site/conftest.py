@@ -1,0 +1,34 @@
+import pytest
+
+from support.browser import browser, serve, visit  # noqa: F401
+from support.website import catalogs, publish_site
+
+
+@pytest.fixture(scope="session")
+def manual_cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("manual")
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory, manual_cache):
+    """Releases 1.0 and 2.0 of ``support.website.catalogs``."""
+    folder = tmp_path_factory.mktemp("web") / "atlas"
+    for version, catalog in zip(("1.0", "2.0"), catalogs(), strict=True):
+        publish_site(folder, version, catalog, cache=manual_cache, site_url="https://example.org/a")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def on_disk(site):
+    """The address of release 2.0 under file://."""
+    return f"{site.as_uri()}/releases/2.0/"
+
+
+@pytest.fixture(params=["file", "http"])
+def root(request, site):
+    """The site's address, from file:// and over HTTP under a sub-path."""
+    if request.param == "file":
+        yield f"{site.as_uri()}/"
+    else:
+        with serve(site) as address:
+            yield address

@@ -1,0 +1,140 @@
+import csv
+import json
+
+import pytest
+
+from support.website import HOSTILE
+
+
+def names(page):
+    return page.locator("#results tbody th").all_text_contents()
+
+
+@pytest.fixture
+def page(visit, on_disk):
+    return visit(f"{on_disk}catalog.html")
+
+
+def test_search_from_home_filter_and_bookmark(visit, root):
+    page = visit(f"{root}index.html")
+    page.fill("[name=q]", "ngc720")
+    page.keyboard.press("Enter")
+    page.wait_for_selector("#results tbody th")
+    assert names(page) == ["NGC 0720", "NGC 7200"]
+    page.click("summary:text('Status')")
+    page.check("[value=UNCERTAIN]")
+    assert names(page) == ["NGC 7200"]
+    page.wait_for_url("**/catalog.html#q=ngc720&status=UNCERTAIN")
+    page.reload()
+    assert names(page) == ["NGC 7200"]
+    assert page.inner_text("#count") == "1 of 7 sources"
+    page.click("#clear")
+    assert len(names(page)) == 7
+
+
+def test_names_and_positions_as_people_type_them(page):
+    expected = {
+        "NGC  0720": ["NGC 0720", "NGC 7200"],
+        "ngc07": ["NGC 0720", "NGC 7200"],
+        "m82": ["MESSIER 082"],
+        "0026+12": ["PG 0026+129"],
+        "1000300": ["PG 0026+129"],
+        "target 2": [],
+        "target 3000x": ["=Mover", "MESSIER 082"],
+        "28.2521 -13.7387": ["NGC 0720"],
+        "28.2521, −13.7387": ["NGC 0720"],
+        "28,2521; -13,7387": ["NGC 0720"],
+        "28.2521 -13.7487": [],
+        "01:53:00.5 -13:44:19": ["NGC 0720"],
+        "01 53 00.5 -13 44 19": ["NGC 0720"],
+        "1h53m00.5s −13°44′19″": ["NGC 0720"],
+        "00:29:13.7 13:16:05": ["PG 0026+129"],
+        "00:00:00.5 -00:30:00": ["NGC 7200"],
+        "00:00:00.5 +00:30:00": [],
+        "(.*[": [],
+    }
+    found = {}
+    for query in expected:
+        page.fill("[name=q]", query)
+        found[query] = names(page)
+    assert found == expected
+
+    page.fill("[name=q]", "28.2521 -13.7487")
+    page.fill("[name=radius]", "40")
+    assert page.inner_text("#results tbody td") == "36.0"
+
+
+def test_filters_and_sorting_from_the_address(page, on_disk):
+    expected = {
+        "zmin=1&zmax=2": ["PG 0026+129"],
+        "zmin=0,35&snr=10": [HOSTILE, "=Mover"],
+        "qf=0,2": ["2000000_0", "MESSIER 082"],
+        "z_source=zIRS&qf=2": ["MESSIER 082"],
+        "with=redshift_conflict,not_fitted": ["NGC 7200", "2000000_0"],
+        "q=ngc&without=needs_review": ["NGC 0720"],
+        "qf=0,3&sort=-z_final": ["=Mover", HOSTILE, "NGC 0720", "2000000_0"],
+        "q=ngc&sort=constructor&page=99&columns=x": ["NGC 0720", "NGC 7200"],
+    }
+    found = {}
+    for state in expected:
+        page.goto("about:blank")
+        page.goto(f"{on_disk}catalog.html#{state}")
+        found[state] = names(page)
+    assert found == expected
+
+
+def test_sorting_columns_and_previews(page):
+    page.click("[data-sort=snr]")
+    assert names(page)[:2] == ["PG 0026+129", "NGC 7200"]
+    page.keyboard.press("Enter")
+    assert names(page)[-3:] == ["NGC 7200", "PG 0026+129", "2000000_0"]
+    assert page.inner_text("[aria-sort=descending]") == "snr"
+
+    page.click("summary:text('Columns')")
+    page.get_by_label("Share of Q(z) in its highest peak").check()
+    page.keyboard.press("Escape")
+    assert page.is_visible("[data-sort=gamma]")
+    assert page.locator(".menu[open]").count() == 0
+    page.wait_for_selector(".preview path[d*=L]")
+
+
+def test_a_pasted_list(page):
+    page.click("#list-toggle")
+    lines = [
+        "# mine",
+        "m 82",
+        "ngc720",
+        "",
+        "NGC 72",
+        "my qso\t7.307\t13.268",
+        "PG 0026-129",
+        "1000200",
+    ]
+    page.fill("#list", "\n".join(lines))
+    assert names(page) == ["MESSIER 082", "NGC 0720", "PG 0026+129", "NGC 7200"]
+    assert page.inner_text("#unmatched") == "4 of 6 entries matched. Not found: NGC 72; PG 0026-129"
+
+
+def test_export_holds_the_selection_at_full_precision(page, site):
+    page.fill("[name=zmin]", "1")
+    page.click("#export summary")
+    saved = {}
+    for kind in ("csv", "json"):
+        with page.expect_download() as download:
+            page.click(f"[data-export={kind}]")
+        assert download.value.suggested_filename == f"simulated-selection-2.0.{kind}"
+        saved[kind] = download.value.path().read_text()
+    published = json.loads((site / "releases/2.0/catalog.json").read_text())["sources"]
+    wanted = [row | {"simulated": True} for row in published if (row["z_final"] or 0) >= 1]
+    assert json.loads(saved["json"]) == wanted
+    rows = list(csv.DictReader(saved["csv"].splitlines()))
+    assert [row["name"] for row in rows] == ["PG 0026+129", "'=Mover"]
+    assert [float(row["z_final"]) for row in rows] == [1.2, 2.2]
+
+
+def test_every_source_is_reachable_without_javascript(visit, on_disk):
+    page = visit(f"{on_disk}catalog.html", java_script_enabled=False)
+    page.click("main noscript a")
+    assert page.locator("tbody th a").count() == 7
+    page.click("tbody th a")
+    assert page.inner_text(".redshift").startswith("z = 0.00582")

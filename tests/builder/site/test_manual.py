@@ -1,0 +1,37 @@
+import datetime
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.site import manual
+from ideos.builder.site.theme import load_theme
+from ideos.pipeline.catalog import FLAGS
+from ideos.pipeline.columns import COLUMNS
+
+
+def test_the_published_manual_builds_strictly_and_lists_every_column():
+    page = manual.build_manual(strict=True)["columns.html"].decode()
+    assert set(re.findall(r"<td><code>(\w+)<", page)) >= {c.name for c in COLUMNS} | set(FLAGS)
+
+
+def test_the_checkout_builds_with_plain_mkdocs(tmp_path):
+    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    subprocess.run(command, cwd=Path(__file__).parents[3], check=True)
+    assert (tmp_path / "columns.html").is_file()
+
+
+def test_the_build_is_cached_and_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
+    builds = []
+    monkeypatch.setattr(manual, "build_manual", lambda: builds.append(1) or {"a.html": b"T\nbody"})
+    info = ReleaseInfo(version="1.0", date=datetime.date(2020, 1, 1), title="Atlas")
+
+    def pages():
+        return manual.manual_pages(theme=load_theme(), info=info, cache=tmp_path)
+
+    first = pages()
+    assert (pages(), len(builds)) == (first, 1)
+    (archive,) = tmp_path.iterdir()
+    archive.write_bytes(archive.read_bytes().replace(b"body", b"junk"))
+    assert (pages(), len(builds)) == (first, 2)

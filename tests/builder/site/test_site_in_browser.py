@@ -1,0 +1,51 @@
+import pytest
+
+from support.browser import serious_violations
+from support.plots import click_at, coloured_pixels, column, redrawn, wait_for_plots
+
+PAGES = (
+    "index.html",
+    "releases/index.html",
+    "releases/1.0/catalog.html",
+    "releases/2.0/quality.html",
+    "releases/2.0/downloads.html",
+    "releases/2.0/changes.html",
+    "releases/2.0/sources/1000200_0.html",
+    "manual/website.html",
+)
+
+
+def test_home_charts_draw(visit, root):
+    page = wait_for_plots(visit(f"{root}index.html"))
+    assert all(coloured_pixels(page, host) > 40 for host in ("sky", "by-origin", "by-status"))
+    assert sum(column(page, "CONFIRMED", "count")) == 3
+    assert page.locator("#census dd").all_inner_texts() == ["7", "4", "3", "0", "2"]
+
+
+def test_quality_charts_draw_and_points_open_their_sources(visit, root):
+    page = wait_for_plots(visit(f"{root}releases/2.0/quality.html"))
+    hosts = ("errors", "comparison", "r-gamma", "a-distribution")
+    assert all(coloured_pixels(page, host) > 10 for host in hosts)
+    assert "1 of the 7 sources was in the template library" in page.inner_text("#training")
+    redrawn(page, "comparison", lambda: page.check("[value=z_post]"))
+    assert column(page, "comparison outliers", "name") == ["NGC 7200"]
+    click_at(page, "comparison", 1.3, 1.1)
+    page.wait_for_url("**/sources/1000200_0.html")
+
+
+def test_the_manual_can_be_searched(visit, root):
+    page = visit(f"{root}manual/website.html")
+    page.fill("#manual-search", "github pages")
+    page.click("#manual-hits a")
+    page.wait_for_url("**/manual/hosting.html#github-pages")
+
+
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 360)])
+def test_pages_are_accessible_and_fit_the_screen(visit, site, scheme, width):
+    page = visit("about:blank", color_scheme=scheme, viewport={"width": width, "height": 800})
+    for path in PAGES:
+        page.goto(f"{site.as_uri()}/{path}")
+        if page.locator(".plot").count():
+            wait_for_plots(page)
+        assert serious_violations(page) == [], path
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
