@@ -1,0 +1,150 @@
+"""A template library with its calibration and provenance, and the file that holds it."""
+
+import hashlib
+import io
+import itertools
+import json
+import math
+import zipfile
+import zlib
+from dataclasses import asdict, dataclass
+from functools import cached_property, lru_cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ideos.pipeline import limits
+from ideos.pipeline.errors import InputError
+from ideos.pipeline.fit.calibration import Calibration, McplCalibration, PosteriorCalibration
+from ideos.pipeline.fit.templates import REFERENCE_WIDTH, Templates
+from ideos.pipeline.source import Source
+from ideos.pipeline.spectrum import Floats
+
+FORMAT = "ideos-library"
+FORMAT_VERSION = 1
+LARGEST_FILE = 100_000_000  # bytes, packed or unpacked
+SKY_CELL = math.radians(4 / 3600)
+_ARRAYS = ("grid", "bands", "line_centres", "lines", "weights", "blue_weights", "members")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Library:
+    """What ``ideos train`` makes.
+
+    Attributes:
+        training_keys: Hashes that recognise the training sources without listing them.
+        provenance: Credit, sample sizes and the measured points behind the calibration.
+    """
+
+    name: str
+    templates: Templates
+    calibration: Calibration
+    training_keys: frozenset[str]
+    provenance: dict[str, Any]
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the library's file."""
+        return hashlib.sha256(self.to_bytes()).hexdigest()
+
+    @property
+    def template_names(self) -> tuple[str, ...]:
+        """The names that ``rest_template`` takes."""
+        return self.templates.names
+
+    def rest_template(self, name: str) -> tuple[Floats, Floats]:
+        """Rest wavelength (µm) and the template's positive flux over its broad continuum."""
+        grid = self.templates.grid
+        excess = self.templates.render(grid, REFERENCE_WIDTH)[self.templates.names.index(name)]
+        return np.exp(grid), np.maximum(1 + excess, 0.02)
+
+    def trained_on(self, source: Source) -> bool:
+        """Whether this spectrum, or any within a few arcseconds of it, was trained on."""
+        return not self.training_keys.isdisjoint(source_keys(source, reach=1))
+
+    def to_bytes(self) -> bytes:
+        """The library as a NumPy ``.npz`` file, the same bytes each time."""
+        description = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "name": self.name,
+            "templates": self.templates.names,
+            "calibration": asdict(self.calibration),
+            "training_keys": sorted(self.training_keys),
+            "provenance": self.provenance,
+        }
+        text = np.frombuffer(json.dumps(description, sort_keys=True).encode(), np.uint8)
+        buffer = io.BytesIO()
+        np.savez(buffer, description=text, **{key: getattr(self.templates, key) for key in _ARRAYS})
+        return buffer.getvalue()
+
+
+def source_keys(source: Source, *, reach: int = 0) -> set[str]:
+    """The spectrum's fingerprint, and hashes of the sky cells within ``reach`` of the source."""
+    keys = {source.fingerprint}
+    if source.ra is not None and source.dec is not None:
+        ra, dec = math.radians(source.ra), math.radians(source.dec)
+        vector = (math.cos(dec) * math.cos(ra), math.cos(dec) * math.sin(ra), math.sin(dec))
+        centre = (round(part / SKY_CELL) for part in vector)
+        for cell in itertools.product(*(range(c - reach, c + reach + 1) for c in centre)):
+            keys.add(hashlib.sha256(b"%d %d %d" % cell).hexdigest()[:12])
+    return keys
+
+
+def load_library(path: Path | None = None) -> Library:
+    """The library in a file, or the built-in one. Each is read once per process.
+
+    Raises:
+        InputError: If the file is no library, or is from a newer version.
+    """
+    if path is None:
+        return _built_in()
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise InputError(path, f"cannot be read: {error.strerror}") from error
+    return _from_file(path.absolute(), (status.st_mtime_ns, status.st_size, status.st_ino))
+
+
+@lru_cache(maxsize=1)
+def _built_in() -> Library:
+    return _parse(files("ideos.data").joinpath("library.npz").read_bytes(), "built-in library")
+
+
+@lru_cache(maxsize=2)
+def _from_file(path: Path, _state: tuple[int, ...]) -> Library:
+    return _parse(limits.read_file(path, limit=LARGEST_FILE), path)
+
+
+def _parse(content: bytes, file: object) -> Library:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(item.file_size for item in archive.infolist()) > LARGEST_FILE:
+                raise InputError(file, f"unpacks to more than {LARGEST_FILE:,} bytes")
+        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+            description = json.loads(arrays["description"].tobytes())
+            if (version := description["format_version"]) > FORMAT_VERSION:
+                cause = f"has library format {version}, and this ideos reads {FORMAT_VERSION}"
+                raise InputError(file, f"{cause}; upgrade ideos-catalog")
+            names = tuple(description["templates"])
+            templates = Templates(names=names, **{key: arrays[key] for key in _ARRAYS})
+        relations = description["calibration"]
+        return Library(
+            name=description["name"],
+            templates=templates,
+            calibration=Calibration(
+                McplCalibration(**_tuples(relations["mcpl"])),
+                PosteriorCalibration(**_tuples(relations["posterior"])),
+            ),
+            training_keys=frozenset(description["training_keys"]),
+            provenance=description["provenance"],
+        )
+    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError, EOFError) as error:
+        cause = f"is not a template library made by 'ideos train', or is damaged ({error})"
+        raise InputError(file, cause) from error
+
+
+def _tuples(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(item) if isinstance(item, list) else item for key, item in fields.items()}

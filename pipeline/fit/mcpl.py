@@ -1,0 +1,91 @@
+"""Maximum combined pseudo-likelihood (Hernán-Caballero et al. 2016, section 7)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from ideos.pipeline.fit.templates import STEP
+from ideos.pipeline.spectrum import Floats
+
+MINIMA_PER_TEMPLATE = 3
+BEST_CHI2 = 2.0  # the best fit of all is given this χ² ...
+MISMATCH = 0.03  # ... plus this share of what it gains over a featureless continuum
+BLEND = 0.0015  # σ in ln(1+z) within which minima make one peak
+CURVE_STEP = STEP / 2
+LARGEST_RATIO = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Mcpl:
+    """The P peaks of Q(z), highest first: (P,) ``position`` in ln(1+z) and ``share`` of Q."""
+
+    position: Floats
+    share: Floats
+
+    @property
+    def gamma(self) -> float:
+        """The highest peak over the sum of Q."""
+        return float(self.share[0])
+
+    @property
+    def r_ratio(self) -> float:
+        """The highest peak over the second."""
+        return self.gamma / max(float(self.share[1:].max(initial=0)), self.gamma / LARGEST_RATIO)
+
+    @property
+    def a_param(self) -> float:
+        """The reliability parameter."""
+        return reliability(self.gamma, self.r_ratio)
+
+    def curve(self, start: float, size: int) -> Floats:
+        """Q(z) in ``size`` steps of ``CURVE_STEP`` from ``start``: zero but at the peaks."""
+        cell = np.rint((self.position - start) / CURVE_STEP).astype(int).clip(0, size - 1)
+        return np.bincount(cell, self.share, size)
+
+
+def reliability(gamma: float, r_ratio: float) -> float:
+    """A = γ + log10(R) / 2."""
+    return float(gamma + np.log10(r_ratio) / 2)
+
+
+def combine(grid: Floats, chi2: Floats) -> Mcpl:
+    """Q(z) from (M, K) χ²_T(z), counted from that of a featureless continuum, on (M,) ``grid``.
+
+    Most of a spectrum's χ² is noise that no template changes, and it would give every minimum
+    the same q = 1/χ². So χ² is first shifted to leave the best fit only a few units.
+    """
+    position, depth = significant_minima(grid, chi2)
+    best = depth.min()
+    q = 1 / (depth - best + BEST_CHI2 + MISMATCH * max(-best, 0))
+
+    cell = np.rint((position - grid[0]) / CURVE_STEP).astype(int)
+    density = gaussian_filter1d(np.bincount(cell, q), BLEND / CURVE_STEP, mode="constant")
+    rising = np.diff(density, prepend=0) > 0
+    valleys = np.r_[False, rising[1:] & ~rising[:-1]]
+    _, peak = np.unique(np.cumsum(valleys)[cell], return_inverse=True)
+    share = np.bincount(peak, q) / q.sum()
+    centre = np.bincount(peak, q**2 * position) / np.bincount(peak, q**2)
+    ranking = np.argsort(-share, kind="stable")
+    return Mcpl(centre[ranking], share[ranking])
+
+
+def significant_minima(grid: Floats, chi2: Floats) -> tuple[Floats, Floats]:
+    """Position and depth of each template's best local minima, refined by a parabola.
+
+    A template that has none gives its lowest point, at an end of the grid.
+    """
+    below, middle, above = chi2[:-2], chi2[1:-1], chi2[2:]
+    row, template = np.nonzero((middle < below) & (middle <= above))
+    below, middle, above = below[row, template], middle[row, template], above[row, template]
+    shift = (below - above) / (2 * ((below - middle) + (above - middle)))
+    position, depth = grid[row + 1] + STEP * shift, middle - (below - above) * shift / 4
+
+    order = np.lexsort((depth, template))
+    rank = np.arange(len(order)) - np.searchsorted(template[order], template[order])
+    kept = order[rank < MINIMA_PER_TEMPLATE]
+    monotonic = chi2[:, np.bincount(template, minlength=chi2.shape[1]) == 0]
+    return (
+        np.r_[position[kept], grid[monotonic.argmin(axis=0)]],
+        np.r_[depth[kept], monotonic.min(axis=0)],
+    )

@@ -1,0 +1,87 @@
+"""A spectrum's redshift by both estimators, with errors, probabilities and flags."""
+
+import numpy as np
+
+from ideos.pipeline.fit.calibration import PAPER
+from ideos.pipeline.fit.library import Library
+from ideos.pipeline.fit.mcpl import CURVE_STEP
+from ideos.pipeline.fit.posterior import OUTLIER
+from ideos.pipeline.fit.prepare import prepare
+from ideos.pipeline.fit.result import Curves, FitOptions, Model, Peak, Redshift
+from ideos.pipeline.fit.solve import Solution, solve
+from ideos.pipeline.spectrum import Spectrum
+
+PEAKS = 20
+MODELLED_PEAKS, MODELLED_ALTERNATIVES = 5, 3
+FEATURE_EVIDENCE = 3.0  # ln of the Bayes factor below which no features are claimed
+FEATURELESS_PROBABILITY = 0.5  # the least outlier probability of such a spectrum
+CLOSE_SECOND = 0.2  # of the first solution's probability
+_DEFAULTS = FitOptions()
+
+
+def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULTS) -> Redshift:
+    """Measure the redshift of a stitched spectrum. Poor data give flags, never an error."""
+    data = prepare(spectrum)
+    if data is None:
+        return Redshift(z_max=options.z_max, flags=("not_fitted",))
+    solution = solve(data, library.templates, options.z_max)
+    mcpl, posterior = solution.mcpl, solution.posterior
+    relation = PAPER if options.calibration == "paper" else library.calibration.mcpl
+    correction = library.calibration.posterior
+    flags = _flags(solution)
+    # A peak among noise, or one that may lie beyond the search, can look sharp all the same.
+    least = FEATURELESS_PROBABILITY if {"no_features", "grid_edge"} & set(flags) else 0.0
+    z_irs, z_post = float(np.expm1(mcpl.position[0])), float(np.expm1(posterior.position[0]))
+    start = float(solution.scan.grid[0])
+    density = posterior.curve(CURVE_STEP).astype(np.float32)
+    return Redshift(
+        z_max=options.z_max,
+        z_irs=z_irs,
+        z_irs_err=float(relation.sigma(mcpl.a_param)) * (1 + z_irs),
+        gamma=mcpl.gamma,
+        r_ratio=mcpl.r_ratio,
+        a_param=mcpl.a_param,
+        p_005=max(float(relation.p_005(mcpl.a_param)), least),
+        p_05=max(float(relation.p_05(mcpl.a_param)), least),
+        z_post=z_post,
+        z_post_err=float(correction.sigma(posterior.width)) * (1 + z_post),
+        p_post_outlier=max(float(correction.p_outlier(posterior.log_odds, posterior.width)), least),
+        snr=data.snr,
+        flags=flags,
+        peaks=tuple(map(Peak, np.expm1(mcpl.position[:PEAKS]).tolist(), mcpl.share.tolist())),
+        alternatives=tuple(map(Peak, np.expm1(posterior.position).tolist(), posterior.share)),
+        models=_models(solution, spectrum),
+        curves=Curves(
+            start, CURVE_STEP, mcpl.curve(start, len(density)).astype(np.float32), density
+        ),
+    )
+
+
+def _flags(solution: Solution) -> tuple[str, ...]:
+    data, posterior, grid = solution.data, solution.posterior, solution.scan.grid
+    best = posterior.position[0]
+    raised = {
+        "little_coverage": data.wavelength[-1] < 2 * data.wavelength[0],
+        "grid_edge": min(best - grid[0], grid[-1] - best) < OUTLIER,
+        "close_second": max(posterior.share[1:], default=0) > CLOSE_SECOND * posterior.share[0],
+        "no_features": posterior.log_evidence < FEATURE_EVIDENCE,
+        "estimators_disagree": abs(best - solution.mcpl.position[0]) > OUTLIER,
+        "blue_continuum": data.blue,
+        "rogue_pixels": data.rogue_pixels > 0,
+        "errors_estimated": data.errors_estimated,
+    }
+    return tuple(flag for flag, applies in raised.items() if applies)
+
+
+def _models(solution: Solution, spectrum: Spectrum) -> tuple[Model, ...]:
+    alternatives = solution.posterior.position[:MODELLED_ALTERNATIVES]
+    positions: list[float] = []
+    for position in (*alternatives, *solution.mcpl.position[:MODELLED_PEAKS]):
+        if all(abs(position - other) > OUTLIER / 2 for other in positions):
+            positions.append(float(position))
+    models = []
+    for position in positions:
+        name, flux = solution.best_fit(position)
+        flux = np.interp(spectrum.wavelength, solution.data.wavelength, flux)
+        models.append(Model(float(np.expm1(position)), name, flux.astype(np.float32)))
+    return tuple(models)

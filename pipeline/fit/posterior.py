@@ -1,0 +1,89 @@
+"""The posterior of the redshift, under a prior flat in ln(1+z)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, zoom
+
+from ideos.pipeline.fit.templates import STEP
+from ideos.pipeline.spectrum import Floats
+
+OUTLIER = 0.005  # |Δz| / (1+z) beyond which a redshift is wrong
+REFINEMENT = 8
+FINE_STEP = STEP / REFINEMENT
+WINDOW = round(OUTLIER / FINE_STEP)
+FEATURELESS_ODDS = 0.25  # prior odds that a spectrum has no features to find
+SOLUTIONS = 5
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Posterior:
+    """The posterior before calibration.
+
+    Attributes:
+        position: The solutions in ln(1+z), likeliest first.
+        share: The probability within ``OUTLIER`` of each.
+        width: The rms width of the first, in ln(1+z).
+        log_odds: ln of the odds that the first is right, against any other or no features.
+        log_evidence: ln of the Bayes factor of features, at any redshift, over none.
+        density: The probability of each step of ``FINE_STEP`` from the scan's start.
+    """
+
+    position: tuple[float, ...]
+    share: tuple[float, ...]
+    width: float
+    log_odds: float
+    log_evidence: float
+    density: Floats
+
+    def curve(self, step: float) -> Floats:
+        """The density summed onto a coarser grid with the same start."""
+        cell = np.rint(np.arange(len(self.density)) * FINE_STEP / step).astype(int)
+        return np.bincount(cell, self.density)
+
+
+def marginalise(grid: Floats, log_likelihood: Floats) -> Posterior:
+    """Sum (M, K) ln(likelihood × prior weight) over templates, and find the solutions."""
+    coarse = _log_sum(log_likelihood)
+    size = (len(grid) - 1) * REFINEMENT + 1
+    log_density = zoom(coarse, size / len(grid), order=3, mode="nearest")
+    fine = grid[0] + FINE_STEP * np.arange(size)
+    total = float(_log_sum(log_density))
+    density = np.exp(np.maximum(log_density - total, -200))
+
+    blurred = gaussian_filter1d(density, 0.4 * WINDOW, mode="constant")
+    unclaimed = density.copy()
+    solutions: list[tuple[float, float]] = []
+    while len(solutions) < SOLUTIONS and blurred.max() > 0:
+        top = int(blurred.argmax())
+        near = _around(top, WINDOW)
+        share = float(unclaimed[near].sum())
+        if solutions and share < 1e-4:
+            break
+        solutions.append((float(unclaimed[near] @ fine[near]) / share, share))
+        unclaimed[near] = 0
+        blurred[_around(top, 2 * WINDOW)] = 0
+    solutions.sort(key=lambda solution: -solution[1])
+
+    best = solutions[0][0]
+    centre = round((best - grid[0]) / FINE_STEP)
+    inside, wide = _around(centre, WINDOW), _around(centre, 2 * WINDOW)
+    rivals = np.r_[np.delete(log_density, inside), np.log(FEATURELESS_ODDS * size)]
+    return Posterior(
+        position=tuple(position for position, _ in solutions),
+        share=tuple(min(share, 1.0) for _, share in solutions),
+        width=float(np.sqrt(np.average((fine[wide] - best) ** 2, weights=density[wide]))),
+        log_odds=float(_log_sum(log_density[inside]) - _log_sum(rivals)),
+        log_evidence=total - float(np.log(size)),
+        density=density,
+    )
+
+
+def _around(index: int, reach: int) -> slice:
+    return slice(max(index - reach, 0), index + reach + 1)
+
+
+def _log_sum(values: Floats) -> Floats:
+    """ln Σ exp over the last axis."""
+    top = values.max(axis=-1)
+    return top + np.log(np.exp(np.maximum(values - top[..., None], -50)).sum(axis=-1))

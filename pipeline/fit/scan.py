@@ -1,0 +1,90 @@
+"""Generalised least-squares fits of every template at every redshift."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import log_ndtr
+
+from ideos.pipeline.fit.covariance import Covariance
+from ideos.pipeline.fit.prepare import Prepared
+from ideos.pipeline.fit.templates import STEP, Bank
+from ideos.pipeline.spectrum import Floats
+
+START = -0.012  # ln(1+z); below 0, since a peak needs two sides
+AMPLITUDE_SCATTER = 0.5  # of a galaxy's features about those of its template
+BLOCK = 384  # fits worked on at once, to stay within the processor's cache
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scan:
+    """Fits y ≈ a t of K templates at M redshifts, for a spectrum y of covariance C.
+
+    Attributes:
+        grid: (M,) ln(1+z).
+        match: (M, K) tᵀC⁻¹y.
+        power: (M, K) tᵀC⁻¹t.
+        chi2_null: yᵀC⁻¹y, the χ² with no template.
+        projector: That of the covariance.
+    """
+
+    grid: Floats
+    match: Floats
+    power: Floats
+    chi2_null: float
+    pixels: int
+    projector: Floats
+
+    @property
+    def chi2(self) -> Floats:
+        """(M, K) χ² at the best amplitude that is not negative."""
+        return self.chi2_null - np.maximum(self.match, 0) ** 2 / self.power
+
+    def log_likelihood(self) -> Floats:
+        """(M, K) ln of the likelihood over that of no features, the amplitude marginalised.
+
+        The covariance is first rescaled so that the best fit has χ² = 1 per pixel; it is at
+        most halved.
+        """
+        scale = max(float(self.chi2.min()) / self.pixels, 0.5)
+        prior = 1 / AMPLITUDE_SCATTER**2
+        precision = self.power / scale + prior
+        significance = (self.match / scale + prior) / np.sqrt(precision)
+        result = (significance**2 - prior - np.log(precision / prior)) / 2
+        marginal = significance < 4
+        result[marginal] += log_ndtr(significance[marginal])
+        return result - log_ndtr(1 / AMPLITUDE_SCATTER)
+
+
+def redshift_grid(z_max: float) -> Floats:
+    """(M,) the values of ln(1+z) that are scanned."""
+    return START + STEP * np.arange(int((np.log1p(z_max) - START) / STEP) + 2)
+
+
+def scan(data: Prepared, covariance: Covariance, bank: Bank, z_max: float) -> Scan:
+    """Fit the whole bank. Every fit uses every pixel, so χ² is comparable between redshifts."""
+    grid, projector = redshift_grid(z_max), covariance.projector()
+    weight = 1 / covariance.variance
+    filtered = weight * data.excess - projector.T @ (projector @ data.excess)
+    rows = np.vstack([filtered, projector]).astype(np.float32)
+    weight32 = weight.astype(np.float32)
+
+    offsets = bank.offsets(np.log(data.wavelength) - START, data.line_width)
+    size = len(grid) * len(bank.names)
+    block = min(BLOCK, size)
+    windows = sliding_window_view(bank.table, block)
+    match, power = np.empty(size), np.empty(size)
+    for start in (*range(0, size - block, block), size - block):
+        templates = windows[offsets + start]
+        products = rows @ templates
+        absorbed = np.einsum("ij,ij->j", products[1:], products[1:])
+        match[start : start + block] = products[0]
+        power[start : start + block] = weight32 @ np.square(templates, out=templates) - absorbed
+    return Scan(
+        grid=grid,
+        match=match.reshape(len(grid), -1),
+        power=np.maximum(power, 1e-6).reshape(len(grid), -1),
+        chi2_null=float(data.excess @ filtered),
+        pixels=len(weight),
+        projector=projector,
+    )

@@ -1,0 +1,93 @@
+"""Rest-frame templates, and their tables laid out for the scan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ideos.pipeline.spectrum import Floats
+
+STEP = 0.002  # of the scan in ln(1+z): half the σ of the narrowest line
+PHASES = 4  # the tables are this much finer than STEP
+REST_RANGE = (0.6, 40.0)  # µm; covers every pixel at every redshift up to 7
+LINE_WIDTHS = np.array([0.0085, 0.0105, 0.013, 0.016])  # FWHM in ln λ, across an order
+REFERENCE_WIDTH = 0.0106  # a line's strength is its height at this FWHM
+
+_CELLS = int(np.log(REST_RANGE[1] / REST_RANGE[0]) / STEP)
+REST_GRID = np.log(REST_RANGE[0]) + STEP * np.arange(_CELLS)  # ln λ
+_FINE_GRID = REST_GRID[0] + STEP / PHASES * np.arange(_CELLS * PHASES)
+
+
+def line_profiles(x: Floats, centres: Floats, fwhm: Floats | float) -> Floats:
+    """(N, L) Gaussian lines of unit strength; all arguments are in ln λ."""
+    width = np.broadcast_to(fwhm, x.shape)[:, None]
+    squared = np.minimum(((x[:, None] - centres) / width) ** 2, 20)
+    return np.exp(-4 * np.log(2) * squared) * (squared < 20) * REFERENCE_WIDTH / width
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Templates:
+    """K templates, each a fractional excess over the broad continuum.
+
+    Lines are kept apart so that each pixel can see them at its own resolution.
+
+    Attributes:
+        grid: (G,) ln of the rest wavelength in µm.
+        bands: (K, G) everything that the IRS resolves.
+        line_centres: (L,) ln of the rest wavelength in µm.
+        lines: (K, L) line strengths.
+        weights: (K,) prior weights for ordinary continua; 0 for a template not used there.
+        blue_weights: (K,) the same for blue continua.
+        members: (K,) number of galaxies averaged; 0 for a model.
+    """
+
+    names: tuple[str, ...]
+    grid: Floats
+    bands: Floats
+    line_centres: Floats
+    lines: Floats
+    weights: Floats
+    blue_weights: Floats
+    members: NDArray[np.int64]
+
+    def render(self, x: Floats, fwhm: float) -> Floats:
+        """(K, N) the templates at rest-frame ``x`` = ln λ, with lines ``fwhm`` wide in ln λ."""
+        bands = np.array([np.interp(x, self.grid, band) for band in self.bands])
+        return bands + self.lines @ line_profiles(x, self.line_centres, fwhm).T
+
+    @cached_property
+    def ordinary(self) -> "Bank":
+        """The templates for continua that dust dominates."""
+        return Bank(self, self.weights)
+
+    @cached_property
+    def blue(self) -> "Bank":
+        """The templates for continua that starlight dominates."""
+        return Bank(self, self.blue_weights)
+
+
+class Bank:
+    """The templates of one branch, ordered so that a pixel's view of them is contiguous.
+
+    The table runs over (line width, phase, falling rest wavelength, template). What one pixel
+    sees of every template at every redshift of the scan is then a single slice, whatever the
+    spectrum's wavelength grid.
+    """
+
+    def __init__(self, templates: Templates, weights: Floats) -> None:
+        used = np.flatnonzero(weights > 0)
+        self.names = tuple(templates.names[index] for index in used)
+        self.log_prior = np.log(weights[used] / weights[used].sum())
+        rendered = np.array([templates.render(_FINE_GRID, fwhm)[used] for fwhm in LINE_WIDTHS])
+        cells = rendered[:, :, ::-1].reshape(len(LINE_WIDTHS), len(used), _CELLS, PHASES)
+        self.table = cells.transpose(0, 3, 2, 1).astype(np.float32).ravel()
+
+    def offsets(self, x: Floats, fwhm: Floats) -> NDArray[np.intp]:
+        """(N,) where the table holds the first template at rest-frame ``x`` = ln λ.
+
+        Template k, m steps higher in ln(1+z), is ``m * K + k`` further on.
+        """
+        cell, phase = np.divmod(np.rint((_FINE_GRID[-1] - x) * PHASES / STEP).astype(int), PHASES)
+        width = np.searchsorted(np.sqrt(LINE_WIDTHS[1:] * LINE_WIDTHS[:-1]), fwhm)
+        return ((width * PHASES + phase) * _CELLS + cell) * len(self.names)

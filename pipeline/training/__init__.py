@@ -1,0 +1,1 @@
+"""Template libraries and their calibration, from spectra of known redshift."""
