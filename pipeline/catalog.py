@@ -10,12 +10,13 @@ from ideos.pipeline import columns
 from ideos.pipeline.columns import COLUMNS, FIT_COLUMNS, MEASURED_Z, Schema, Value
 from ideos.pipeline.entry import Catalog, Entry
 from ideos.pipeline.fit.result import FIT_FLAGS, Redshift
+from ideos.pipeline.merge import SOURCE_FLAGS
 from ideos.pipeline.verify import VERDICT_FLAGS
 
 if TYPE_CHECKING:
     from astropy.table import Table
 
-FLAGS = {**FIT_FLAGS, **VERDICT_FLAGS}
+FLAGS = {**SOURCE_FLAGS, **FIT_FLAGS, **VERDICT_FLAGS}
 
 
 @dataclass(frozen=True)

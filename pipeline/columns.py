@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ideos.pipeline.verify import STATUSES, Z_SOURCES
+
 Value = str | int | float | None
 
 # Control characters, line separators, and what UTF-8 or XML cannot hold.
@@ -57,9 +59,6 @@ MEASURED_Z = ".6f"
 LITERATURE_Z = ".9f"
 _PROBABILITY = ".4g"
 _Z_ERROR = "stat.error;src.redshift"
-
-STATUSES = ("CONFIRMED", "VERIFIED", "PROBABLE", "ROBUST", "UNCHALLENGED", "UNCERTAIN")
-Z_SOURCES = ("zNED", "zNEDalt", "zIRS", "zIRSalt", "zIRSeye", "zIRSpost")
 
 # fmt: off
 COLUMNS = (

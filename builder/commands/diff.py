@@ -49,6 +49,6 @@ def _lines(changes: Changes, *, simulated: bool) -> Iterator[str]:
                 causes = " and ".join(CAUSES[cause] for cause in item.causes)
                 yield f"  {label:<{width}}  {item.text}; caused by {causes}"
     if changes.items or changes.minor:
-        yield f"\nOf the other sources, {changes.minor} differ in detail and {changes.unchanged} not at all."
+        yield f"\nOther sources: {changes.unchanged} identical, {changes.minor} changed in detail."
     else:
         yield f"No changes in the {changes.unchanged} sources."

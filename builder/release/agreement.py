@@ -15,6 +15,8 @@ from ideos.builder.release.fits import to_ascii
 from ideos.builder.release.formats import spreadsheet_text
 from ideos.builder.release.info import ReleaseSummary
 from ideos.builder.release.source_files import qz_path, spectrum_path
+from ideos.builder.release.store import FINGERPRINTS, read_fingerprints
+from ideos.pipeline.columns import CATALOG, QZ, SPECTRA
 from ideos.pipeline.errors import InputError
 
 Values = dict[str, list[Any]]
@@ -52,7 +54,6 @@ def _read_table(path: Path) -> Table:
     if path.suffix == ".vot":
         return votable.parse_single_table(path).to_table(use_names_over_ids=True)
     if path.suffix == ".dat":
-        # With no comment marker, since a name may start with "#".
         readme = str(path.with_name(cds.README))
         return Table.read(path, format="ascii.cds", readme=readme, guess=False)
     return Table.read(path, format="ascii.ecsv", encoding="utf-8")
@@ -75,8 +76,11 @@ def disagreements(folder: Path, release: ReleaseSummary) -> Iterator[InputError]
         for path in paths:
             if path.stem == reference.stem and path.suffix in _SPELLING and path.exists():
                 yield from _compare(path, expected, reference.name)
-        if reference.stem == "catalog":
-            yield from _sources(folder, release, expected.get("id", []))
+        rows = len(next(iter(expected.values()), ()))
+        if reference.stem == CATALOG.name and rows != release.counts.sources:
+            cause = f"has {rows} rows, but the manifest counts {release.counts.sources} sources"
+            yield InputError(reference, cause)
+    yield from _arrays(folder)
 
 
 def _compare(path: Path, expected: Values, reference: str) -> Iterator[InputError]:
@@ -122,16 +126,17 @@ def _shown(value: Any) -> str:
     return "missing" if value is None else repr(value)
 
 
-def _sources(folder: Path, release: ReleaseSummary, ids: list[str]) -> Iterator[InputError]:
-    if len(ids) != release.counts.sources:
-        yield InputError(
-            folder / "catalog.ecsv",
-            f"has {len(ids)} rows, but the manifest counts {release.counts.sources} sources",
-        )
-    for name, path_of in (("spectra.fits", spectrum_path), ("qz.fits", qz_path)):
-        singles = {i: folder / path_of(i) for i in ids if i and (folder / path_of(i)).exists()}
-        if (folder / name).exists():
-            yield from _bulk(folder / name, singles)
+def _arrays(folder: Path) -> Iterator[InputError]:
+    try:
+        sources = read_fingerprints(folder) if (folder / FINGERPRINTS).exists() else ()
+    except InputError as error:
+        yield error
+        return
+    for schema, path_of in ((SPECTRA, spectrum_path), (QZ, qz_path)):
+        bulk = folder / f"{schema.name}.fits"
+        if sources and bulk.exists():
+            paths = {source.id: folder / path_of(source.id) for source in sources}
+            yield from _bulk(bulk, {key: path for key, path in paths.items() if path.exists()})
 
 
 def _bulk(path: Path, singles: dict[str, Path]) -> Iterator[InputError]:
@@ -149,16 +154,18 @@ def _bulk(path: Path, singles: dict[str, Path]) -> Iterator[InputError]:
     for source_id, single in singles.items():
         content = single.read_bytes()
         count = 1 if bulk.dtype[-1].shape else _row_count(content)
-        rows, row = bulk[row : row + count], row + count
+        rows = bulk[row : row + count]
         records = np.empty(rows[names[0]].size, dtype)
         for name in names:
             records[name] = rows[name].ravel()
-        same_id = len(rows) == count and (rows["id"] == to_ascii(source_id).encode()).all()
-        if not same_id or records[: _row_count(content)].tobytes() not in content:
+        if len(rows) == count and (rows["id"] != to_ascii(source_id).encode()).any():
+            break
+        if len(rows) < count or records[: _row_count(content)].tobytes() not in content:
             yield InputError(path, f"differs from {single.parent.name}/{single.name}")
             return
-    if row != len(bulk):
-        yield InputError(path, f"has {len(bulk) - row} rows that no per-source file holds")
+        row += count
+    if row < len(bulk):
+        yield InputError(path, f"from row {row + 1} on, does not follow the files in {path.stem}/")
 
 
 def _row_count(content: bytes) -> int:

@@ -17,6 +17,7 @@ from ideos.builder.release.info import (
 )
 from ideos.pipeline.catalog import FLAGS, Rows
 from ideos.pipeline.columns import Column, Value
+from ideos.pipeline.ned.options import ACKNOWLEDGEMENT
 from ideos.pipeline.verify import RULES
 
 TABLE = "catalog.dat"
@@ -98,7 +99,11 @@ def _readme(rows: Rows, fields: list[_Field], info: ReleaseInfo, counts: Counts)
     yield from _byte_by_byte(fields)
     for name, (number, meanings) in _NOTES.items():
         yield from _note(number, name, meanings, rows.values[name])
-    yield f"{_RULE}\n\nReferences:"
+    yield _RULE
+    if not info.simulated:
+        yield "\nAcknowledgements:"
+        yield from _wrap(ACKNOWLEDGEMENT)
+    yield "\nReferences:"
     yield from _wrap(f"{METHOD_REFERENCE} ({METHOD_BIBCODE}), method")
     yield from _wrap(f"{CASSIS_REFERENCE} ({CASSIS_BIBCODE}), CASSIS")
     yield _DOUBLE_RULE

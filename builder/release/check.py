@@ -11,11 +11,9 @@ from ideos.builder.release.journal import is_unfinished
 from ideos.builder.release.links import broken_links
 from ideos.builder.release.listing import latest_copies, newest, read_seals
 from ideos.builder.release.store import (
-    FINGERPRINTS,
     INDEX,
     MANIFEST,
     RELEASES,
-    read_fingerprints,
     read_manifest,
     release_folders,
 )
@@ -78,8 +76,6 @@ def _against_manifest(folder: Path, release: ReleaseSummary) -> Iterator[InputEr
         for file in release.files:
             if listed.get(file.path) != file.sha256 and file.path != MANIFEST:
                 yield InputError(folder / file.path, f"{SUMS} and {MANIFEST} disagree about it")
-        if (folder / FINGERPRINTS).exists():
-            read_fingerprints(folder)
     except InputError as error:
         yield error
 

@@ -78,7 +78,8 @@ def context(old: ReleaseState, new: ReleaseState) -> Iterator[str]:
         yield f"CASSIS version: {was} → {now}."
     hashes_a, hashes_b = set(a.inputs.values()), set(b.inputs.values())
     if hashes_a != hashes_b:
-        yield f"Input files: {len(hashes_b - hashes_a)} new or changed, {len(hashes_a - hashes_b)} gone or replaced."
+        come, gone = len(hashes_b - hashes_a), len(hashes_a - hashes_b)
+        yield f"Input files: {come} new or changed, {gone} gone or replaced."
     for role in _differing(a.evidence, b.evidence):
         verb = "added" if role not in a.evidence else "changed" if role in b.evidence else "removed"
         yield f"Evidence {verb}: {role}."
@@ -97,7 +98,7 @@ def _differing(a: Mapping[str, str], b: Mapping[str, str]) -> list[str]:
 
 
 def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in settings.items():
         if isinstance(value, Mapping):
             flat |= _flat(value, f"{prefix}{key}.")

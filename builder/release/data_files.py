@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from ideos.builder.release import cds, citation
 from ideos.builder.release.changes import Changes
@@ -18,16 +17,16 @@ from ideos.builder.release.store import (
     CHANGES,
     FINGERPRINTS,
     MANIFEST,
-    Manifest,
-    StoredChanges,
     StoredFingerprints,
     json_bytes,
+    manifest_bytes,
     plain,
     with_manifest,
 )
 from ideos.pipeline.catalog import Rows, side_tables
-from ideos.pipeline.columns import QZ, SPECTRA, STATUSES, Z_SOURCES
+from ideos.pipeline.columns import QZ, SPECTRA
 from ideos.pipeline.entry import Catalog
+from ideos.pipeline.verify import STATUSES, Z_SOURCES
 
 # Its name also puts the word into SHA256SUMS, whose format has no room for a notice.
 SIMULATED_FILE = "SIMULATED.txt"
@@ -66,12 +65,7 @@ def write_data_files(
         changes=changes.counts if changes else {},
         files=files,
     )
-    provenance = replace(
-        state.provenance,
-        inputs=dict(sorted(state.provenance.inputs.items())),
-        evidence=dict(sorted(state.provenance.evidence.items())),
-    )
-    manifest = json_bytes(plain(Manifest(summary, provenance)), simulated=state.info.simulated)
+    manifest = manifest_bytes(summary, state.provenance)
     staging.write({MANIFEST: manifest})
     return with_manifest(summary, manifest)
 
@@ -131,7 +125,7 @@ def _documents(
     datacite = json.dumps(citation.datacite(info, counts), indent=1) + "\n"
     yield "datacite.json", "DataCite metadata for a deposit at Zenodo", datacite.encode()
     if changes:
-        content = json_bytes(plain(StoredChanges(changes)), simulated=simulated)
+        content = json_bytes(plain(changes), simulated=simulated)
         yield CHANGES, f"Changes since release {changes.old}", content
     content = json_bytes(plain(StoredFingerprints(state.sources)), simulated=simulated, indent=None)
     yield FINGERPRINTS, "Hashes per source, from which changes are explained", content

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from typing import Any
 
 from ideos.pipeline.catalog import Rows
 from ideos.pipeline.entry import Entry, Measurement
@@ -64,7 +65,7 @@ def _measurements(measurements: tuple[Measurement, ...]) -> list[tuple[float, st
     )
 
 
-def _fingerprint(entry: Entry, row: dict) -> Fingerprint:
+def _fingerprint(entry: Entry, row: dict[str, Any]) -> Fingerprint:
     source, identification = entry.source, entry.identification
     counterpart = identification.counterpart
     # The counterpart counts once among the candidates, so that choosing another is no news here.

@@ -79,7 +79,8 @@ def _csv(rows: Rows) -> Iterator[str]:
 
 
 def _yaml(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    """The value in ASCII, as ECSV asks of a header. YAML reads JSON, and Python's escapes."""
+    return json.dumps(value, ensure_ascii=False).encode("ascii", "backslashreplace").decode()
 
 
 def _yaml_columns(schema: Schema) -> Iterator[str]:
@@ -115,9 +116,8 @@ def _votable(rows: Rows, keywords: Sequence[Keyword]) -> Iterator[str]:
     yield f'<TABLE name="{schema.name}" nrows="{len(rows)}">'
     yield f"<DESCRIPTION>{escape(schema.description)}</DESCRIPTION>"
     for keyword in keywords:
-        # A column may have the same name, which no two of a table's children should share.
-        name = "is_simulated" if keyword.name == SIMULATED.name else keyword.name
-        yield f'<PARAM name="{name}" {_VOTABLE_TYPES["str"]} value="{escape(str(keyword.value))}"/>'
+        value = escape(str(keyword.value))
+        yield f'<PARAM name="{keyword.name}" {_VOTABLE_TYPES["str"]} value="{value}"/>'
     for column in schema.columns:
         attributes = f'name="{column.name}" {_VOTABLE_TYPES[column.type]} ucd="{column.ucd}"'
         attributes += f' unit="{column.unit}"' if column.unit else ""

@@ -10,7 +10,7 @@ from ideos.builder.release.checksums import SUMS, sums_bytes
 from ideos.builder.release.citation import labelled_title
 from ideos.builder.release.data_files import SIMULATED_FILE
 from ideos.builder.release.info import ReleaseSummary
-from ideos.builder.release.store import INDEX, MANIFEST, json_bytes, plain, read_json
+from ideos.builder.release.store import INDEX, MANIFEST, json_bytes, read_json, summary_fields
 from ideos.pipeline.errors import InputError
 
 _REDIRECT = """\
@@ -36,9 +36,8 @@ def index_bytes(releases: Sequence[ReleaseSummary], seals: Mapping[str, str | No
     """``index.json``. ``seals`` is the hash of each version's ``SHA256SUMS``."""
 
     def entry(release: ReleaseSummary) -> dict[str, Any]:
-        fields, version = plain(release), release.info.version
-        address = {"version": version, "draft": release.info.draft, "path": f"{version}/"}
-        return address | fields.pop("info") | fields | {"sha256sums": seals[version]}
+        version = release.info.version
+        return summary_fields(release) | {"path": f"{version}/", "sha256sums": seals[version]}
 
     latest = newest(releases)
     fields = {"latest": latest and latest.info.version, "releases": [entry(r) for r in releases]}
@@ -63,13 +62,16 @@ def latest_copies(release: ReleaseSummary) -> list[str]:
 
 
 def latest_files(release: ReleaseSummary, folder: Path) -> dict[str, bytes]:
-    """The contents of ``latest/``: copies, because static hosts do not all follow links."""
+    """The contents of ``latest/``: copies, because static hosts do not all follow links.
+
+    Empty if the release is damaged, so that the damage is not copied.
+    """
     files = {}
     expected = {file.path: file.sha256 for file in release.files}
     for path in latest_copies(release):
         files[path] = (folder / path).read_bytes() if (folder / path).is_file() else b""
         if hashlib.sha256(files[path]).hexdigest() != expected[path]:
-            raise InputError(folder / path, "is missing or damaged; restore it from a copy")
+            return {}
     version = release.info.version
     page = _REDIRECT.format(
         address=f"../{version}/index.html",

@@ -14,15 +14,12 @@ def locate_release(name: str, site: Path | None) -> Path:
     A version is looked for in ``site``, or else in the current folder and ``./site``.
     """
     path = Path(name)
-    if not site or len(path.parts) > 1:
-        if found := _at(path.parent if path.is_file() else path):
-            return found
     sites = [site] if site else [Path(), Path("site")]
-    for candidate in sites:
-        if found := _at(candidate / RELEASES / name):
+    as_path = [path.parent if path.is_file() else path]
+    as_version = [candidate / RELEASES / name for candidate in sites]
+    for folder in as_version + as_path if site else as_path + as_version:
+        if found := _at(folder):
             return found
-    if found := _at(path):
-        return found
     if path.parent.name == RELEASES:
         sites = [path.parent.parent]
     versions = [r.info.version for candidate in sites for r in read_releases(candidate)]

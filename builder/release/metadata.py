@@ -34,7 +34,7 @@ def keywords(*facts: tuple[str, str, Value]) -> tuple[Keyword, ...]:
 def identity_keywords(info: ReleaseInfo) -> tuple[Keyword, ...]:
     """Which release a file belongs to. Rebuilding a draft leaves these as they are."""
     return keywords(
-        ("simulated", "SIMULATE", info.simulated or None),
+        ("simulated_data", "SIMULATE", info.simulated or None),
         ("notice", "NOTICE", " ".join(info.notices)),
         ("title", "TITLE", info.title),
         ("release", "RELEASE", info.version),
@@ -51,7 +51,7 @@ def release_keywords(info: ReleaseInfo, provenance: Provenance) -> tuple[Keyword
         ("url", "URL", info.url),
         ("doi", "DOI", info.doi),
         ("method", "REFERENC", METHOD_BIBCODE),
-        ("cassis_version", "CASSISV", ", ".join(info.cassis_versions)),
+        ("cassis_versions", "CASSISV", ", ".join(info.cassis_versions)),
         ("library", "LIBRARY", provenance.library),
         ("library_sha256", "LIBHASH", provenance.library_sha256),
     )
@@ -60,7 +60,7 @@ def release_keywords(info: ReleaseInfo, provenance: Provenance) -> tuple[Keyword
 def unreleased_keywords(*, simulated: bool) -> tuple[Keyword, ...]:
     """The header of a table that belongs to no release."""
     return keywords(
-        ("simulated", "SIMULATE", simulated or None),
+        ("simulated_data", "SIMULATE", simulated or None),
         ("notice", "NOTICE", SIMULATED_NOTICE if simulated else None),
         ("software", "CREATOR", f"{SOFTWARE} {__version__}"),
     )

@@ -35,8 +35,7 @@ def own_site(site: Path, on_wait: Callable[[], None]) -> Iterator[None]:
         try:
             yield
         finally:
-            if not any(path.is_dir() for path in site.glob(".ideos-*")):
-                _disown_if_unused(site, remove_folder=not existed)
+            _disown_if_unused(site, remove_folder=not existed)
 
 
 def refuse_strangers(folder: Path) -> None:
@@ -94,7 +93,13 @@ def _lock(site: Path, on_wait: Callable[[], None]) -> Iterator[None]:
     marker, waiting = site / MARKER, False
     while True:
         site.mkdir(parents=True, exist_ok=True)
-        with marker.open("ab") as file:
+        try:
+            file = marker.open("ab")
+        except FileNotFoundError:
+            if site.exists():
+                raise
+            continue  # The last holder failed, and has just removed the empty folder.
+        with file:
             if _try_lock(file) and _still_named(file, marker):
                 yield
                 return

@@ -40,6 +40,7 @@ def source_files(entry: Entry, info: ReleaseInfo) -> dict[str, bytes]:
         ("name", "OBJECT", entry.name),
         ("ra", "RA_OBJ", COLUMN["ra"].published(source.ra)),
         ("dec", "DEC_OBJ", COLUMN["dec"].published(source.dec)),
+        ("flags", "FLAGS", " ".join(source.flags)),
     )
     pixels = _pixels(source.spectrum, np.dtype(_PIXEL))
     files = {spectrum_path(source.id): _single(SPECTRA, pixels, header)}

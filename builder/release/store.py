@@ -1,7 +1,9 @@
 """The JSON records of a release on disk, and the releases that a site holds."""
 
+import datetime
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -9,7 +11,6 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from ideos.builder.release.changes import Changes
 from ideos.builder.release.fingerprints import Fingerprint
 from ideos.builder.release.info import (
     DRAFT,
@@ -48,28 +49,22 @@ class StoredFingerprints:
     sources: tuple[Fingerprint, ...]
 
 
-@dataclass(frozen=True)
-class StoredChanges:
-    """The contents of ``changes.json``."""
-
-    changes: Changes
-
-
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def plain(record: object) -> dict[str, Any]:
-    """A dataclass as JSON values."""
-    return _adapter(type(record)).dump_python(record, mode="json")
+    """A dataclass as nested dictionaries."""
+    return _adapter(type(record)).dump_python(record)
 
 
 def json_bytes(fields: dict[str, Any], *, simulated: bool, indent: int | None = 1) -> bytes:
     """A record's file: the fields, after its format version and any notice."""
     head = {"format_version": FORMAT_VERSION, "generator": SOFTWARE}
     notice = {"notice": SIMULATED_NOTICE} if simulated else {}
-    return json.dumps(head | notice | fields, indent=indent).encode() + b"\n"
+    return (
+        json.dumps(head | notice | fields, indent=indent, default=datetime.date.isoformat).encode()
+        + b"\n"
+    )
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -96,8 +91,12 @@ class NewerFormatError(InputError):
 
 def read_record(path: Path, kind: type[Record]) -> Record:
     """The dataclass that a record's file holds."""
+    return _validated(path, kind, read_json(path))
+
+
+def _validated(path: Path, kind: type[Record], fields: dict[str, Any]) -> Record:
     try:
-        return _adapter(kind).validate_python(read_json(path))
+        return _adapter(kind).validate_python(fields)
     except ValidationError as error:
         first = error.errors()[0]
         where = ".".join(map(str, first["loc"]))
@@ -108,9 +107,30 @@ def read_record(path: Path, kind: type[Record]) -> Record:
 
 def read_manifest(folder: Path) -> Manifest:
     """A release's manifest, with the manifest itself added to the files that it lists."""
-    manifest = read_record(folder / MANIFEST, Manifest)
-    release = with_manifest(manifest.release, (folder / MANIFEST).read_bytes())
-    return replace(manifest, release=release)
+    path = folder / MANIFEST
+    fields = read_json(path)
+    release = _validated(path, ReleaseSummary, fields | {"info": fields})
+    return Manifest(with_manifest(release, path.read_bytes()), _validated(path, Provenance, fields))
+
+
+def summary_fields(summary: ReleaseSummary) -> dict[str, Any]:
+    """A release as the manifest and the index describe it, on one level."""
+    fields = plain(summary)
+    return {
+        "version": summary.info.version,
+        "draft": summary.info.draft,
+        **fields.pop("info"),
+        **fields,
+    }
+
+
+def manifest_bytes(summary: ReleaseSummary, provenance: Provenance) -> bytes:
+    """``manifest.json``, whose bytes do not depend on the order that the inputs were met in."""
+    made_from = {
+        name: json.loads(json.dumps(value, sort_keys=True))
+        for name, value in plain(provenance).items()
+    }
+    return json_bytes(summary_fields(summary) | made_from, simulated=summary.info.simulated)
 
 
 def with_manifest(summary: ReleaseSummary, content: bytes) -> ReleaseSummary:

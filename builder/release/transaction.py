@@ -29,7 +29,6 @@ from ideos.builder.release.store import (
     CHANGES,
     INDEX,
     RELEASES,
-    StoredChanges,
     plain,
     read_fingerprints,
     read_record,
@@ -167,7 +166,7 @@ class Transaction:
         if self._frozen and self._frozen.previous != (previous and previous.info.version):
             # The release that it was compared with has since been taken off the site.
             path = self.published / CHANGES
-            return read_record(path, StoredChanges).changes if self._frozen.previous else None
+            return read_record(path, Changes) if self._frozen.previous else None
         return compare(ReleaseState.read(self._folder(previous)), state) if previous else None
 
     def _refuse_clashes(self) -> None:
@@ -232,7 +231,7 @@ class Transaction:
         steps = [Step("file", path) for path in early] + self._folder_steps(own)
         if (self.site.path / latest).exists():
             steps += self._folder_steps(latest)
-        elif (self._root / latest).exists():
+        elif not newest(self.releases) and (self._root / latest).exists():
             refuse_strangers(self._root / latest)
             steps.append(Step("remove", latest))
         steps += [Step("file", path) for path in late]
