@@ -71,7 +71,7 @@ def preview(spectrum: Spectrum) -> str:
         ordered = np.sort(flux)
         trim = len(ordered) > 8
         low, high = ordered[int(trim)], ordered[-1 - trim]
-        soft = max(-3 * low, 0.03 * abs(high)) or 1.0
+        soft = max(-3 * low, 0.005 * abs(high)) or 1.0
         height = np.arcsinh(flux.clip(low, high + 0.5 * (high - low)) / soft)
         height -= height.min()
         letters[filled] = ord("0") + np.rint(63 * height / (height.max() or 1))

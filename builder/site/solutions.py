@@ -17,6 +17,7 @@ class Solution:
     kind: str
     note: str
     label: str
+    rank: int | None = None
 
 
 def solutions(entry: Entry) -> dict[str, list[Solution]]:
@@ -29,12 +30,12 @@ def solutions(entry: Entry) -> dict[str, list[Solution]]:
             literature.append(Solution(known.z, "literature", known.label, "Literature"))
     groups = {
         "Adopted": [Solution(z, "adopted", verdict.z_source or "", "Adopted") for z in adopted],
-        "Peaks of Q(z)": [
-            Solution(peak.z, "peak", f"#{rank} · {percent(peak.share)}", f"Peak {rank} of Q(z)")
+        "Peaks of Q(z), by share": [
+            Solution(peak.z, "peak", percent(peak.share), f"Peak {rank} of Q(z)", rank)
             for rank, peak in enumerate(redshift.peaks, start=1)
             if rank <= _PEAKS or rank == verdict.alt_rank
         ],
-        "Posterior": [
+        "Posterior, by share": [
             Solution(peak.z, "posterior", percent(peak.share), f"Posterior solution {rank}")
             for rank, peak in enumerate(redshift.alternatives[:_ALTERNATIVES], start=1)
         ],

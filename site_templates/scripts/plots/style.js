@@ -3,6 +3,10 @@
 const FONT = "Inter Variable";
 const TOUCH = matchMedia("(pointer: coarse)").matches;
 
+// A toolbar lies over its plot: only its buttons may hide the data or take a click.
+const SEE_THROUGH = ":host { background: none !important; pointer-events: none; }";
+const TOOLBAR = `${SEE_THROUGH} .bk-OnOffButton, .bk-ClickButton { pointer-events: auto; }`;
+
 function colour(name) {
   const probe = element("span", { style: `color: var(--${name})` });
   document.body.append(probe);
@@ -42,7 +46,7 @@ function figure({ zoom = null, ...options }) {
   const plot = Bokeh.Plotting.figure({
     tools: [],
     sizing_mode: "stretch_width",
-    toolbar_location: zoom ? "above" : null,
+    toolbar_location: zoom ? "below" : null,
     toolbar_inner: true,
     background_fill_color: colour("paper"),
     border_fill_color: colour("paper"),
@@ -55,7 +59,8 @@ function figure({ zoom = null, ...options }) {
   if (zoom) {
     const box = new Bokeh.BoxZoomTool({ dimensions: zoom });
     plot.add_tools(box, new Bokeh.PanTool({ dimensions: zoom }), new Bokeh.ResetTool());
-    plot.toolbar.setv({ logo: null, autohide: true, active_drag: TOUCH ? null : box });
+    plot.toolbar.setv({ logo: null, autohide: !TOUCH, active_drag: TOUCH ? null : box, stylesheets: [TOOLBAR] });
+    for (const panel of plot.below) if (panel.toolbar) panel.stylesheets = [SEE_THROUGH];
   }
   for (const axis of [...plot.xaxes, ...plot.yaxes]) styleAxis(axis);
   for (const axis of plot.yaxes) axis.setv({ axis_line_color: null, major_tick_line_color: null });

@@ -1,6 +1,6 @@
 // Q(z) above the axis and the posterior below it, with ranked peaks and literature redshifts.
 
-// solutions: [{ z, kind, label }]. A click calls choose() with the nearest. Returns moveTo(z) too.
+// solutions: [{ z, kind, label, rank }]. A click calls choose() with the nearest. Returns moveTo(z) too.
 function curvesLayout(host, solutions, choose) {
   const [low, high] = extremes([curves.stretch[0], curves.stretch.at(-1), ...solutions.map((s) => 1 + s.z)]);
   const plot = figure({
@@ -9,15 +9,15 @@ function curvesLayout(host, solutions, choose) {
     js_event_callbacks: { tap: [{ execute: onTap }] },
     height: 250,
     x_range: range(low / 1.015, high * 1.015),
-    y_range: range(-1.2, 1.35),
+    y_range: range(-1.12, 1.48),
     x_axis_type: "log",
     x_axis_label: "Redshift",
-    y_axis_label: "Posterior          Q(z)",
+    y_axis_label: "Posterior            Q(z)      ",
   });
   useRoundTicks(plot.xaxes[0], plot.x_range, { offset: 1, gap: host.clientWidth < 560 ? 0.1 : 0.05 });
   plot.ygrid.visible = false;
-  plot.yaxis.ticker = new Bokeh.FixedTicker({ ticks: [-1, 0, 1] });
-  plot.yaxis.formatter = new Bokeh.CustomJSTickFormatter({ code: "return tick ? 'max' : '0'" });
+  plot.yaxis.ticker = new Bokeh.FixedTicker({ ticks: [-1, -0.5, 0, 0.5, 1] });
+  plot.yaxis.formatter = new Bokeh.CustomJSTickFormatter({ code: "return String(tick ** 2)" });
   const chosen = addGuide(plot, "height", null, {
     name: "chosen",
     line_color: colour("red"),
@@ -34,6 +34,8 @@ function curvesLayout(host, solutions, choose) {
     plot.line(field("x"), field(name), { source: both, line_color: ink, line_width: 1.3 });
   }
 
+  const crowded = (a, b) => (Math.abs(Math.log((1 + a) / (1 + b))) / Math.log(high / low)) * host.clientWidth < 11;
+
   function points(kind, height) {
     const some = solutions.filter((solution) => solution.kind === kind);
     return dataSource(kind, {
@@ -41,7 +43,7 @@ function curvesLayout(host, solutions, choose) {
       y: some.map(height),
       z: some.map(({ z }) => z),
       label: some.map(({ label }) => label),
-      rank: some.map((_, i) => (i < 5 ? String(i + 1) : "")),
+      rank: some.map(({ z, rank }, i) => (some.slice(0, i).some((higher) => crowded(z, higher.z)) ? "" : rank)),
     });
   }
   const heightOn = (curve, sign) => ({ z }) => {
@@ -51,9 +53,9 @@ function curvesLayout(host, solutions, choose) {
   const mark = (data, ink, options) =>
     plot.scatter(field("x"), field("y"), { source: data, size: 7, color: colour(ink), ...options });
   const peaks = points("peak", heightOn(curves.q, 1));
-  const literature = points("literature", () => 1.27);
-  plot.vspan(field("x"), { source: literature, line_color: colour("ink"), line_dash: "dashed", line_alpha: 0.6 });
-  plot.text(field("x"), field("y"), field("rank"), { source: peaks, ...textStyle(), x_offset: 5, y_offset: -1 });
+  const literature = points("literature", () => 1.4);
+  plot.segment(field("x"), 1, field("x"), -1.12, { source: literature, line_color: colour("ink"), line_dash: "dashed", line_alpha: 0.6 });
+  plot.text(field("x"), field("y"), field("rank"), { source: peaks, ...textStyle(), text_align: "center", y_offset: -5 });
   const marks = [
     mark(peaks, "blue"),
     mark(points("posterior", heightOn(curves.posterior, -1)), "green", { marker: "square", size: 6 }),

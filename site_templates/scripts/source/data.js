@@ -4,22 +4,25 @@ const source = JSON.parse(byId("source-data").textContent);
 
 const unpackBytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 const unpackFloats = (text) => Array.from(new Float32Array(unpackBytes(text).buffer));
-const toMilliJansky = (text) => unpackFloats(text).map((jansky) => 1000 * jansky);
+
+const bright = unpackFloats(source.flux).filter((jansky) => jansky > 1).length > 10;
+const unit = bright ? "Jy" : "mJy";
+const unpackFlux = (text) => unpackFloats(text).map((jansky) => (bright ? 1 : 1000) * jansky);
 
 const spectrum = {
   wavelength: unpackFloats(source.wavelength),
-  flux: toMilliJansky(source.flux),
-  error: source.error && toMilliJansky(source.error),
+  flux: unpackFlux(source.flux),
+  error: source.error && unpackFlux(source.error),
 };
 const orders = source.orders.map((order) => ({
   name: order.name,
   wavelength: unpackFloats(order.wavelength),
-  flux: toMilliJansky(order.flux),
+  flux: unpackFlux(order.flux),
 }));
-const models = source.models.map((model) => ({ ...model, flux: toMilliJansky(model.flux) }));
+const models = source.models.map((model) => ({ ...model, flux: unpackFlux(model.flux) }));
 
-// Each curve is relative to its own maximum.
-const unpackCurve = (text) => Array.from(unpackBytes(text), (level) => (level / 255) ** 2);
+// A height is the square root of the value over the curve's maximum.
+const unpackCurve = (text) => Array.from(unpackBytes(text), (level) => level / 255);
 const curves = source.curves && {
   q: unpackCurve(source.curves.q),
   posterior: unpackCurve(source.curves.posterior),

@@ -5,8 +5,7 @@ const control = (name) => form.elements.namedItem(name);
 const solutions = Array.from(form.querySelectorAll("[name=solution]"), (input) => ({
   input,
   z: Number(input.value),
-  kind: input.dataset.kind,
-  label: input.dataset.label,
+  ...input.dataset,
 }));
 const chosenRedshift = () => solutions.find(({ input }) => input.checked)?.z ?? null;
 

@@ -1,6 +1,6 @@
 // The spectrum with its errors, orders, template and residuals.
 
-const ORDER_COLOURS = { SL2: "blue", SL3: "purple", SL1: "green", LL2: "orange", LL3: "purple", LL1: "sky" };
+const ORDER_COLOURS = { SL2: "blue", SL3: "purple", SL1: "green", LL2: "sky", LL3: "purple", LL1: "blue" };
 
 function addErrorBand(plot, x, floor) {
   const edges = [0, ...gaps, x.length];
@@ -28,9 +28,10 @@ function addOrders(plot, frame, drawable) {
   });
 }
 
-function residualFigure(x_range, fit) {
+// Under a log scale the residuals are relative to the template, as they look above.
+function residualFigure(x_range, fit, relative) {
   const plot = figure({ height: 130, x_range, y_range: range(-1, 1), x_axis_type: "log" });
-  plot.yaxis.axis_label = "Residual";
+  plot.yaxis.axis_label = `Resid. (${relative ? "%" : unit})`;
   plot.yaxes[0].ticker.desired_num_ticks = 3;
   plot.ygrid.visible = false;
   addGuide(plot, "width", 0, { line_color: colour("red"), line_dash: "solid", level: "underlay" });
@@ -55,7 +56,7 @@ function spectrumLayout(host, view) {
     y_range: range(low, high),
     x_axis_type: "log",
     y_axis_type: view.log ? "log" : "linear",
-    y_axis_label: "Flux density (mJy)",
+    y_axis_label: `Flux density (${unit})`,
     min_border_top: view.markers ? 0 : 6,
   });
   if (view.log) plot.ygrid.ticker = useRoundTicks(plot.yaxes[0], plot.y_range, { gap: 0.11 });
@@ -64,17 +65,17 @@ function spectrumLayout(host, view) {
 
   const data = { x: withGaps(x), y: withGaps(spectrum.flux.map(drawable)), flux: withGaps(spectrum.flux) };
   const fit = dataSource("template", { x: data.x, y: data.x.map(() => NaN), residual: data.x.map(() => NaN) });
+  plot.line(field("x"), field("y"), { source: fit, line_color: colour("red"), line_width: 2.4, line_alpha: 0.75, line_join: "round" });
   const line = plot.line(field("x"), field("y"), {
     source: dataSource("stitched", data),
     line_color: colour("ink"),
-    line_width: view.orders ? 0.8 : 1.25,
+    line_width: view.orders ? 0.7 : 1,
     line_join: "round",
   });
-  plot.line(field("x"), field("y"), { source: fit, line_color: colour("red"), line_width: 1.4, line_alpha: 0.9 });
-  addTooltip(plot, [line], "@x{0.000} µm<br>@flux{0.00[0]} mJy", { line_policy: "nearest" });
+  addTooltip(plot, [line], `@x{0.000} µm<br>@flux{0.00[0]} ${unit}`, { line_policy: "nearest" });
 
   const markers = view.markers ? addMarkers(plot, host) : null;
-  const residuals = view.template ? residualFigure(plot.x_range, fit) : null;
+  const residuals = view.template ? residualFigure(plot.x_range, fit, view.log) : null;
   const bottom = residuals ?? plot;
   plot.xaxis.visible = !residuals;
   bottom.xaxis.axis_label = `${view.rest ? "Rest" : "Observed"} wavelength (µm)`;
@@ -85,7 +86,7 @@ function spectrumLayout(host, view) {
     const template = templateAt(view.template ? z : null);
     byId("template-note").textContent = template.note;
     if (!residuals) return;
-    const residual = spectrum.flux.map((flux, i) => flux - template.flux[i]);
+    const residual = spectrum.flux.map((flux, i) => (flux - template.flux[i]) * (view.log ? 100 / Math.abs(template.flux[i]) : 1));
     fit.data = { x: data.x, y: withGaps(template.flux.map(drawable)), residual: withGaps(residual) };
     const reach = Math.max(...robustLimits(residual).map(Math.abs));
     residuals.y_range.setv({ start: -reach, end: reach, reset_start: -reach, reset_end: reach });

@@ -24,7 +24,7 @@ def test_plots_draw_and_a_peak_moves_the_template_and_markers(visit, root):
     assert column(page, "stitched", "y") == pytest.approx(1000 * expected.source.spectrum.flux)
     assert pah_marker(page) == pytest.approx(6.22 * 1.00582)
 
-    click_at(page, "curves", 1 + SECOND_PEAK, 0.2)
+    click_at(page, "curves", 1 + SECOND_PEAK, 0.5)
     page.wait_for_selector(f"[value='{SECOND_PEAK}']:checked")
     assert pah_marker(page) == pytest.approx(6.22 * (1 + SECOND_PEAK))
     assert column(page, "template", "y") == pytest.approx(1000 * expected.redshift.models[1].flux)
