@@ -24,8 +24,9 @@ def command(old: str, new: str, site: Path | None, as_json: bool) -> None:
     Each is a release's folder, a site (meaning its latest release), or a version such as 1.0,
     latest or draft.
     """
-    from ideos.builder.release.compare import ReleaseState, compare
+    from ideos.builder.release.compare import compare
     from ideos.builder.release.locate import locate_release
+    from ideos.builder.release.state import ReleaseState
     from ideos.builder.release.store import plain
 
     states = [ReleaseState.read(locate_release(name, site)) for name in (old, new)]

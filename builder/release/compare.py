@@ -1,55 +1,20 @@
 """Finds the changes between two releases, and the cause of each."""
 
-import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
+from ideos.builder.release.causes import Causes
 from ideos.builder.release.changes import KINDS, Change, Changes
-from ideos.builder.release.fingerprints import Fingerprint, short
-from ideos.builder.release.info import Provenance, ReleaseInfo
-from ideos.builder.release.store import read_fingerprints, read_manifest
+from ideos.builder.release.fingerprints import Fingerprint
+from ideos.builder.release.state import ReleaseState
 
 # In Δz/(1+z). A smaller move of z_irs or z_post is the same solution.
 MEASUREMENT_MOVE = 0.005
 
 
-@dataclass(frozen=True)
-class ReleaseState:
-    """All that a comparison needs of one release."""
-
-    info: ReleaseInfo
-    provenance: Provenance
-    sources: tuple[Fingerprint, ...]
-
-    @classmethod
-    def read(cls, folder: Path) -> Self:
-        """The state of the release in a folder."""
-        manifest = read_manifest(folder)
-        return cls(manifest.release.info, manifest.provenance, read_fingerprints(folder))
-
-    @cached_property
-    def by_id(self) -> dict[str, Fingerprint]:
-        """Each source by its id."""
-        return {source.id: source for source in self.sources}
-
-    @cached_property
-    def owners(self) -> dict[str, str]:
-        """The id of each observation's source."""
-        return {observation: s.id for s in self.sources for observation in s.observations}
-
-    @cached_property
-    def files(self) -> frozenset[str]:
-        """The short hashes of all input files, used or not."""
-        used = {file for source in self.sources for file in source.files}
-        return frozenset(used.union(map(short, self.provenance.inputs.values())))
-
-
 def compare(old: ReleaseState, new: ReleaseState) -> Changes:
     """The changes from one release to another."""
-    judge = _Causes(old, new)
+    judge = Causes(old, new)
     items = [*_arrivals(old, new, judge), *_departures(old, new, judge)]
     minor = unchanged = 0
     for after in new.sources:
@@ -83,7 +48,7 @@ def context(old: ReleaseState, new: ReleaseState) -> Iterator[str]:
     for role in _differing(a.evidence, b.evidence):
         verb = "added" if role not in a.evidence else "changed" if role in b.evidence else "removed"
         yield f"Evidence {verb}: {role}."
-    settings_a, settings_b = _flat(a.settings), _flat(b.settings)
+    settings_a, settings_b = old.settings, new.settings
     for key in _differing(settings_a, settings_b):
         yield f"Setting {key}: {settings_a.get(key, 'unset')} → {settings_b.get(key, 'unset')}."
     if a.library_sha256 != b.library_sha256:
@@ -97,67 +62,7 @@ def _differing(a: Mapping[str, str], b: Mapping[str, str]) -> list[str]:
     return sorted(key for key in {*a, *b} if a.get(key) != b.get(key))
 
 
-def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
-    flat: dict[str, str] = {}
-    for key, value in settings.items():
-        if isinstance(value, Mapping):
-            flat |= _flat(value, f"{prefix}{key}.")
-        elif value is not None:
-            flat[prefix + key] = json.dumps(value, ensure_ascii=False)
-    return flat
-
-
-class _Causes:
-    """Blames what changed for the source itself, and the release as a whole only for the rest."""
-
-    def __init__(self, old: ReleaseState, new: ReleaseState) -> None:
-        self._old, self._new = old, new
-        a, b = old.provenance, new.provenance
-        self._settings = _flat(a.settings) != _flat(b.settings)
-        self._library = a.library_sha256 != b.library_sha256
-        self._software = old.info.software_version != new.info.software_version
-        self._evidence = a.evidence != b.evidence
-
-    def _general(self, *, fit: bool) -> tuple[str, ...]:
-        differs = {
-            "settings": self._settings,
-            "library": self._library and fit,
-            "software": self._software,
-        }
-        return tuple(cause for cause, flag in differs.items() if flag)
-
-    def _same_files(self, *sources: Fingerprint) -> bool:
-        """Whether both releases were offered every file of these sources."""
-        files = [file for source in sources for file in source.files]
-        return all(file in self._old.files and file in self._new.files for file in files)
-
-    def of_membership(self, *sources: Fingerprint) -> tuple[str, ...]:
-        """Why a source came, went or was merged."""
-        general = self._general(fit=False) if self._same_files(*sources) else ()
-        return general or ("spectrum",)
-
-    def of_fit(self, before: Fingerprint, after: Fingerprint) -> tuple[str, ...]:
-        """Why the measurement changed; empty if it did not."""
-        if before.spectrum != after.spectrum:
-            return self.of_membership(before, after)
-        if (before.z_irs, before.z_post) != (after.z_irs, after.z_post):
-            return self._general(fit=True) or ("software",)
-        return ()
-
-    def of_verdict(self, before: Fingerprint, after: Fingerprint) -> tuple[str, ...]:
-        """Why the redshift, status or counterpart changed."""
-        causes = list(self.of_fit(before, after))
-        if before.literature != after.literature:
-            # With the same tables and files, only the rules for matching can have changed.
-            same = not self._evidence and self._same_files(before, after)
-            causes += (self._general(fit=False) if same else ()) or ("literature",)
-        if before.review != after.review:
-            causes.append("review")
-        unexplained = "literature" if self._evidence else "software"
-        return tuple(dict.fromkeys(causes)) or self._general(fit=True) or (unexplained,)
-
-
-def _arrivals(old: ReleaseState, new: ReleaseState, judge: _Causes) -> Iterator[Change]:
+def _arrivals(old: ReleaseState, new: ReleaseState, judge: Causes) -> Iterator[Change]:
     for source in new.sources:
         if source.id not in old.by_id:
             parent = next((old.owners[o] for o in source.observations if o in old.owners), None)
@@ -172,7 +77,7 @@ def _arrivals(old: ReleaseState, new: ReleaseState, judge: _Causes) -> Iterator[
             )
 
 
-def _departures(old: ReleaseState, new: ReleaseState, judge: _Causes) -> Iterator[Change]:
+def _departures(old: ReleaseState, new: ReleaseState, judge: Causes) -> Iterator[Change]:
     for source in old.sources:
         if source.id in new.by_id:
             continue
@@ -188,9 +93,10 @@ def _departures(old: ReleaseState, new: ReleaseState, judge: _Causes) -> Iterato
         )
 
 
-def _differences(before: Fingerprint, after: Fingerprint, judge: _Causes) -> Iterator[Change]:
+def _differences(before: Fingerprint, after: Fingerprint, judge: Causes) -> Iterator[Change]:
     def change(kind: str, was: Any, now: Any, text: str | None = None) -> Change:
-        explain = judge.of_fit if kind == "measurement" else judge.of_verdict
+        special = {"measurement": judge.of_fit, "redshift": judge.of_redshift}
+        explain = special.get(kind, judge.of_verdict)
         return Change(
             kind=kind,
             id=after.id,

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from ideos.builder.release import cds, citation
 from ideos.builder.release.changes import Changes
 from ideos.builder.release.checksums import hash_files
-from ideos.builder.release.compare import ReleaseState
 from ideos.builder.release.formats import FORMAT_NAMES, write_table
 from ideos.builder.release.info import SIMULATED_NOTICE, Counts, ReleaseFile, ReleaseSummary
 from ideos.builder.release.metadata import release_keywords
 from ideos.builder.release.source_files import bulk_qz, bulk_spectra
 from ideos.builder.release.staging import Staging
+from ideos.builder.release.state import ReleaseState
 from ideos.builder.release.store import (
     CHANGES,
     FINGERPRINTS,

@@ -17,7 +17,7 @@ from ideos.builder.release.checksums import (
     read_sums,
     sums_bytes,
 )
-from ideos.builder.release.compare import ReleaseState, compare, context
+from ideos.builder.release.compare import compare, context
 from ideos.builder.release.data_files import write_data_files
 from ideos.builder.release.fingerprints import fingerprints
 from ideos.builder.release.info import DRAFT, LATEST, Provenance, ReleaseInfo, ReleaseSummary
@@ -25,6 +25,7 @@ from ideos.builder.release.journal import Step
 from ideos.builder.release.listing import index_bytes, latest_files, newest, read_seals
 from ideos.builder.release.ownership import own_site, refuse_strangers, some_of
 from ideos.builder.release.staging import Staging, write_failure
+from ideos.builder.release.state import ReleaseState
 from ideos.builder.release.store import (
     CHANGES,
     INDEX,

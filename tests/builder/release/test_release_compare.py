@@ -3,9 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from ideos.builder.release.compare import ReleaseState, compare
+from ideos.builder.release.compare import compare
 from ideos.builder.release.fingerprints import fingerprints
 from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.release.state import ReleaseState
 from ideos.pipeline.catalog import catalog_rows
 from ideos.pipeline.entry import Candidate, Catalog, Decision
 from support.releases import bare_entry, made_up_entry, provenance_of
@@ -52,6 +53,7 @@ NEW_LITERATURE = {"identification": made_up_entry("1_0", z=0.2).identification}
         (state(replace(MOVED, **NEW_LITERATURE), **SETTINGS), ("settings",)),
         (state(replace(MOVED, **REVIEWED), **TABLES, **SETTINGS), ("review",)),
         (state(replace(REOBSERVED, **REVIEWED), **TABLES), ("spectrum", "review")),
+        (state(replace(REOBSERVED, **NEW_LITERATURE), **TABLES), ("literature",)),
         (state(MOVED, **SETTINGS), ("settings",)),
         (state(REFITTED, library_sha256="00" * 32), ("library",)),
         (state(REFITTED, software="9"), ("software",)),
@@ -59,6 +61,12 @@ NEW_LITERATURE = {"identification": made_up_entry("1_0", z=0.2).identification}
 )
 def test_a_move_is_blamed_on_what_changed(new, causes):
     assert found(state(A), new) == [("redshift", "1_0", 0.1, 0.2, causes)]
+
+
+def test_a_redshift_that_stays_the_spectrums_own_is_not_moved_by_the_literature():
+    before, after = (edited(entry, verdict={"z_source": "zIRS"}) for entry in (A, REOBSERVED))
+    new = state(replace(after, **NEW_LITERATURE), **TABLES)
+    assert found(state(before), new) == [("redshift", "1_0", 0.1, 0.2, ("spectrum",))]
 
 
 def test_identical_releases():
