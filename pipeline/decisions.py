@@ -35,6 +35,8 @@ COLUMNS: Columns = {
 _FORMULA_GUARD = re.compile(r"^'(?=['=+@-])")
 FINGERPRINT_PREFIX = "sha:"
 
+_UNDATED = datetime.min.replace(tzinfo=UTC)
+
 
 def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
     """The decisions of one table, in its order."""
@@ -127,17 +129,17 @@ def _person(decision: Decision) -> str:
 
 
 def _moment(decision: Decision) -> datetime:
-    """When it was made. A row without an ISO date was typed by hand, and counts as the latest."""
     try:
         moment = datetime.fromisoformat(decision.date or "")
     except ValueError:
-        moment = datetime.max
+        return _UNDATED
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _in_force(decisions: Sequence[Decision], fingerprint: str) -> list[Decision]:
     current = [d for d in decisions if not _is_stale(d, fingerprint)] or decisions
-    latest = {_person(d): d for d in sorted(current, key=_moment)}
+    # A reviewer's undated row cannot be put before or after their dated one, so both stand.
+    latest = {(_person(d), _moment(d) == _UNDATED): d for d in sorted(current, key=_moment)}
     return [latest[person] for person in sorted(latest)]
 
 

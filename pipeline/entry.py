@@ -140,7 +140,7 @@ class Review:
     def reviewers(self) -> str:
         """Who judged the redshift, for use in a sentence."""
         judges = (d.reviewer for d in self.decisions if d.z is not None or d.inconclusive)
-        return " and ".join(judges) or "A reviewer"
+        return " and ".join(dict.fromkeys(judges)) or "A reviewer"
 
 
 @dataclass(frozen=True, kw_only=True)

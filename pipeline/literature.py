@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from unicodedata import normalize
 
 from ideos.pipeline.entry import Literature, Measurement
 from ideos.pipeline.random_match import TOLERANCE
@@ -18,7 +19,7 @@ Z_RANGE = (-0.01, 20.0)
 
 _TYPE_WORDS = {
     "SPEC": ("S", "SPEC", "SPECZ", "ZSPEC", "SPECTRO", "SPECTROSCOPIC", "SPECTROSCOPY"),
-    "PHOT": ("P", "PHOT", "PHOTZ", "ZPHOT", "PHOTO", "PHOTOZ", "PHOTOMETRIC", "PHOTOMETRY"),
+    "PHOT": ("P", "PHOT", "PHOTZ", "ZPHOT", "PHOTO", "PHOTOZ", "PHOTOMETRIC", "PHOTOMETRY", "SED"),
     "IRS": ("IRS", "PAH"),
     "UNKNOWN": ("", "U", "UNK", "UNKNOWN"),
 }
@@ -32,7 +33,7 @@ def parse_type(text: str) -> tuple[str, bool]:
     Raises:
         ValueError: If it is neither.
     """
-    word, doubtful = re.sub(r"[\s?_-]", "", text).upper(), "?" in text
+    word, doubtful = re.sub(r"[\s?._-]", "", normalize("NFKC", text)).upper(), "?" in text
     for kind, words in _TYPE_WORDS.items():
         if word in words:
             return kind, doubtful

@@ -66,6 +66,8 @@ def read_counterparts(
         if name is None:
             raise table.error(row, "the name is missing")
         located, measurement = not math.isnan(ra[row]), measurements[row]
+        if not (located or measurement or ids[row]):
+            raise table.error(row, f"{name!r} has no position, no source id and no redshift")
         candidate = Candidate(
             name=name,
             ra=ra[row] if located else None,

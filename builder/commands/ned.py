@@ -23,6 +23,7 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     This is the only command that uses the network. It sends one query a second, and can be
     stopped and started again.
     """
+    from ideos.builder.messages import printable
     from ideos.builder.progress import track
     from ideos.builder.project import load_project
     from ideos.builder.stages import load_sources
@@ -57,7 +58,7 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
         raise IdeosError(f"interrupted. {_RESUME}") from None
 
     for source_id, cause in list(outcome.failures.items())[:_SHOWN]:
-        click.echo(f"{source_id}: {cause}", err=True)
+        click.echo(printable(f"{source_id}: {cause}"), err=True)
     if outcome.outage or outcome.path is None:
         raise IdeosError(f"NED is not answering, so there is no new snapshot. {_RESUME}")
     if not outcome.asked:

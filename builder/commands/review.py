@@ -1,5 +1,6 @@
 """``ideos review``: the page on which a curator inspects the doubtful sources."""
 
+import contextlib
 import hashlib
 import os
 from pathlib import Path
@@ -25,6 +26,7 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
 
     The page needs no server. It exports a table of decisions, which the next build applies.
     """
+    from ideos.builder.messages import printable
     from ideos.builder.project import REVIEW_PAGE, load_project
     from ideos.builder.review.page import is_review_page, review_page, review_queue
     from ideos.builder.stages import compute_catalog
@@ -39,10 +41,8 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
         raise InputError(page, "exists and is not a review page; choose another --out")
 
     entries, evidence = compute_catalog(project, jobs).entries, project.evidence()
-    if not entries:
-        raise InputError(input_path, "holds no usable spectrum; `ideos build` says why")
     for warning in assessment_warnings(entries, evidence):
-        click.echo(f"Warning: {warning}", err=True)
+        click.echo(f"Warning: {printable(warning)}", err=True)
     queue = review_queue(entries, everything=everything)
     advice = (
         "Add the exported rows to" if project.decisions.is_file() else "Put the exported file in"
@@ -57,7 +57,7 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
     )
     page.parent.mkdir(parents=True, exist_ok=True)
     page.write_text(html, encoding="utf-8", newline="\n")
-    if not project.decisions.exists():
+    with contextlib.suppress(OSError):  # It exists already, or the project is read-only.
         project.decisions.mkdir(parents=True)
 
     waiting = sum(entry.verdict.needs_review for entry in entries)

@@ -33,6 +33,8 @@ def apply_posterior(case: Case, tree: Verdict) -> Verdict:
             return tree
         decided = replace(decided, z_irs_alt=tree.z_irs_alt, alt_rank=tree.alt_rank)
     if decided is None:
+        if case.opponent(tree.z_final) is post:
+            return tree
         *findings, conclusion = tree.reasoning
         return replace(tree, reasoning=(*findings, f"{post} does not confirm it.", conclusion))
     return preceded(decided, *tree.reasoning[:-1])

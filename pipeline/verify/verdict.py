@@ -53,6 +53,8 @@ def verify(
     verdict = _weigh_opposition(case, verdict, review)
     if identification.ambiguous and verdict.rule in ("literature_only", "eye_inconclusive"):
         verdict = _uncertain(verdict, "its counterpart is ambiguous")
+    if review.conflict and verdict.qf == QF["UNCHALLENGED"] and _contradicted(verdict, review):
+        verdict = _uncertain(verdict, "a reviewer saw features at another redshift")
     verdict = _annotate(case, verdict, identification, review)
     return _queue(case, verdict, review)
 
@@ -67,6 +69,10 @@ def _weigh_opposition(case: Case, verdict: Verdict, review: Review) -> Verdict:
     if awaiting_eye or verdict.rule in ("irs_only", "posterior_only"):
         return _uncertain(replace(verdict, rule="conflict"), f"{opponent} contradicts it")
     return followed(verdict, f"However, {opponent} disagrees.")
+
+
+def _contradicted(verdict: Verdict, review: Review) -> bool:
+    return any(d.z is not None and not agree(verdict.z_final, d.z) for d in review.decisions)
 
 
 def _uncertain(verdict: Verdict, cause: str) -> Verdict:

@@ -62,10 +62,11 @@ function labelAxis({ pen, bottom }, ticks, pixelOf) {
   let free = -Infinity;
   for (const tick of ticks) {
     const x = pixelOf(tick);
-    if (x < free) continue;
+    const half = pen.measureText(tick).width / 2 + 6;
+    if (x - half < free) continue;
     stroke(pen, [[x, bottom], [x, bottom + 4]], "edge");
     write(pen, tick, x, bottom + 13);
-    free = x + 34;
+    free = x + half;
   }
 }
 

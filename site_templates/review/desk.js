@@ -129,7 +129,7 @@ function stepCounterpart() {
   const radios = [...$("candidates").querySelectorAll("input")];
   const next = radios[(radios.findIndex((radio) => radio.checked) + 1) % radios.length];
   chooseCounterpart(next.value);
-  next.scrollIntoView({ block: "nearest" });
+  next.parentNode.scrollIntoView({ block: "nearest" });
 }
 
 function saveDraft() {

@@ -8,7 +8,7 @@ function unpackSpectrum({ wavelength, flux, error }) {
   const spectrum = { x: floats(wavelength).map(Math.log), flux: floats(flux) };
   spectrum.error = error && floats(error);
   // A gap is a step far wider than those beside it: a missing order.
-  spectrum.afterGap = Array.from(spectrum.x, (x, i, all) => {
+  spectrum.afterGap = Array.from(spectrum.x).map((x, i, all) => {
     const beside = Math.min(all[i - 1] - all[i - 2] || Infinity, all[i + 1] - x || Infinity);
     return x - all[i - 1] > Math.max(6 * beside, 0.03);
   });

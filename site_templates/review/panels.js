@@ -28,6 +28,7 @@ function showSource(source) {
   $("reasoning").textContent = source.reasoning.join(" ");
   $("notes").textContent = source.notes.join(" ");
   $("suggestions").replaceChildren(...source.suggestions.map(suggestionRow));
+  $("suggestions").parentNode.scrollTop = 0;
   $("counterparts").hidden = !source.candidates.length;
   $("candidates").replaceChildren(
     choice("", "As chosen automatically", source.ambiguous ? "ambiguous: please choose" : source.counterpart ?? "none"),

@@ -6,6 +6,7 @@ const MARKERS = {
   line: { colour: "blue", dash: [4, 3] },
 };
 const LABEL_ROWS = 3;
+const WAVELENGTH_TICKS = [5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20, 25, 30, 35];
 
 function fullRange(spectrum) {
   return [spectrum.x[0] - 0.015, spectrum.x.at(-1) + 0.015];
@@ -29,8 +30,10 @@ function drawSpectrum(canvas, spectrum, { z, template, range, view }) {
     });
 
   const [blue, red] = range.map(Math.exp);
-  labelAxis(frame, roundTicks(blue, red, 36), (tick) => x(Math.log(tick)));
+  const wide = WAVELENGTH_TICKS.filter((tick) => tick >= blue && tick <= red);
+  labelAxis(frame, red / blue > 3 ? wide : roundTicks(blue, red, 14), (tick) => x(Math.log(tick)));
   write(pen, "Observed wavelength (µm)", (left + right) / 2, bottom + 29);
+  if (right - left > 560) write(pen, "Drag to change z, scroll to zoom", right, bottom + 29, "muted", "right");
   stroke(pen, [[left, bottom], [right, bottom]], "edge");
   drawMarkers(frame, x, z);
 
@@ -87,18 +90,20 @@ function drawFluxAxis({ pen, left, right, top, bottom }, steady, flux, view) {
   return y;
 }
 
+// Where labels crowd, the PAH bands keep theirs.
 function drawMarkers({ pen, left, right, top, bottom }, x, z) {
-  const free = Array(LABEL_ROWS).fill(-Infinity);
-  for (const [name, wavelength, kind] of data.features) {
+  const taken = Array.from({ length: LABEL_ROWS }, () => []);
+  const bandsFirst = [...data.features].sort((a, b) => (b[2] === "pah") - (a[2] === "pah"));
+  for (const [name, wavelength, kind] of bandsFirst) {
     const at = x(Math.log(wavelength * (1 + z)));
     if (at < left || at > right) continue;
     const style = MARKERS[kind] ?? MARKERS.line;
-    const half = pen.measureText(name).width / 2;
-    const centre = Math.min(at, right + 10 - half);
-    const row = free.findIndex((edge) => edge < centre - half);
     stroke(pen, [[at, top], [at, bottom]], style.colour, { dash: style.dash, alpha: 0.7 });
+    const half = pen.measureText(name).width / 2 + 3;
+    const centre = Math.min(at, right + 12 - half);
+    const row = taken.findIndex((labels) => labels.every(([c, h]) => Math.abs(c - centre) > h + half));
     if (row < 0) continue;
-    free[row] = centre + half + 5;
+    taken[row].push([centre, half]);
     write(pen, name, centre, top - 8 - 13 * row, kind === "pah" ? "ink" : "muted");
   }
 }

@@ -51,6 +51,11 @@ def test_a_reviewers_latest_word_counts_whatever_the_order_of_the_files():
     assert resolve([late, early], "f") == resolve([early, late], "f") == resolve([late], "f")
 
 
+def test_an_undated_row_follows_another_but_conflicts_with_a_dated_one():
+    assert resolve([by("A", 0.9), by("A", 0.2)], "f").z == 0.2
+    assert resolve([by("A", 0.9), by("A", 0.2, date="2026-01-01")], "f").conflict
+
+
 def test_choosing_a_counterpart_later_keeps_the_visual_redshift():
     review = resolve([by("A", 0.2), by("A", counterpart="NGC 1")], "f")
     assert (review.z, review.counterpart) == (0.2, "NGC 1")

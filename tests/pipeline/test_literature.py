@@ -18,6 +18,7 @@ from support.assessed import literature, measurement
         ("IRS", ("IRS", False)),
         (" spec ?", ("SPEC", True)),
         ("photo-z", ("PHOT", False)),
+        ("SED", ("PHOT", False)),
         ("?", ("UNKNOWN", True)),
     ],
 )

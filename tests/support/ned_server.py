@@ -51,7 +51,7 @@ class _Handler(BaseHTTPRequestHandler):
             elif isinstance(reply, bytes):
                 self._send(reply)
             else:
-                self._misbehave(reply, server.answer(service, query))
+                self._misbehave(reply, simulated_sky(service, query))
 
     def _misbehave(self, how, body):
         if how == "stall":

@@ -157,6 +157,14 @@ def test_an_ambiguous_counterparts_unconfirmed_redshift_is_uncertain():
     assert "UNCHALLENGED" not in " ".join(verdict.reasoning)
 
 
+def test_a_redshift_that_one_of_two_reviewers_contradicts_is_uncertain():
+    def status(z):
+        split = Review(decisions=eye(z).decisions + eye().decisions, conflict="they differ")
+        return verify(fit(0.1), literature(0.5), review=split).status
+
+    assert (status(0.1), status(0.5)) == ("UNCERTAIN", "UNCHALLENGED")
+
+
 def test_the_most_doubtful_come_first():
     verdicts = [
         verify(fit(0.1), literature(0.5), review=Review(conflict="they differ")),
