@@ -7,7 +7,14 @@ import numpy as np
 
 from ideos.pipeline.instrument import SEGMENT_INDEX
 from ideos.pipeline.orders import with_orders
-from ideos.pipeline.pixels import join_orders, median, split_orders, uncertainty
+from ideos.pipeline.pixels import (
+    distance_to,
+    join_orders,
+    median,
+    pixel_step,
+    split_orders,
+    uncertainty,
+)
 from ideos.pipeline.spectrum import Floats, Spectrum
 
 
@@ -52,22 +59,12 @@ def _common_grid(repeats: list[Spectrum]) -> Floats:
     fullest, *others = sorted(repeats, key=lambda order: -len(order.flux))
     grid = fullest.wavelength
     for order in others:
-        distance = _distance_to(grid, order.wavelength)
-        grid = np.union1d(grid, order.wavelength[distance > 0.75 * _step(grid)])
+        distance = distance_to(grid, order.wavelength)
+        grid = np.union1d(grid, order.wavelength[distance > 0.75 * pixel_step(grid)])
     return grid
 
 
 def _resample(order: Spectrum, values: Floats, grid: Floats) -> Floats:
     """Values on the grid; NaN where the order has no pixel."""
-    near = _distance_to(order.wavelength, grid) <= 0.75 * _step(order.wavelength)
+    near = distance_to(order.wavelength, grid) <= 0.75 * pixel_step(order.wavelength)
     return np.where(near, np.interp(grid, order.wavelength, values), np.nan)
-
-
-def _distance_to(grid: Floats, wavelength: Floats) -> Floats:
-    above = np.searchsorted(grid, wavelength).clip(max=len(grid) - 1)
-    below = (above - 1).clip(min=0)
-    return np.minimum(np.abs(grid[above] - wavelength), np.abs(grid[below] - wavelength))
-
-
-def _step(wavelength: Floats) -> float:
-    return median(np.diff(wavelength)) if len(wavelength) > 1 else 1e-3

@@ -64,7 +64,8 @@ def mismatch_across_gap(
     own, other = _piece(order, middle), _piece(reference, middle)
     if own is None or other is None:
         raise NoEstimateError("too few pixels near the joint")
-    pieces = [own, other, *filter(None, [bridge and _piece(bridge, middle)])]
+    between = None if bridge is None else _piece(bridge, middle)
+    pieces = [own, other] if between is None else [own, other, between]
     level = max(abs(median(other.flux)), median(other.noise))
     if kind == "offset":
         step, _ = _fit_step(pieces, middle, 1.0, level, teardrop=False)

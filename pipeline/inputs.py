@@ -9,7 +9,12 @@ from pathlib import Path, PureWindowsPath
 from ideos.pipeline import limits
 from ideos.pipeline.errors import InputError
 from ideos.pipeline.merge import Group, make_source
-from ideos.pipeline.readers import UnusableError, is_cassis_product, read_observation
+from ideos.pipeline.readers import (
+    SPECTRUM_COLUMNS,
+    UnusableError,
+    is_cassis_product,
+    read_observation,
+)
 from ideos.pipeline.source import Exclusion, Observation, Source
 from ideos.pipeline.source_table import SOURCE_COLUMNS, SourceRow, source_rows
 from ideos.pipeline.tables import Table, parse_table
@@ -110,10 +115,13 @@ def _as_source_table(path: Path) -> Table | None:
             return None
         if len(content) > limits.SPECTRUM_BYTES and not _mentions_id_and_file(content):
             return None
-        table = parse_table(content, str(path), {**SOURCE_COLUMNS, "flux": ("fnu", "flux density")})
+        spectral = {key: SPECTRUM_COLUMNS[key] for key in ("wavelength", "flux")}
+        table = parse_table(content, str(path), {**SOURCE_COLUMNS, **spectral})
     except InputError:
         if _mentions_id_and_file(content):
             raise
+        return None
+    if table.has("wavelength") and table.has("flux"):
         return None
     return table if table.has("file") or (table.has("id") and not table.has("flux")) else None
 

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ideos.pipeline.pixels import join_orders
+from ideos.pipeline.pixels import distance_to, join_orders, pixel_step
 from ideos.pipeline.source import Joint
-from ideos.pipeline.spectrum import Spectrum
+from ideos.pipeline.spectrum import Floats, Spectrum
 
-# Each bonus order, and the main orders on its blue and red sides.
-BONUS_ORDERS = {"SL3": ("SL2", "SL1"), "LL3": ("LL2", "LL1")}
+# Each bonus order, and the first order that it repeats a part of.
+_BONUS_ORDERS = {"SL3": "SL1", "LL3": "LL1"}
 _WIDEST_JOINT = 0.1  # In ln(wavelength); orders further apart do not meet.
 
 
@@ -39,13 +39,13 @@ def splice(
 ) -> tuple[Spectrum, tuple[Joint, ...]]:
     """One spectrum with rising wavelengths, and its joints.
 
-    A bonus order only fills what the main orders beside it leave uncovered.
+    A bonus order only fills what the main orders leave uncovered, unless its first order is absent.
 
     Args:
         orders: By name, from blue to red.
         chosen: The user's joints (µm), by names such as ``SL1-LL2``.
     """
-    fillers = [name for name, (_, red) in BONUS_ORDERS.items() if name in orders and red in orders]
+    fillers = [name for name, first in _BONUS_ORDERS.items() if name in orders and first in orders]
     chain = [name for name in orders if name not in fillers]
     cuts, joints = [0.0], []
     for blue, red in pairwise(chain):
@@ -58,9 +58,16 @@ def splice(
         wavelength = orders[name].wavelength
         parts[name] = orders[name].take((wavelength > low) & (wavelength <= high))
     covered = np.concatenate([part.wavelength for part in parts.values()])
+    if not len(covered):  # Each order lies wholly on the wrong side of its joint.
+        return orders[chain[0]], ()
     for name in fillers:
-        wavelength = orders[name].wavelength
-        nearest = np.abs(wavelength[:, None] - covered).min(axis=1, initial=np.inf)
-        parts[name] = orders[name].take(nearest > 0.003 * wavelength)
+        parts[name] = _in_holes(orders[name], covered)
     spliced = join_orders({name: part for name, part in parts.items() if len(part.flux)})
     return spliced.take(np.argsort(spliced.wavelength, kind="stable")), tuple(joints)
+
+
+def _in_holes(bonus: Spectrum, covered: Floats) -> Spectrum:
+    """The pixels of a bonus order that fall where the rising ``covered`` has none."""
+    wavelength, step = bonus.wavelength, pixel_step(bonus.wavelength)
+    holes = np.diff(covered, prepend=-np.inf, append=np.inf)[np.searchsorted(covered, wavelength)]
+    return bonus.take((holes > 1.3 * step) & (distance_to(covered, wavelength) > 0.4 * step))

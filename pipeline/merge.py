@@ -67,7 +67,7 @@ def make_source(group: Group, override: StitchOverride | None = None) -> Source:
     # One spectrum under two ids is one measurement.
     distinct = {file.spectrum.flux.tobytes(): file.spectrum for file in group.observations}
     orders = combine(list(distinct.values()))
-    stitched = stitch(orders, override, automatic=len(headers) > 1 or not headers[0].stitched)
+    stitched = stitch(orders, override)
     names = [header.name for header in headers] + [header.target for header in headers]
     flags = {flag for header in headers for flag in header.flags} | set(stitched.flags)
     ra, dec = _position(headers)

@@ -34,6 +34,18 @@ def uncertainty(spectrum: Spectrum) -> Floats:
     return np.full(len(spectrum.flux), max(scatter(spectrum.flux), floor))
 
 
+def pixel_step(wavelength: Floats) -> float:
+    """The usual distance between rising wavelengths; that of SL1 if there is only one."""
+    return median(np.diff(wavelength)) if len(wavelength) > 1 else 0.06
+
+
+def distance_to(grid: Floats, wavelength: Floats) -> Floats:
+    """How far each wavelength is from the nearest of a rising grid."""
+    above = np.searchsorted(grid, wavelength).clip(max=len(grid) - 1)
+    below = (above - 1).clip(min=0)
+    return np.minimum(np.abs(grid[above] - wavelength), np.abs(grid[below] - wavelength))
+
+
 def sort_pixels(spectrum: Spectrum) -> Spectrum:
     """By order, then wavelength. Ties go by value, so the order of the rows leaves no trace."""
     keys = (spectrum.error, spectrum.flux, spectrum.wavelength, spectrum.segment)
@@ -43,7 +55,7 @@ def sort_pixels(spectrum: Spectrum) -> Spectrum:
 def run_starts(wavelength: Floats) -> np.ndarray:
     """The index at which each run of equal wavelengths starts."""
     changes = np.abs(np.diff(wavelength)) > _SAME_WAVELENGTH * wavelength[1:]
-    return np.flatnonzero(np.concatenate([[True], changes]))
+    return np.flatnonzero(np.concatenate([[True], changes])[: len(wavelength)])
 
 
 def combine_repeats(spectrum: Spectrum) -> Spectrum:

@@ -58,8 +58,8 @@ def select(
         user_list[target].append(segments)
     kept, exclusions = [], []
     for observation in observations:
-        for reason, detail, segments in _failures(observation.header, rules, user_list):
-            rest, exclusion = leave_out(observation, reason, detail, segments)
+        for failure in _failures(observation.header, rules, user_list):
+            rest, exclusion = leave_out(observation, *failure)
             exclusions += [exclusion] if exclusion else []
             if rest is None:
                 break

@@ -38,7 +38,6 @@ class Header:
         extent: Source size, arcsec.
         sample: The source table's ``set``.
         listed: Whether the id is a source table's, and so names one of the user's sources.
-        stitched: Whether the format's orders come already stitched.
         flags: What the reader noticed, as keys of ``merge.SOURCE_FLAGS``.
     """
 
@@ -68,7 +67,6 @@ class Header:
     segments: tuple[str, ...] = ()
     simulated: bool = False
     listed: bool = False
-    stitched: bool = False
     flags: tuple[str, ...] = ()
 
 

@@ -47,7 +47,7 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
     rows = [
         SourceRow(
             id=ids[row],
-            name=names[row],
+            name=_one_line(names[row]),
             ra=None if math.isnan(ra[row]) else ra[row],
             dec=None if math.isnan(dec[row]) else dec[row],
             z=redshifts[row][0],
@@ -58,6 +58,10 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
         for row in range(len(table))
     ]
     return list(zip(table.text("file"), rows, strict=True))
+
+
+def _one_line(name: str | None) -> str | None:
+    return None if name is None else " ".join(name.split())
 
 
 def _ids(table: Table) -> list[str]:

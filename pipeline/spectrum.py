@@ -23,12 +23,14 @@ class Spectrum:
         flux: (N,) Jy.
         error: (N,) Jy, the 1σ random error, or None if unknown.
         segment: (N,) index into ``instrument.SEGMENTS``, or None if the orders are unknown.
+        stitched: Whether the orders have been brought to one level, and are to be left so.
     """
 
     wavelength: Floats
     flux: Floats
     error: Floats | None
     segment: NDArray[np.uint8] | None
+    stitched: bool
 
     def __init__(
         self,
@@ -36,6 +38,8 @@ class Spectrum:
         flux: ArrayLike,
         error: ArrayLike | None = None,
         segment: ArrayLike | None = None,
+        *,
+        stitched: bool = False,
     ) -> None:
         microns = _floats(wavelength, "wavelength", "um", None)
         if microns.ndim != 1:
@@ -52,6 +56,7 @@ class Spectrum:
             if values is not None and values.shape != microns.shape:
                 raise ValueError(f"{name}: expected shape {microns.shape}, got {values.shape}")
             object.__setattr__(self, name, values)
+        object.__setattr__(self, "stitched", stitched)
 
     def take(self, pixels: NDArray[Any]) -> "Spectrum":
         """The pixels chosen by a mask or by indices."""
@@ -60,6 +65,7 @@ class Spectrum:
             self.flux[pixels],
             None if self.error is None else self.error[pixels],
             None if self.segment is None else self.segment[pixels],
+            stitched=self.stitched,
         )
 
 

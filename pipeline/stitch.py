@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ideos.pipeline.gap import mismatch_across_gap
 from ideos.pipeline.joints import splice
 from ideos.pipeline.mismatch import Estimate, NoEstimateError, mismatch_in_band, overlap_band
@@ -18,7 +20,7 @@ STITCH_FLAGS = {
     "stitch_override": "The project's settings replace part or all of the automatic stitching.",
 }
 
-SCALE_RANGE = (0.2, 10.0)
+_SCALE_RANGE = (0.2, 10.0)
 _LARGEST_RELATIVE_ERROR = 0.3
 _LARGE_SCALE = 1.5
 _PARTS = ("SL", "SL2", "SL3", "SL1", "LL2", "LL3", "LL1")
@@ -32,7 +34,7 @@ class StitchOverride:
     Attributes:
         automatic: Whether the corrections not given here are still measured and applied.
         scales: Factors by order, or ``SL`` for that whole module.
-        offsets: Jy to add after any factor, by order or ``SL``.
+        offsets: Jy to add after that factor. The orders are corrected before the module.
         joints: Wavelengths (µm) by ``SL2-SL1``, ``SL1-LL2`` or ``LL2-LL1``.
     """
 
@@ -76,46 +78,55 @@ class _Step:
     bridge: str = ""
 
 
-def stitch(
-    spectrum: Spectrum, override: StitchOverride | None = None, *, automatic: bool = True
-) -> Stitched:
+def stitch(spectrum: Spectrum, override: StitchOverride | None = None) -> Stitched:
     """Stitch any subset of the orders, given in any row order.
 
-    A spectrum whose orders are unknown, and do not show in its wavelengths, is only sorted,
-    unless the user's override says what to do at the usual order edges.
-
-    Args:
-        automatic: False for orders that are already at one level.
+    A spectrum that is stitched already is not levelled again. One whose orders are unknown, and
+    do not show in its wavelengths, is only sorted. An override applies to either, at the usual
+    order edges if need be.
     """
-    spectrum = clean(spectrum)
-    if not len(spectrum.flux):
+    automatic = not spectrum.stitched and (override is None or override.automatic)
+    if spectrum.stitched and override is None and _is_sound(spectrum):
         return Stitched(spectrum)
-    if spectrum.segment is None:
+    spectrum = clean(spectrum)
+    if spectrum.segment is None and automatic and len(spectrum.flux):
         spectrum = recover_orders(spectrum)
-    if spectrum.segment is None:
-        if override is None:
-            return Stitched(combine_repeats(spectrum))
-        spectrum, automatic = with_orders(spectrum), False
-    orders = split_orders(combine_repeats(spectrum))
+    if not len(spectrum.flux) or (spectrum.segment is None and override is None):
+        return Stitched(replace(combine_repeats(spectrum), stitched=True))
+    automatic = automatic and spectrum.segment is not None
     flags = {"stitch_override"} if override else set()
     override = override or StitchOverride()
-    corrections = []
+    orders = split_orders(combine_repeats(with_orders(spectrum)))
+    corrections = _level(orders, override, automatic=automatic)
+    flags.update(flag for correction in corrections for flag in _flags(correction))
+    joined, joints = splice(orders, override.joints)
+    return Stitched(replace(joined, stitched=True), corrections, joints, tuple(sorted(flags)))
+
+
+def _is_sound(spectrum: Spectrum) -> bool:
+    has_errors = spectrum.error is None or bool((spectrum.error > 0).all())
+    rising = bool((np.diff(spectrum.wavelength) > 0).all())
+    return has_errors and rising and bool(np.isfinite(spectrum.flux).all())
+
+
+def _level(
+    orders: dict[str, Spectrum], override: StitchOverride, *, automatic: bool
+) -> tuple[Correction, ...]:
+    """Correct the orders in place, each reference before the orders that are brought to it."""
     steps = {step.part: step for step in _steps(orders)}
-    # References come before the orders that are brought to them.
+    if "SL1" in override.scales or "SL1" in override.offsets:
+        steps.pop("SL", None)  # Scaling the module would undo the user's level for SL1.
+    corrections = []
     for part in ("LL2", "LL1", "LL3", "SL1", "SL2", "SL3", "SL"):
         step = steps.get(part)
         names = [name for name in orders if name.startswith(part)]
         found = _chosen(part, step.reference if step else "", override) if names else []
-        if step and not found and automatic and override.automatic:
-            if part == "SL" and ("SL1" in override.scales or "SL1" in override.offsets):
-                continue
+        if step and automatic and not found:
             found = [_measure(step, orders)]
         for correction in found:
             orders.update({name: _corrected(orders[name], correction) for name in names})
         corrections += found
-    flags.update(flag for correction in corrections for flag in _flags(correction))
-    joined, joints = splice(orders, override.joints)
-    return Stitched(joined, tuple(corrections), joints, tuple(sorted(flags)))
+    return tuple(corrections)
 
 
 def _steps(orders: Mapping[str, Spectrum]) -> Iterator[_Step]:
@@ -166,7 +177,7 @@ def _measure(step: _Step, orders: Mapping[str, Spectrum]) -> Correction:
     if step.kind == "scale":
         if not error_size < _LARGEST_RELATIVE_ERROR * value:
             return replace(none, note="the orders are too noisy at the joint to give a factor")
-        if not SCALE_RANGE[0] <= value <= SCALE_RANGE[1]:
+        if not _SCALE_RANGE[0] <= value <= _SCALE_RANGE[1]:
             return replace(none, note=f"a factor of {value:.2g} is not plausible")
     applied = abs(value - neutral) > error_size
     note = "" if applied else "smaller than its 1σ error"

@@ -2,5 +2,6 @@
 
 from ideos.pipeline.readers.observation import UnusableError
 from ideos.pipeline.readers.recognise import is_cassis_product, read_observation
+from ideos.pipeline.readers.tabular import SPECTRUM_COLUMNS
 
-__all__ = ["UnusableError", "is_cassis_product", "read_observation"]
+__all__ = ["SPECTRUM_COLUMNS", "UnusableError", "is_cassis_product", "read_observation"]

@@ -34,7 +34,6 @@ def ideos_fields(table: Table) -> dict[str, Any]:
         "z": z,
         "z_type": None if z is None else _redshift_type(text(keywords, "REDSHIFT ORIGIN") or ""),
         "extraction": next((kind for kind in ("optimal", "tapered") if kind in extraction), None),
-        "stitched": True,
     }
     identifier = text(keywords, "IDEOS ID")
     return {**fields, "id": identifier} if identifier else fields

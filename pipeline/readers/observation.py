@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from ideos.pipeline.errors import InputError
 from ideos.pipeline.orders import WAVELENGTH_RANGE, covered_segments, recover_orders, within_reach
-from ideos.pipeline.pixels import clean, combine_repeats, median
+from ideos.pipeline.pixels import clean, combine_repeats, median, run_starts
 from ideos.pipeline.source import Header, Observation
 from ideos.pipeline.spectrum import Floats, Spectrum
 
@@ -59,7 +59,7 @@ def make_observation(reading: Reading, file: str, sha256: str) -> Observation:
     fields = {"id": _SUFFIXES.sub("", PurePosixPath(file).name), **reading.fields}
     segments = covered_segments(spectrum)
     header = Header(file=file, sha256=sha256, format=reading.format, segments=segments, **fields)
-    return Observation(header, spectrum)
+    return Observation(header, replace(spectrum, stitched=reading.spectrum.stitched))
 
 
 def _check_count(spectrum: Spectrum, file: str) -> None:
@@ -81,7 +81,6 @@ def _check_wavelengths(spectrum: Spectrum, file: str) -> None:
     if spectrum.segment is not None and not within_reach(spectrum.wavelength, spectrum.segment):
         raise UnusableError(file, "some wavelengths lie outside their IRS order", "wavelengths")
     # SH starts at 9.9 µm, and its pixels are four times finer than the finest of SL and LL.
-    if wavelength[0] > 9.5 and len(wavelength) > 300:
-        steps = np.diff(np.log(wavelength))
-        if median(steps[steps > 2e-5] if (steps > 2e-5).any() else steps) < 1 / 700:
-            raise high_resolution(file)
+    steps = np.diff(np.log(wavelength[run_starts(wavelength)]))
+    if wavelength[0] > 9.5 and len(steps) > 50 and median(steps) < 1 / 700:
+        raise high_resolution(file)

@@ -1,6 +1,7 @@
 """Spectra in tables: plain ones, CASSIS IPAC and VO tables, and IDEOS spectra."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -66,9 +67,7 @@ def read_tabular(data: bytes, file: str) -> Reading:
         order = identify_order(spectrum.wavelength)
         segment = None if order is None else np.full(len(rows), order, dtype=np.uint8)
     fields["flags"] = ("flux_unit_unknown",) if factor is None else ()
-    return Reading(
-        kind, Spectrum(spectrum.wavelength, spectrum.flux, spectrum.error, segment), fields
-    )
+    return Reading(kind, replace(spectrum, segment=segment, stitched=is_ideos(table)), fields)
 
 
 def _parse(data: bytes, file: str) -> Table:

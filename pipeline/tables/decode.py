@@ -51,7 +51,7 @@ def decode(data: bytes, file: object) -> tuple[str, bool]:
     if _CONTROL.search(text):
         raise InputError(file, "expected a table, got binary data of an unknown format")
     if not text.isascii():
-        text = _INVISIBLE.sub("", text)
+        text = _INVISIBLE.sub("", text).replace("\xa0", " ")
     start_of_text = text[:2000].lstrip()
     if start_of_text.startswith("<") and _HTML.search(start_of_text):
         raise InputError(file, "this is a web page (HTML), not data; download the file again")

@@ -15,15 +15,18 @@ _COMMENT = ("#", "%", "\\", "!", "//")
 _HEADER_SEARCH_LINES = 500
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _HEADING = re.compile(r'"([^"]*)"|([^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?)')
-_RULE = re.compile(r"[-=:+ ]*")
+_RULE = re.compile(r"[-=:+ ]*|```")
 _NUMBERS = re.compile(r'[\s"]*[-+.]?\d[-+\d.,;|eE\s"]*(?:nan[-+\d.,;|eE\s"]*)*', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class _Header:
+    """The headings, and the index of the last line above the rows."""
+
     line: int
     separator: str
     headings: list[str]
+    in_file: bool = True
 
 
 def read_delimited(
@@ -48,7 +51,8 @@ def read_delimited(
             return Grid(format="text", headings=header.headings, units=blank, rows=[])
     width = len(header.headings)
     units = [""] * width
-    rows, numbers, warnings = [], [], []
+    rows: list[list[str]] = []
+    numbers, warnings = [], []
     for number, cells in _records(lines, header, file):
         if cells is None:
             if header.separator != " " and lines[number - 1].count(header.separator) == width - 1:
@@ -68,7 +72,7 @@ def read_delimited(
         units=units,
         rows=rows,
         lines=numbers,
-        preamble=lines[: max(header.line, 0) + 1],
+        preamble=lines[: header.line if header.in_file else header.line + 1],
         separator=header.separator,
         warnings=tuple(warnings),
     )
@@ -148,7 +152,9 @@ def _unnamed_header(lines: list[str], names: Sequence[str]) -> _Header | None:
     width = len(_split(row, separator))
     if not 2 <= width <= len(names):
         return None
-    return _Header(lines.index(row) - 1, separator, list(names[:width]))
+    if width > 2 and _split(row, separator)[-1].isdigit() and _split(row, separator)[-1] != "0":
+        return None  # A whole number is more likely an order or a flag than a measurement.
+    return _Header(lines.index(row) - 1, separator, list(names[:width]), in_file=False)
 
 
 def _first_line(lines: list[str]) -> _Header:

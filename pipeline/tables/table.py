@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -84,7 +85,7 @@ class Table:
             if not cell.isascii():
                 if self.assumed_code_page and not looks_western(cell):
                     raise ValueError("is in an unknown code page; save the file as UTF-8")
-                cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
+                cell = unicodedata.normalize("NFC", cell)
             return None if not cell or (not verbatim and cell.casefold() in MISSING) else cell
 
         return self._parse(key, parse)
@@ -92,18 +93,16 @@ class Table:
     def numbers(self, key: str) -> Floats:
         """(N,) floats, NaN where missing."""
         cells = self._cells(key)
-        if "_" not in "".join(cells):  # Python would take 1_0 for 10.
+        # Python would take 1_0 for 10, and 1.200 may be 1200 where others have decimal commas.
+        if "_" not in "".join(cells) and "," not in self._marks:
             try:
                 return np.array(cells, dtype=float)
             except ValueError:
                 pass
-        marks = decimal_marks(cells)
+        marks = decimal_marks(cells) or self._marks
         if not marks and any("," in cell for cell in cells):
-            marks = decimal_marks(cell for row in self.grid.rows for cell in row)
-            if not marks and self.grid.separator == ";":
-                marks = {","}
-            if any("." in cell for cell in cells):
-                marks.add(".")
+            marks = {","} if self.grid.separator == ";" else set()
+            marks |= {"."} if any("." in cell for cell in cells) else set()
         return np.array(self._parse(key, lambda cell: parse_number(cell, marks)), dtype=float)
 
     def optional_numbers(self, key: str) -> list[float | None]:
@@ -130,6 +129,14 @@ class Table:
         for row in np.flatnonzero(np.isnan(ra) != np.isnan(dec))[:1]:
             raise self.error(int(row), "expected both ra and dec, or neither")
         return ra, dec
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks of all wanted columns; empty if no cell has a comma."""
+        columns = [self._cells(key) for key in self.matches]
+        if not any("," in "".join(cells) for cells in columns):
+            return set()
+        return decimal_marks(cell for cells in columns for cell in cells)
 
     def _angles(self, key: str) -> Floats:
         unit = self.unit(key) or ""
