@@ -48,7 +48,8 @@ def _explain(error: Exception) -> str:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):
         return "out of memory; try fewer --jobs"
-    return f"unexpected {type(error).__name__}: {error}\nRun again with --debug for the traceback."
+    lines = [f"unexpected {type(error).__name__}: {error}", *getattr(error, "__notes__", ())]
+    return "\n".join([*lines, "Run again with --debug for the traceback."])
 
 
 class _Commands(click.Group):

@@ -6,7 +6,7 @@ import json
 import re
 import tomllib
 import typing
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -109,10 +109,13 @@ def _section(location: Location) -> Any:
     return kind
 
 
-def _all_keys() -> Iterator[Location]:
+def _homes() -> dict[str, str]:
+    """Where each key may stand, in words."""
+    homes = {name: ["above the first [section]"] for name in _fields(Settings)}
     for name, kind in _fields(Settings).items():
-        yield (name,)
-        yield from ((name, key) for key in _fields(kind))
+        for key in _fields(kind):
+            homes.setdefault(key, []).append(f"under [{name}]")
+    return {key: " or ".join(places) for key, places in homes.items()}
 
 
 def _name(location: Location) -> str:
@@ -122,10 +125,7 @@ def _name(location: Location) -> str:
 
 def _unknown_key(location: Location) -> str:
     key, known = str(location[-1]), _fields(_section(location[:-1]))
-    elsewhere = {
-        str(place[-1]): f"under [{place[0]}]" if place[1:] else "above the first [section]"
-        for place in _all_keys()
-    }
+    elsewhere = _homes()
     if key in elsewhere:
         hint = f"; it belongs {elsewhere[key]}"
     elif not (hint := suggestion(key, known)):

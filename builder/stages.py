@@ -1,7 +1,8 @@
 """The road from files to catalog entries, with each costly stage cached and run in workers."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from ideos.pipeline import merge, select
 from ideos.pipeline.assess import Evidence, assess
 from ideos.pipeline.entry import Catalog
 from ideos.pipeline.errors import IdeosError, InputError
-from ideos.pipeline.fit.library import Library, load_library
+from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.measure import measure
 from ideos.pipeline.fit.result import FitOptions, Redshift
 from ideos.pipeline.inputs import read_input
@@ -110,11 +111,10 @@ def measure_sources(
 ) -> tuple[list[Redshift], int]:
     """Each source's redshift, and how many were not in the cache. The fit sees only the arrays."""
     digest = load_library(library_path).digest
-    spectra = [source.spectrum for source in sources]
     return runner.map(
         functools.partial(_measure, library_path, digest, options),
-        spectra,
-        [cache_key("fit", spectrum, digest, options) for spectrum in spectra],
+        [(source.id, source.spectrum) for source in sources],
+        [cache_key("fit", source.spectrum, digest, options) for source in sources],
         description="Measuring redshifts",
         serial_below=60,
     )
@@ -150,17 +150,26 @@ def _was_read_as_offered(offer: Offer, result: Observation | Exclusion) -> bool:
 
 
 def _stitch(task: tuple[merge.Group, StitchOverride | None]) -> Source:
-    return merge.make_source(*task)
+    with _naming(task[0].id):
+        return merge.make_source(*task)
 
 
-def _measure(path: Path | None, digest: str, options: FitOptions, spectrum: Spectrum) -> Redshift:
-    return measure(spectrum, _library(path, digest), options)
-
-
-@functools.lru_cache(maxsize=1)
-def _library(path: Path | None, digest: str) -> Library:
-    """Loaded once in each process, which is cheaper than sending it with every task."""
+def _measure(
+    path: Path | None, digest: str, options: FitOptions, task: tuple[str, Spectrum]
+) -> Redshift:
+    source_id, spectrum = task
     library = load_library(path)
     if library.digest != digest:
         raise InputError(path, "the library changed during the run; run the command again")
-    return library
+    with _naming(source_id):
+        return measure(spectrum, library, options)
+
+
+@contextmanager
+def _naming(source_id: str) -> Iterator[None]:
+    """Say which of thousands of sources met a fault, so that it can be set aside."""
+    try:
+        yield
+    except Exception as error:
+        error.add_note(f"It came from source {source_id}, which [selection] exclude can leave out.")
+        raise

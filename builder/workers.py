@@ -18,6 +18,7 @@ from ideos.pipeline.errors import IdeosError
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+MOST_BY_DEFAULT = 16  # more would cost memory, and wait for the process that feeds them
 LARGEST_CHUNK = 32
 CHUNKS_IN_FLIGHT = 3  # for each worker: bounds the memory that queued items take
 
@@ -70,8 +71,8 @@ def _in_workers(
 ) -> Iterator[Result]:
     import loky
 
-    jobs = jobs or loky.cpu_count()
-    if jobs == 1:
+    jobs = min(jobs or min(loky.cpu_count(), MOST_BY_DEFAULT), len(items))
+    if jobs <= 1:
         yield from _in_this_process(function, items)
         return
     pool = loky.get_reusable_executor(

@@ -12,7 +12,7 @@ jobs_option = click.option(
     "--jobs",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Worker processes. The default is one for each core.",
+    help="Worker processes. The default is one for each core, up to 16.",
 )
 
 strict_option = click.option(

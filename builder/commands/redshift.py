@@ -123,11 +123,13 @@ def _aligned(rows: "Rows") -> Iterator[str]:
     """The lines of a table for the terminal; ``--`` is a missing value."""
     from ideos.builder.messages import printable
 
+    flags = [text and text.replace(" ", ",") for text in rows.values["flags"]]
+    values = rows.values | {"flags": flags}
     columns = []
     for column in rows.schema.columns:
         cells = [column.name] + [
             "--" if value is None else printable(format(value, column.format or ""))
-            for value in rows.values[column.name]
+            for value in values[column.name]
         ]
         pad, width = str.ljust if column.type == "str" else str.rjust, max(map(len, cells))
         columns.append([pad(cell, width) for cell in cells])

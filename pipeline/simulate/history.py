@@ -10,6 +10,8 @@ _CLEAR: dict[str, Any] = {"kind": "starburst", "snr": 30.0, "visits": (BOTH,)}
 
 # By source number: how it ends, and how it differed at first (None: not yet observed).
 _STORIES: dict[int, tuple[dict[str, Any], dict[str, Any] | None]] = {
+    # Nothing happens to it.
+    0: ({**_CLEAR, "z": 0.085, "literature": "repeated"}, {}),
     # It is new.
     1: ({}, None),
     # Better astrometry shows that two observations are of one galaxy.
@@ -21,9 +23,11 @@ _STORIES: dict[int, tuple[dict[str, Any], dict[str, Any] | None]] = {
     # The literature stays wrong, and a reviewer settles it.
     5: ({**_CLEAR, "z": 0.418, "literature": "wrong"}, {}),
     # It lies beyond the first search.
-    6: ({**_CLEAR, "z": 2.74, "literature": "absent"}, {}),
+    6: ({**_CLEAR, "z": 2.84, "literature": "absent"}, {}),
     # Another counterpart.
     7: ({**_CLEAR, "literature": "right"}, {"prefix": "SIM-RADIO", "literature": "photometric"}),
+    # Also beyond the first search, but the literature had its redshift all along.
+    8: ({**_CLEAR, "z": 2.91, "literature": "repeated"}, {}),
 }
 _REVIEWED = 5
 
@@ -61,6 +65,6 @@ def epochs(sources: int) -> tuple[Epoch, Epoch]:
         if target.number == _REVIEWED
     )
     return (
-        Epoch(z_max=2.0, targets=(*earlier, withdrawn)),
+        Epoch(z_max=2.7, targets=(*earlier, withdrawn)),
         Epoch(z_max=4.0, targets=tuple(later), decisions=decisions),
     )

@@ -1,0 +1,242 @@
+import json
+import shutil
+import time
+from dataclasses import replace
+
+import pytest
+from astropy.table import Table
+
+from ideos.builder import source_output
+from ideos.builder.build import build_site
+from ideos.builder.project import load_project
+from ideos.builder.workers import parallel_map
+from ideos.pipeline.fit.library import load_library
+from support.commands import add_spectrum, ideos, small_project, started, tree
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("IDEOS_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def project(tmp_path):
+    return small_project(tmp_path / "project")
+
+
+@pytest.fixture
+def site(tmp_path):
+    return tmp_path / "site"
+
+
+def build(project, site, **options):
+    return build_site(load_project(project), site, **options)
+
+
+def catalog(site, version="draft", name="catalog"):
+    return Table.read(site / "releases" / version / f"{name}.ecsv")
+
+
+def decide(project, source_id, z):
+    (project / "decisions").mkdir(exist_ok=True)
+    (project / "decisions" / "a.csv").write_text(f"id,reviewer,z\n{source_id},Reviewer A,{z}\n")
+
+
+def test_a_build_measures_publishes_and_leaves_the_input_alone(project, site):
+    before = tree(project)
+    result = ideos("build", project, "--out", site, "--release", "1.0")
+    assert "Release 1.0 published: 3 simulated sources" in result.stdout
+    assert str(site / "index.html") in result.stdout.splitlines()[-1]
+    assert list(catalog(site, "1.0")["z_final"]) == pytest.approx([0.05, 0.1, 0.15], abs=0.003)
+    assert tree(project) == before
+    assert not any(str(site.parent).encode() in content for content in tree(site).values())
+    ideos("check", site)
+
+
+def test_bad_files_cost_only_themselves_unless_strict(project, site):
+    (project / "spectra" / "page.fits").write_text("<html><body>503</body></html>")
+    (project / "spectra" / "empty.fits").touch()
+    refusal = ideos("build", project, "--out", site, "--strict", status=1)
+    assert "empty.fits: the file is empty" in refusal.stderr
+    assert not site.exists()
+    for _ in range(2):
+        result = ideos("build", project, "--out", site)
+        assert "Left out: empty.fits: the file is empty" in result.stderr
+    assert len(catalog(site)) == 3
+    assert list(catalog(site, name="exclusions")["file"]) == ["empty.fits", "page.fits"]
+    ideos("build", project, "--out", site, "--strict", status=1)
+
+
+def test_strict_accepts_what_the_settings_exclude(project, site):
+    (project / "ideos.toml").write_text("[selection]\nexclude = ['1001_0']")
+    ideos("build", project, "--out", site, "--strict")
+    assert list(catalog(site)["id"]) == ["1000_0", "1002_0"]
+
+
+def test_no_usable_spectrum_is_a_failure_with_the_causes(tmp_path, site):
+    (tmp_path / "empty.fits").touch()
+    result = ideos("build", tmp_path / "empty.fits", "--out", site, status=1)
+    assert "no usable spectrum:\n  empty.fits: the file is empty" in result.stderr
+    assert not site.exists()
+
+
+def test_a_site_and_the_projects_files_among_the_spectra_are_not_inputs(project):
+    folder = project / "spectra"
+    decide(folder, "1000_0", 0.05)
+    (folder / "review.html").write_text("<html>")
+    build(folder, folder / "site", version="1")
+    report = build(folder, folder / "site", version="2")
+    assert (report.summary.counts.sources, report.exclusions) == (3, ())
+    assert "ideos.toml is not used" in report.warnings[0]
+
+
+def test_a_site_may_not_hold_the_input_or_the_cache(project, cache):
+    assert "with the input" in ideos("build", project, "--out", project, status=1).stderr
+    assert "IDEOS_CACHE_DIR" in ideos("build", project, "--out", cache, status=1).stderr
+
+
+def test_settings_that_fit_nothing_and_mixed_versions_are_reported(project, site):
+    add_spectrum(project / "spectra", 3, cassis_version="6")
+    (project / "ideos.toml").write_text("[selection]\nexclude = ['77']\n[stitching.88]")
+    warnings = " ".join(build(project, site).warnings)
+    assert "'77' matches no input" in warnings
+    assert '[stitching."88"]: no source' in warnings
+    assert "CASSIS versions: 6 (1 source), 7 (3 sources)" in warnings
+
+
+def test_a_source_keeps_its_published_id_when_an_older_observation_arrives(project, site):
+    build(project, site, version="1")
+    add_spectrum(project / "spectra", 0, id="999_0", mjd=53000.0)
+    build(project, site, version="2")
+    assert list(catalog(site, "2")["id"]) == list(catalog(site, "1")["id"])
+    build(project, site.with_name("fresh"))
+    assert "999_0" in catalog(site.with_name("fresh"))["id"]
+
+
+def test_an_unexpected_failure_names_its_source(project, site, monkeypatch):
+    monkeypatch.setattr("ideos.builder.stages.measure", lambda *_: 1 / 0)
+    result = ideos("build", project, "--out", site, status=1)
+    assert "ZeroDivisionError" in result.stderr
+    assert "source 1000_0" in result.stderr
+
+
+def test_an_unchanged_rerun_reads_no_spectrum_but_damage_is_repaired(project, site, monkeypatch):
+    build(project, site, version="1")
+    sound = tree(site)
+    with monkeypatch.context() as patch:
+        patch.setattr("ideos.builder.build.make_sample", None)
+        assert build(project, site, version="1").outcome == "unchanged"
+    (site / "releases/1/sources/1000_0.html").write_text("damaged")
+    (site / "releases/1/spectra/1001_0.fits").unlink()
+    assert build(project, site, version="1").outcome == "repaired"
+    assert tree(site) == sound
+
+
+def test_only_what_changed_is_fitted_and_written(project, site, monkeypatch):
+    written, write = [], source_output._write
+
+    def spy(staging, task):
+        written.append(task.entry.source.id)
+        return write(staging, task)
+
+    def rebuild():
+        written.clear()
+        return build(project, site).fitted, written
+
+    monkeypatch.setattr(source_output, "_write", spy)
+    assert rebuild() == (3, ["1000_0", "1001_0", "1002_0"])
+    decide(project, "1001_0", 0.1)
+    assert rebuild() == (0, ["1001_0"])
+    assert catalog(site)["status"][1] == "VERIFIED"
+    add_spectrum(project / "spectra", 3)
+    assert rebuild() == (1, ["1002_0", "1003_0"])  # its neighbour gains a link
+    (project / "ideos.toml").write_text("[stitching.1000_0]\nscales = { SL = 1.5 }")
+    assert rebuild() == (1, ["1000_0"])
+    (project / "ideos.toml").write_text("[method]\nz_max = 2")
+    assert rebuild()[0] == 4
+
+
+def test_new_content_under_an_old_name_and_date_is_noticed(project, site, tmp_path):
+    build(project, site)
+    old = project / "spectra" / "1000_0.fits"
+    new = add_spectrum(tmp_path / "other", 5)
+    shutil.copystat(old, new)
+    shutil.copy2(new, old)
+    assert build(project, site).fitted == 1
+    assert "1005_0" in catalog(site)["id"]
+
+
+def test_another_library_refits_everything(project, site, tmp_path):
+    build(project, site)
+    library = load_library()
+    (project / "mine.npz").write_bytes(replace(library, name="mine").to_bytes())
+    (project / "ideos.toml").write_text("[method]\nlibrary = 'mine.npz'")
+    assert build(project, site).fitted == 3
+    manifest = json.loads((site / "releases/draft/manifest.json").read_text())
+    assert manifest["provenance"]["library_sha256"] != library.digest
+
+
+def test_cached_corrupted_and_uncached_builds_equal_a_cold_one(project, site, cache, monkeypatch):
+    build(project, site)
+    decide(project, "1001_0", 0.1)
+    add_spectrum(project / "spectra", 3)
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1800000000")
+    build(project, site)
+
+    for entry in [path for path in cache.rglob("*") if path.is_file()]:
+        entry.write_bytes(entry.read_bytes()[:-9] + b"corrupted")
+    assert build(project, site.with_name("corrupted")).fitted == 4
+    monkeypatch.setenv("IDEOS_CACHE_DIR", str(project / "ideos.toml" / "impossible"))
+    assert "Nothing can be cached" in build(project, site.with_name("cold")).warnings[-1]
+    assert tree(site) == tree(site.with_name("cold")) == tree(site.with_name("corrupted"))
+
+
+def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
+    build(project, site, version="1", jobs=1)
+    shutil.rmtree(cache / "entries")
+
+    def eager(function, items, jobs, description, *, serial_below):
+        return parallel_map(function, items, jobs, description)
+
+    monkeypatch.setattr("ideos.builder.cache.parallel_map", eager)
+    monkeypatch.setattr(source_output, "parallel_map", eager)
+    assert build(project, site.with_name("parallel"), version="1", jobs=2).fitted == 3
+    assert tree(site) == tree(site.with_name("parallel"))
+
+
+def test_a_killed_build_resumes_from_the_cache(tmp_path, site, cache):
+    count = 25
+    project = small_project(tmp_path / "larger", count)
+    with started("build", project, "--out", site, "--release", "1", "--jobs", 1) as process:
+        # Each source has an entry when read, another when stitched and a third when fitted.
+        while len(list(cache.glob("entries/*/*"))) < 2 * count + 3 and process.poll() is None:
+            time.sleep(0.002)
+    assert build(project, site, version="1").fitted < count
+    ideos("check", site)
+
+
+def test_the_real_cassis_files_build(shared_data, site):
+    result = ideos("build", shared_data / "cassis", "--out", site, "--release", "1.0")
+    table = catalog(site, "1.0")
+    assert list(table["id"]) == ["10450944_0", "14191360_0", "14203136_0"]
+    assert (table["name"][1], round(table["ra"][1], 3)) == ("PG 1011-040", 153.586)
+    assert sorted(table["z_ned"]) == [0.058314, 0.06196, 0.4333]
+    assert result.stderr.count("high-resolution") == 2
+    ideos("check", site)
+
+
+def test_the_reference_sample_builds(shared_data, site):
+    ideos(
+        "build",
+        shared_data / "reference/sources.csv",
+        "--out",
+        site,
+        "--release",
+        "1.0",
+        "--strict",
+    )
+    table = catalog(site, "1.0")
+    assert table.to_pandas()[["id", "z_ned", "z_post"]].count().tolist() == [307] * 3
+    ideos("check", site)
