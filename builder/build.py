@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import ideos.manual
 from ideos.builder.cache import Runner, cache_key, folder_state
 from ideos.builder.inventory import Inventory, take_inventory
 from ideos.builder.messages import counted, exclusion_lines
@@ -51,7 +52,8 @@ class _Ingredients:
     def key(self) -> str:
         offers = [offer.identity for offer in self.inventory.offers]
         listing = offers, self.inventory.exclusions, self.inventory.warnings
-        return cache_key(self.project.settings, listing, self.provenance, self.theme.digest)
+        manual = [page.read_bytes() for page in sorted(Path(ideos.manual.__path__[0]).glob("*.md"))]
+        return cache_key(self.project.settings, listing, self.provenance, self.theme.digest, manual)
 
 
 def build_site(

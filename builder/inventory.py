@@ -1,8 +1,8 @@
 """Which files a project offers, and a hash of each: all that is needed to tell what changed."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ideos.builder.progress import track
@@ -10,7 +10,7 @@ from ideos.builder.project import Project
 from ideos.builder.settings import SETTINGS_FILE
 from ideos.pipeline.errors import InputError
 from ideos.pipeline.inputs import InputFile, list_inputs
-from ideos.pipeline.limits import SPECTRUM_BYTES, read_file
+from ideos.pipeline.limits import SPECTRUM_BYTES, TABLE_BYTES, read_file
 from ideos.pipeline.source import Exclusion
 
 
@@ -29,37 +29,49 @@ class Offer:
 
 @dataclass(frozen=True)
 class Inventory:
-    """The files to read, and what was left out or doubted in listing them."""
+    """The files to read, and what was left out or doubted in listing them.
+
+    Attributes:
+        digests: The SHA-256 of each file, and of a source table, by its name within the input.
+    """
 
     offers: tuple[Offer, ...]
+    digests: Mapping[str, str]
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
 
-    @property
-    def digests(self) -> dict[str, str]:
-        """Each file's SHA-256, by its name within the input."""
-        return {offer.file.name: offer.sha256 for offer in self.offers if offer.sha256}
-
 
 def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) -> Inventory:
-    """The inputs of the projects together, without any that lie in ``ignore``."""
+    """The inputs of the projects together, without any that lie in ``ignore``.
+
+    With several projects, a file is named by its path as given, which tells namesakes apart.
+    """
     files: list[InputFile] = []
     exclusions: list[Exclusion] = []
     warnings: list[str] = []
+    digests: dict[str, str | None] = {}
     for project in projects:
         listing = list_inputs(project.input, ignore=[*project.own_paths, *ignore])
         files += listing.files
         exclusions += listing.exclusions
         warnings += listing.warnings
-        beside = project.input.absolute().parent / SETTINGS_FILE
-        if project.file is None and len(projects) == 1 and beside.exists():
-            warnings.append(f"{beside} is not used; give it as INPUT to apply its settings.")
-    offers = (Offer(file, _sha256(file.path)) for file in track(files, "Listing", len(files)))
-    return Inventory(tuple(offers), tuple(exclusions), tuple(warnings))
+        if any(file.row for file in listing.files):
+            digests[project.input.name] = _sha256(project.input, TABLE_BYTES)
+
+    if len(projects) > 1:
+        files = [*dict.fromkeys(replace(file, name=file.path.as_posix()) for file in files)]
+    elif (beside := projects[0].input.parent / SETTINGS_FILE).exists() and not projects[0].file:
+        warnings.append(f"{beside} is not used; give it as INPUT to apply its settings.")
+    offers = [
+        Offer(f, _sha256(f.path, SPECTRUM_BYTES)) for f in track(files, "Listing", len(files))
+    ]
+    digests |= {offer.file.name: offer.sha256 for offer in offers}
+    known = {name: digest for name, digest in digests.items() if digest}
+    return Inventory(tuple(offers), known, tuple(exclusions), tuple(warnings))
 
 
-def _sha256(path: Path) -> str | None:
+def _sha256(path: Path, limit: int) -> str | None:
     try:
-        return hashlib.sha256(read_file(path, limit=SPECTRUM_BYTES)).hexdigest()
+        return hashlib.sha256(read_file(path, limit=limit)).hexdigest()
     except InputError:
         return None

@@ -42,23 +42,11 @@ def parallel_map(
     Raises:
         IdeosError: If a worker dies. An exception that ``function`` raises is passed on.
     """
-    return list(parallel_iterate(function, items, jobs, description, serial_below=serial_below))
-
-
-def parallel_iterate(
-    function: Callable[[Item], Result],
-    items: Sequence[Item],
-    jobs: int | None,
-    description: str,
-    *,
-    serial_below: int = 2,
-) -> Iterator[Result]:
-    """Like ``parallel_map``, but yields each result so that they need not all be held."""
     if jobs == 1 or len(items) < serial_below:
         results = _in_this_process(function, items)
     else:
         results = _in_workers(function, items, jobs, description)
-    return track(results, description, len(items))
+    return list(track(results, description, len(items)))
 
 
 def _in_this_process(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:

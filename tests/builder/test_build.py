@@ -240,3 +240,13 @@ def test_the_reference_sample_builds(shared_data, site):
     table = catalog(site, "1.0")
     assert table.to_pandas()[["id", "z_ned", "z_post"]].count().tolist() == [307] * 3
     ideos("check", site)
+
+
+def test_a_source_table_steers_the_build_and_is_in_its_provenance(project, site):
+    table = project / "sources.csv"
+    for z, status in ((0.05, "CONFIRMED"), (0.9, "UNCERTAIN")):
+        table.write_text(f"id,file,z,ztype\nMine,spectra/1000_0.fits,{z},SPEC\n")
+        build(table, site)
+        assert (catalog(site)["id"][0], catalog(site)["status"][0]) == ("Mine", status)
+    manifest = json.loads((site / "releases/draft/manifest.json").read_text())
+    assert set(manifest["provenance"]["inputs"]) == {"sources.csv", "spectra/1000_0.fits"}

@@ -67,3 +67,11 @@ def test_the_output_never_replaces_an_input(tmp_path):
     for given in (file, tmp_path):
         ideos("redshift", given, "--output", file, status=2)
     assert file.read_bytes() == before
+
+
+def test_a_file_given_twice_is_read_once_and_namesakes_are_told_apart(tmp_path):
+    file = add_spectrum(tmp_path / "a", 0)
+    (tmp_path / "b").mkdir()
+    (tmp_path / "b" / file.name).touch()
+    result = ideos("redshift", file, tmp_path / "a", tmp_path / "b")
+    assert result.stderr == f"Left out: {tmp_path}/b/{file.name}: the file is empty\n"
