@@ -170,7 +170,7 @@ SPECTRA = Schema("spectra", "Stitched spectra in the observed frame, one row per
 QZ = Schema("qz", "Q(z) and the posterior, one row of arrays per source", (
     _SOURCE,
     Column("z", "float", "src.redshift", "Redshift, on a grid uniform in ln(1+z)"),
-    Column("q", "float", "stat.likelihood", "Q(z), the MCPL pseudo-likelihood; sums to 1"),
+    Column("q", "float", "stat.likelihood", "Q(z): each peak's share, and zero between peaks"),
     Column("posterior", "float", "stat.probability", "Posterior per grid step; sums to 1"),
 ))
 
