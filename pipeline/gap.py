@@ -14,7 +14,7 @@ from ideos.pipeline.pixels import median, scatter, uncertainty
 from ideos.pipeline.spectrum import Floats, Spectrum
 
 _WIDEST_GAP = 0.04
-_WINDOW = 0.11
+_WINDOW = 0.14
 _FEWEST_PIXELS, _MOST_PIXELS = 4, 40
 _NOISE_FLOOR = 0.003
 
@@ -22,7 +22,7 @@ _CONTINUUM_LENGTH, _CONTINUUM_STRENGTH = 0.25, 0.2
 _BAND_LENGTH = 0.035
 _BAND_STRENGTHS = np.array([0.005, 0.015, 0.04, 0.1, 0.25, 0.6])
 # Where a narrow band shows, and beside it across the gap, the spectrum is freer still.
-_NARROW_LENGTH, _NARROW_GAIN = 0.015, 0.7
+_NARROW_LENGTH, _NARROW_GAIN = 0.02, 0.7
 
 # The excess at the red end of SL1: where it rises (µm), its size, and the odds of there being one.
 _TEARDROP_RISE = (13.2, 13.9)

@@ -13,6 +13,7 @@ SPECTRUM_BYTES = 20 * MEGABYTE
 SPECTRUM_ROWS = 50_000
 TABLE_BYTES = 200 * MEGABYTE
 TABLE_ROWS = 2_000_000
+CELLS_PER_ROW = 50
 ARCHIVE_MEMBERS = 100
 
 
@@ -56,3 +57,9 @@ def check_rows(count: int, file: object, *, limit: int) -> None:
     """Refuse a table of more than ``limit`` rows."""
     if count > limit:
         raise InputError(file, f"has {count:,} rows; the limit is {limit:,}")
+
+
+def check_cells(count: int, file: object, *, max_rows: int) -> None:
+    """Refuse a table that is both long and very wide."""
+    if count > CELLS_PER_ROW * max_rows:
+        raise InputError(file, f"has {count:,} cells; the limit is {CELLS_PER_ROW * max_rows:,}")

@@ -81,7 +81,9 @@ def _parse(data: bytes, file: str) -> Table:
             raise UnusableError(file, cause)
         table.require("wavelength", "flux")
     except MissingColumnsError as error:
-        raise UnusableError(file, f"not a spectrum: {error.cause}") from error
+        raise UnusableError(
+            file, f"not a spectrum with wavelength and flux: {error.cause}"
+        ) from error
     names = {row[table.matches["id"].index] for row in table.grid.rows} if table.has("id") else ()
     if 1 < len(set(names) - {""}) < len(table) / 10:
         raise InputError(file, f"holds the spectra of {len(names)} sources; give each its own file")

@@ -23,6 +23,7 @@ _UNIT = (
 _IS_UNIT = re.compile(rf"(?:{_UNIT}|[hd]:m:s|(?:w|erg)[ /.].*)", re.IGNORECASE)
 _BRACKETED = re.compile(r"(.+?)[\s_]*[(\[{](.*)[)\]}]")
 _SUFFIXED = re.compile(rf"(.+?)(?:[\s_/,.-]+(?:in[\s_])?({_UNIT})|({_UNIT}))", re.IGNORECASE)
+_INFIXED = re.compile(r"(.+?)[\s_]([muμn]?jy)[\s_](.+)", re.IGNORECASE)  # As in flux_jy_err.
 _GREEK = str.maketrans({"λ": "lambda", "ν": "nu", "σ": "sigma"})
 
 
@@ -88,4 +89,6 @@ def _readings(heading: str) -> tuple[tuple[str, str | None], ...]:
         readings.append((simplify(parts[1]), parts[2].strip() or None))
     elif (parts := _SUFFIXED.fullmatch(heading)) and (parts[2] or len(parts[3]) > 1):
         readings.append((simplify(parts[1]), parts[2] or parts[3]))
+    elif parts := _INFIXED.fullmatch(heading):
+        readings.append((simplify(parts[1] + parts[3]), parts[2]))
     return tuple(readings)

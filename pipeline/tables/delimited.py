@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ideos.pipeline.errors import InputError
+from ideos.pipeline.limits import check_cells
 from ideos.pipeline.tables.columns import is_unit, match_columns
 from ideos.pipeline.tables.grid import Grid
 from ideos.pipeline.tables.values import MISSING
@@ -15,6 +16,7 @@ _COMMENT = ("#", "%", "\\", "!", "//")
 _HEADER_SEARCH_LINES = 500
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _HEADING = re.compile(r'"([^"]*)"|([^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?)')
+_ALIGNED = re.compile(r"\s{2,}|\t")
 _RULE = re.compile(r"[-=:+ ]*|```")
 _NUMBERS = re.compile(r'[\s"]*[-+.]?\d[-+\d.,;|eE\s"]*(?:nan[-+\d.,;|eE\s"]*)*', re.IGNORECASE)
 
@@ -34,7 +36,8 @@ def read_delimited(
     file: object,
     known: Mapping[str, tuple[str, int]],
     *,
-    unnamed: Sequence[str] = (),
+    unnamed: Sequence[str],
+    max_rows: int,
 ) -> Grid:
     """The table below the line that names most of the ``known`` columns.
 
@@ -50,12 +53,16 @@ def read_delimited(
             blank = [""] * len(header.headings)
             return Grid(format="text", headings=header.headings, units=blank, rows=[])
     width = len(header.headings)
+    check_cells(width * len(lines), file, max_rows=max_rows)
     units = [""] * width
     rows: list[list[str]] = []
     numbers, warnings = [], []
     for number, cells in _records(lines, header, file):
         if cells is None:
-            if header.separator != " " and lines[number - 1].count(header.separator) == width - 1:
+            words = _split(lines[number - 1].strip().lstrip("#"), header.separator)
+            if not rows and len(words) == width and _is_unit_row(words):
+                units = [word.strip("()[] ") for word in words]
+            elif header.separator != " " and len(words) == width:
                 warnings.append(f"{file}: line {number} starts with # and is taken as a comment")
         elif _RULE.fullmatch("".join(cells)) or cells == header.headings:
             continue
@@ -94,6 +101,9 @@ def _find_header(lines: list[str], known: Mapping[str, tuple[str, int]]) -> _Hea
             if separator != " " and separator not in line:
                 continue
             headings = _split_headings(line, separator)
+            if separator == " " and not _fits_next_row(lines, index, " ", len(headings)):
+                aligned = _ALIGNED.split(line.lstrip("# ").strip())
+                headings = aligned if _fits_next_row(lines, index, " ", len(aligned)) else headings
             count = float(len(match_columns(headings, known)))
             if count and not _fits_next_row(lines, index, separator, len(headings)):
                 count /= 2
@@ -114,6 +124,7 @@ def _split_headings(line: str, separator: str) -> list[str]:
         line = line.lstrip("".join(_COMMENT)).lstrip(" " if line[1:2] != "\t" else " \t")
         line = re.sub(r"^columns?\s*[:=]\s*", "", line, flags=re.IGNORECASE)
     if separator == " ":
+        line = line.lstrip(";").partition(" #")[0]
         return [quoted or word for quoted, word in _HEADING.findall(line)]
     return _split(line, separator)
 
@@ -134,7 +145,9 @@ def _fits_next_row(lines: list[str], index: int, separator: str, width: int) -> 
     row = _next_row(lines, index)
     if row is None:
         return True
-    return separator in row if separator != " " else len(_split(row, " ")) == width
+    if separator != " ":
+        return separator in row
+    return len(_split(row.partition(" # ")[0], " ")) == width
 
 
 def _separator_of(row: str, width: int) -> str:
@@ -160,6 +173,8 @@ def _unnamed_header(lines: list[str], names: Sequence[str]) -> _Header | None:
 def _first_line(lines: list[str]) -> _Header:
     """The likeliest headings of a table with no known column, for the error message."""
     row = (_next_row(lines, -1) or "")[:2000]
+    if _NUMBERS.fullmatch(row):
+        return _Header(0, " ", [])
     separator = max(_SEPARATORS[:-1], key=row.count)
     separator = separator if separator in row else " "
     return _Header(0, separator, _split(row, separator))
@@ -176,7 +191,7 @@ def _records(
         if line.lstrip().startswith("#") and not line.lstrip().upper().startswith("#N/A"):
             yield index, None
         elif '"' not in line:
-            cells = line.split(None if separator == " " else separator)
+            cells = line.partition(" # ")[0].split() if separator == " " else line.split(separator)
             yield index, [cell.strip() for cell in cells]
         elif separator == " ":
             yield index, _split(line, " ")
@@ -215,7 +230,7 @@ def _fit_row(
     width = len(header.headings)
     counts = f"line {number} has {len(cells)} cells for {width} columns"
     if header.separator == " ":
-        aligned = re.split(r"\s{2,}|\t", lines[number - 1].strip())
+        aligned = _ALIGNED.split(lines[number - 1].strip())
         if len(aligned) == width:
             return aligned
     elif len(cells) > width and not any(cells[width:]):

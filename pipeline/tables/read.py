@@ -90,7 +90,7 @@ def _read_text(
     return (
         read_mrt(lines, file)
         or read_ipac(lines, file)
-        or read_delimited(lines, file, known, unnamed=unnamed)
+        or read_delimited(lines, file, known, unnamed=unnamed, max_rows=max_rows)
     )
 
 

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ideos.pipeline.joints import find_joint
+from ideos.pipeline.orders import recover_orders
 from ideos.pipeline.spectrum import Spectrum
 from ideos.pipeline.stitch import StitchOverride, stitch
 from support.spectrum_files import NAMES, continuum, smooth_orders
@@ -122,8 +123,16 @@ def test_bad_overrides_are_named(settings):
 
 def test_orders_are_recovered_from_the_cassis_grid():
     labelled = smooth_orders(scales={"SL2": 1.2, "SL3": 1.2, "SL": 0.7}, offsets={"LL1": 0.01})
-    result = stitch(replace(labelled, segment=None)).spectrum
-    np.testing.assert_allclose(result.flux, stitch(labelled).spectrum.flux, rtol=0.03)
+    unlabelled = replace(labelled, segment=None)
+    recovered = recover_orders(unlabelled)
+    truth = dict(zip(labelled.flux, labelled.segment, strict=True))
+    differs = recovered.segment != [truth[flux] for flux in recovered.flux]
+    # Only where a bonus order repeats its own second order is there nothing to tell them by.
+    assert recovered.wavelength[differs].round(2).tolist() == [7.46, 19.91, 20.08, 20.25, 20.42]
+    found = corrections(unlabelled)
+    for part, value in (("SL", 1 / 0.7), ("SL2", 1 / 1.2), ("LL1", -0.01)):
+        assert found[part].applied
+        assert abs(found[part].value - value) < 2 * found[part].error
 
 
 def test_unknown_orders_are_only_sorted_and_combined():

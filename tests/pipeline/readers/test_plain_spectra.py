@@ -31,6 +31,8 @@ def assert_original(spectrum):
         ("wave/angstrom,flux density/mJy,uncertainty/Jy", (1e4, 1e3, 1)),
         ("wave,flux,err\nmicron,mJy,mJy", (1, 1e3, 1e3)),
         ("wave,flux_jy,err", (1e4, 1, 1)),
+        ("wave,flux_mjy,flux_jy_err", (1, 1e3, 1)),
+        ("# wave,flux,err\n# nm,mJy,mJy", (1e3, 1e3, 1e3)),
         ("wave,flam (W/m2/um),err", (1, *[2.99792458e-12 / WAVELENGTH**2] * 2)),
     ],
 )
@@ -47,6 +49,15 @@ def test_bare_numbers(separator, top):
     found = read_text(top + table_text(PLAIN, separator=separator, heading=False))
     assert_original(found.spectrum)
     assert found.header.flags == ("flux_unit_unknown",)
+
+
+@pytest.mark.parametrize(
+    "top",
+    ["Wavelength (um)  Flux density (Jy)  Error", "; wave flux_jy err", "wave flux err # all"],
+)
+def test_headings_above_aligned_columns(top):
+    rows = table_text(PLAIN, separator="  ", heading=False).replace("\n", " # noisy\n", 1)
+    assert_original(read_text(f"{top}\n{rows}").spectrum)
 
 
 @pytest.mark.filterwarnings("ignore:The unit 'Angstrom'")
