@@ -8,6 +8,7 @@ import ideos.manual
 from ideos.builder.cache import Runner, cache_key, folder_state
 from ideos.builder.inventory import Inventory, take_inventory
 from ideos.builder.messages import counted, exclusion_lines
+from ideos.builder.progress import activity
 from ideos.builder.project import Project
 from ideos.builder.release.info import Provenance, ReleaseInfo, ReleaseSummary
 from ideos.builder.release.transaction import Outcome, Transaction, transaction
@@ -116,12 +117,16 @@ def _build(parts: _Ingredients, hold: Transaction, runner: Runner, *, strict: bo
     catalog, fitted = make_catalog(sample, project, parts.evidence, runner)
 
     info = _release_info(project, sample, hold)
-    summary, changes = hold.write_data(catalog, info, parts.provenance)
+    with activity("Writing tables"):
+        summary, changes = hold.write_data(catalog, info, parts.provenance)
     stage_sources(catalog.entries, info, theme, hold, runner)
-    hold.release.write(
-        release_pages(catalog, info=info, theme=theme, files=summary.files, changes=changes)
-    )
-    hold.site.write(site_pages(hold.releases, hold.folders, theme=theme, cache=runner.cache.folder))
+    with activity("Publishing"):
+        hold.release.write(
+            release_pages(catalog, info=info, theme=theme, files=summary.files, changes=changes)
+        )
+        cache = runner.cache.folder
+        hold.site.write(site_pages(hold.releases, hold.folders, theme=theme, cache=cache))
+        outcome = hold.commit()
 
     warnings = [*sample.warnings, *assessment_warnings(catalog.entries, parts.evidence)]
     if len(info.cassis_versions) > 1:
@@ -134,7 +139,7 @@ def _build(parts: _Ingredients, hold: Transaction, runner: Runner, *, strict: bo
             " set IDEOS_CACHE_DIR to another folder."
         )
     return BuildReport(
-        outcome=hold.commit(),
+        outcome=outcome,
         summary=summary,
         exclusions=catalog.exclusions,
         warnings=tuple(warnings),

@@ -19,6 +19,7 @@ import platformdirs
 
 import ideos.builder
 import ideos.pipeline
+from ideos.builder.progress import track
 from ideos.builder.workers import parallel_map
 
 Item = TypeVar("Item")
@@ -157,7 +158,7 @@ class Runner:
         A result is stored as soon as it exists, so that an interrupted run resumes, unless
         ``keep`` says that it is not to be.
         """
-        results: list[Any] = [self.cache.get(key) for key in keys]
+        results: list[Any] = [*track(map(self.cache.get, keys), "Reading the cache", len(keys))]
         missing = [index for index, result in enumerate(results) if result is None]
         computed = parallel_map(
             functools.partial(_compute_and_store, function, keep, self.cache),

@@ -8,6 +8,7 @@ from datetime import date
 from pathlib import Path
 
 from ideos.builder.cache import Runner, cache_key
+from ideos.builder.progress import track
 from ideos.builder.release.info import ReleaseInfo
 from ideos.builder.release.source_files import source_files
 from ideos.builder.release.staging import Staging
@@ -44,7 +45,7 @@ def stage_sources(
 
     receipts = {
         key: ledger[key]
-        for key in keys
+        for key in track(keys, "Reusing pages", len(keys))
         if key in ledger and _reuse(ledger[key], hold.published, hold.release)
     }
     due = {key: task for key, task in zip(keys, tasks, strict=True) if key not in receipts}

@@ -175,7 +175,7 @@ def test_another_library_refits_everything(project, site, tmp_path):
     (project / "ideos.toml").write_text("[method]\nlibrary = 'mine.npz'")
     assert build(project, site).fitted == 3
     manifest = json.loads((site / "releases/draft/manifest.json").read_text())
-    assert manifest["provenance"]["library_sha256"] != library.digest
+    assert manifest["library_sha256"] != library.digest
 
 
 def test_cached_corrupted_and_uncached_builds_equal_a_cold_one(project, site, cache, monkeypatch):
@@ -249,4 +249,4 @@ def test_a_source_table_steers_the_build_and_is_in_its_provenance(project, site)
         build(table, site)
         assert (catalog(site)["id"][0], catalog(site)["status"][0]) == ("Mine", status)
     manifest = json.loads((site / "releases/draft/manifest.json").read_text())
-    assert set(manifest["provenance"]["inputs"]) == {"sources.csv", "spectra/1000_0.fits"}
+    assert set(manifest["inputs"]) == {"sources.csv", "spectra/1000_0.fits"}
