@@ -79,29 +79,34 @@ def take_census(entries: Sequence[Entry]) -> Census:
     )
 
 
-def comparable(entry: Entry) -> bool:
-    """Whether the default literature redshift is good enough to test a measurement against."""
-    known = entry.literature.default
-    return known is not None and known.precise and known.independent and not known.doubtful
+def samples(entries: Sequence[Entry]) -> dict[str, list[int]]:
+    """The places of the entries whose literature redshift can test a measurement.
+
+    The samples are ``all`` of them; the paper's ``control`` sample; and, if the library was
+    trained on some, those ``unseen`` by it.
+    """
+    usable = [
+        place
+        for place, entry in enumerate(entries)
+        if (known := entry.literature.default)
+        and known.precise
+        and known.independent
+        and not known.doubtful
+    ]
+    unseen = [place for place in usable if not entries[place].in_training]
+    return {
+        "all": usable,
+        "control": [place for place in usable if entries[place].literature.control],
+        "unseen": unseen if len(unseen) < len(usable) else [],
+    }
 
 
 def agreements(entries: Sequence[Entry]) -> dict[str, dict[str, Agreement]]:
-    """By sample, then by estimator (``z_irs``, ``z_post``), for the samples that have sources.
-
-    The samples are ``all`` that are ``comparable``; the paper's ``control`` sample; and, if the
-    library was trained on some, those ``unseen`` by it.
-    """
-    usable = [entry for entry in entries if comparable(entry)]
-    unseen = [entry for entry in usable if not entry.in_training]
-    samples = {
-        "all": usable,
-        "control": [entry for entry in usable if entry.literature.control],
-        "unseen": unseen if len(unseen) < len(usable) else [],
-    }
+    """For each of the ``samples`` that has sources, the agreement of ``z_irs`` and ``z_post``."""
     return {
-        name: {estimator: _agreement(sample, estimator) for estimator in ("z_irs", "z_post")}
-        for name, sample in samples.items()
-        if sample
+        name: {key: _agreement([entries[i] for i in places], key) for key in ("z_irs", "z_post")}
+        for name, places in samples(entries).items()
+        if places
     }
 
 

@@ -14,7 +14,7 @@ from ideos.builder.site.markup import dataset_markup
 from ideos.builder.site.render import render
 from ideos.builder.site.theme import Theme
 from ideos.pipeline.catalog import FLAGS, Rows, catalog_rows
-from ideos.pipeline.census import agreements, comparable, take_census
+from ideos.pipeline.census import agreements, samples, take_census
 from ideos.pipeline.columns import COLUMN, COLUMNS, SIDE_TABLES
 from ideos.pipeline.entry import Catalog
 from ideos.pipeline.ned.options import ACKNOWLEDGEMENT
@@ -42,7 +42,8 @@ def release_pages(
         changes: None for a first release.
     """
 
-    def page(template: str, up: str = "", **values: Any) -> bytes:
+    def page(template: str, **values: Any) -> bytes:
+        up = "../" if template == "list.html" else ""
         return render(template, theme=theme, info=info, site=f"{up}../../", release=up, **values)
 
     entries = catalog.entries
@@ -70,7 +71,7 @@ def release_pages(
         "quality.html",
         census=census,
         agreements=agreement,
-        data={"limit": TOLERANCE, "rows": [i for i, e in enumerate(entries) if comparable(e)]},
+        data={"limit": TOLERANCE, "samples": samples(entries)},
     )
     pages["downloads.html"] = page(
         "downloads.html",
@@ -84,7 +85,7 @@ def release_pages(
     for number, start in enumerate(starts, start=1):
         listed = entries[start : start + LIST_PAGE_SIZE]
         pages[f"list/{number}.html"] = page(
-            "list.html", "../", entries=listed, number=number, pages=len(starts)
+            "list.html", entries=listed, number=number, pages=len(starts)
         )
     return pages
 

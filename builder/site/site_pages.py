@@ -7,14 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from ideos.builder.release.changes import KINDS
-from ideos.builder.release.info import ReleaseSummary
+from ideos.builder.release.info import ReleaseInfo, ReleaseSummary
 from ideos.builder.site.downloads import file_groups, recipes
 from ideos.builder.site.manual import manual_pages
 from ideos.builder.site.markup import sitemaps
-from ideos.builder.site.render import JSON_FORMAT, render, to_json
+from ideos.builder.site.render import JSON_FORMAT, render, script_file, to_json
 from ideos.builder.site.theme import Theme, asset_files
 
-# Users' text has its quotes escaped, so this matches only real attributes.
+# Users' text has its angle brackets and quotes escaped, so these match only real markup.
+_TAG = re.compile(rb"<[a-z][^<>]*>")
 _RELATIVE_ADDRESS = re.compile(rb'(?<=\s)(href|src|action)="(?![a-zA-Z][\w+.-]*:|[#/"])([^"]+)"')
 
 
@@ -42,7 +43,7 @@ def site_pages(
     pages["index.html"] = _moved_to_root(
         (folders[info.version] / "index.html").read_bytes(), current
     )
-    pages["releases/versions.js"] = _versions_script(numbered)
+    pages["releases/versions.js"] = _versions_script(numbered, info)
     pages["releases/index.html"] = render(
         "releases.html",
         theme=theme,
@@ -67,12 +68,12 @@ def _moved_to_root(page: bytes, folder: str) -> bytes:
     def corrected(match: re.Match[bytes]) -> bytes:
         return b'%s="%s"' % (match[1], posixpath.normpath(folder.encode() + match[2]))
 
-    return _RELATIVE_ADDRESS.sub(corrected, page)
+    return _TAG.sub(lambda tag: _RELATIVE_ADDRESS.sub(corrected, tag[0]), page)
 
 
-def _versions_script(numbered: Sequence[ReleaseSummary]) -> bytes:
+def _versions_script(numbered: Sequence[ReleaseSummary], info: ReleaseInfo) -> bytes:
     """Published pages read this for ever, so its fields may only be added to."""
     releases = [{"version": s.info.version, "date": str(s.info.date)} for s in reversed(numbered)]
     latest = releases[0]["version"] if releases else None
     listing = {"format": JSON_FORMAT, "latest": latest, "releases": releases}
-    return f"window.ideosReleases={to_json(listing)};\n".encode()
+    return script_file(info, f"window.ideosReleases={to_json(listing)}")

@@ -95,7 +95,7 @@ def content_digest(files: dict[str, bytes]) -> str:
 def _own_assets(logo: Path, templates: Path | None) -> dict[str, bytes]:
     extras = {name: data for name, data in _files(templates).items() if not name.endswith(".html")}
     styles = [
-        _utf8(extras.pop(f"{name}.css", None) or _read(BUILT_IN / "styles" / f"{name}.css"))
+        _utf8(extras.pop(f"{name}.css", b"") or _read(BUILT_IN / "styles" / f"{name}.css"))
         for name in _STYLES
     ]
     assets = extras | _files(BUILT_IN / "fonts")

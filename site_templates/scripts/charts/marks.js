@@ -17,17 +17,17 @@ function histogram(numbers, edges) {
 // series: [{ label, ink, numbers }], stacked in that order. Sets the plot's height range.
 function addBars(plot, edges, series) {
   let bottom = edges.slice(1).map(() => 0);
+  const inset = (share) => edges.slice(1).map((right, i) => edges[i] + share * (right - edges[i]));
   const bars = series.map(({ label, ink, numbers }) => {
     const count = histogram(numbers, edges);
     const top = count.map((n, i) => bottom[i] + n);
-    const columns = { left: edges.slice(0, -1), right: edges.slice(1), bottom, top, count, label: count.map(() => label) };
+    const columns = { left: inset(0.05), right: inset(0.95), bottom, top, count, label: count.map(() => label) };
     const filled = Object.entries(columns).map(([name, column]) => [name, column.filter((_, i) => count[i])]);
     bottom = top;
     return plot.quad(field("left"), field("right"), field("bottom"), field("top"), {
       source: dataSource(label, Object.fromEntries(filled)),
       fill_color: colour(ink),
-      line_color: colour("paper"),
-      line_width: 0.6,
+      line_color: null,
     });
   });
   plot.y_range = range(0, 1.08 * largest(bottom, 1));
@@ -39,7 +39,7 @@ function addBars(plot, edges, series) {
 // series: [{ label, ink, rows, marker? }]; place(row) is [x, y]. A click opens the source.
 function addPoints(plot, series, place) {
   const total = series.reduce((sum, { rows }) => sum + rows.length, 0);
-  const size = (total > 10000 ? 2 : total > 1000 ? 3.5 : 5.5) + (TOUCH ? -0.5 : 0);
+  const size = (total > 10000 ? 1.6 : total > 1000 ? 3 : 5.5) * (innerWidth < 560 ? 0.7 : 1);
   const renderers = series.map(({ label, ink, rows, marker = "circle" }) => {
     const places = rows.map(place);
     const source = dataSource(`${plot.name} ${label}`, {

@@ -2,10 +2,11 @@
 
 const quality = JSON.parse(byId("quality-data")?.textContent ?? "null");
 const estimator = () => document.querySelector("[name=estimator]:checked").value;
+const sample = () => document.querySelector("[name=sample]:checked")?.value ?? "all";
 const offset = (row, name) => (values[name][row] - values.z_ned[row]) / (1 + values.z_ned[row]);
 
 function byAgreement(name) {
-  const rows = quality.rows.filter((row) => values[name][row] != null);
+  const rows = quality.samples[sample()].filter((row) => values[name][row] != null);
   const isOutlier = (row) => Math.abs(offset(row, name)) >= quality.limit;
   return [
     { label: `δ < ${quality.limit}`, ink: "blue", glyph: "●", rows: rows.filter((row) => !isOutlier(row)) },
@@ -50,7 +51,7 @@ const drawComparison = chart("comparison", (host) => {
   return plot;
 });
 
-chart("r-gamma", (host) => {
+const drawRatios = chart("r-gamma", (host) => {
   const known = (row) => values.gamma[row] != null && values.r_ratio[row] > 0;
   const series = byAgreement("z_irs").map((one) => ({ ...one, rows: one.rows.filter(known) }));
   const top = largest(series.flatMap(({ rows }) => rows.map((row) => values.r_ratio[row])), 100);
@@ -89,7 +90,8 @@ chart("a-distribution", (host) => {
   return plot;
 });
 
-byId("estimator")?.addEventListener("change", () => {
+byId("quality-controls")?.addEventListener("change", () => {
   drawErrors();
   drawComparison();
+  drawRatios();
 });

@@ -40,6 +40,9 @@ chart("sky", (host) => {
     text_baseline: "top",
     x_offset: 3,
     y_offset: 3,
+    background_fill_color: colour("wash"),
+    background_fill_alpha: 0.85,
+    level: "annotation",
   });
 
   const rows = present("ra", "dec");

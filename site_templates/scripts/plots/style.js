@@ -72,7 +72,7 @@ function figure({ zoom = null, ...options }) {
 
 // Bokeh escapes the values of @fields, so names stay text.
 function addTooltip(plot, renderers, html, options = {}) {
-  const tooltips = `<div style="font: 12px/1.4 '${FONT}'; color: #171b21">${html}</div>`;
+  const tooltips = `<div style="font: 12px/1.4 '${FONT}'">${html}</div>`;
   plot.add_tools(new Bokeh.HoverTool({ renderers, tooltips, visible: false, ...options }));
 }
 
