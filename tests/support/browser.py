@@ -79,14 +79,17 @@ def visit(browser):
     yield open_page
     for context, _ in opened:
         context.close()
-    assert [problem for _, problems in opened for problem in problems] == []
+    seen = [problem for _, problems in opened for problem in problems]
+    assert not seen, seen
 
 
 def serious_violations(page):
     """axe-core's serious and critical findings on the page as it stands."""
+    # Preloading would fetch the style sheet, which file:// forbids.
+    results = Axe().run(page, options={"preload": False, "resultTypes": ["violations"]})
     return [
         (violation["id"], [node["html"][:160] for node in violation["nodes"][:3]])
-        for violation in Axe().run(page).response["violations"]
+        for violation in results.response["violations"]
         if violation["impact"] in ("serious", "critical")
     ]
 

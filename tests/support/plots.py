@@ -39,12 +39,12 @@ def coloured_pixels(page, host):
     return page.locator(f"#{host} canvas").evaluate_all(count)
 
 
-def click_at(page, name, x, y):
-    """Click the point of the named plot that has these data coordinates."""
+def pixel_of(page, name, x, y):
+    """Scroll to the named plot; returns where in the window these data coordinates are."""
     place = f"""([name, x, y]) => {{
         const view = {_VIEW};
         view.el.scrollIntoView({{ block: "center" }});
         const {{ left, top }} = view.el.getBoundingClientRect();
         return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)];
     }}"""
-    page.mouse.click(*page.evaluate(place, [name, x, y]))
+    return page.evaluate(place, [name, x, y])

@@ -50,7 +50,10 @@ def made_up_fit(spectrum, z, snr, p_outlier):
 
 
 def entry(id, name, z, *, known=None, snr=20, p_outlier=0.001, ra=150.0, dec=2.0, text=None):
-    """A source at z whose literature says ``known``; ``text`` goes wherever users' text can."""
+    """A source at z whose literature says ``known``, twice if ``snr`` is over 10.
+
+    ``text`` goes wherever users' text can.
+    """
     source = simulated_source(id, name=name, ra=ra, dec=dec, z=z, snr=snr)
     step = Correction(
         segment="SL", reference="LL2", kind="scale", value=1.08, error=0.01, applied=True
@@ -69,7 +72,11 @@ def entry(id, name, z, *, known=None, snr=20, p_outlier=0.001, ra=150.0, dec=2.0
     )
     counterpart = Candidate(name=name, separation=0.4, kind=text or "G", measurements=known)
     found = Identification(counterpart=counterpart, candidates=(counterpart,), method="position")
-    redshift, literature = made_up_fit(source.spectrum, z, snr, p_outlier), summarise(known)
+    again = [replace(m, z=m.z + 1e-4, error=1e-3, reference="other") for m in known if snr > 10]
+    redshift, literature = (
+        made_up_fit(source.spectrum, z, snr, p_outlier),
+        summarise((*known, *again)),
+    )
     verdict = verify(redshift, literature)
     return Entry(
         source=source,

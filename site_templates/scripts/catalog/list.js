@@ -1,13 +1,20 @@
 // Matching a pasted list of names or positions.
 
-// A line is a name, a position, or a label and then a position.
+// The first two neighbouring cells that both look like coordinates, as one text.
+function coordinatePair(cells) {
+  const isCoordinate = (cell) => /^[+\-−]?\d[\d\shdm]*[.:]/.test(cell ?? "");
+  const first = cells.findIndex((cell, i) => isCoordinate(cell) && isCoordinate(cells[i + 1]));
+  return first < 0 ? "" : `${cells[first]} ${cells[first + 1]}`;
+}
+
+// A line is a name, a position, or a row of a table that holds either.
 function matchLine(line, radius) {
   const text = line.replaceAll('"', " ").trim();
   const named = rowsNamed(text);
   if (named.length) return named.map((row) => ({ row }));
   const cells = text.split(/\s*[\t,;|]\s*/);
   const words = text.split(/\s+/);
-  const readings = [text, cells.slice(1).join(" "), words.slice(-6).join(" "), words.slice(-2).join(" ")];
+  const readings = [text, coordinatePair(cells), coordinatePair(words), words.slice(-6).join(" ")];
   const position = readings.map(parsePosition).find(Boolean);
   return position ? cone(position, radius) : rowsNamed(cells[0]).map((row) => ({ row }));
 }

@@ -30,6 +30,7 @@ function refresh({ page = 1 } = {}) {
   drawTable(selection, current);
   describe(selection);
   byId("page-number").textContent = `Page ${formatCount(current)} of ${formatCount(pages)}`;
+  byId("pages").hidden = pages === 1;
   byId("previous").disabled = current === 1;
   byId("next").disabled = current === pages;
   // Browsers limit how often the address may be replaced.

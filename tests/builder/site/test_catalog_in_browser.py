@@ -3,7 +3,9 @@ import json
 
 import pytest
 
-from support.website import HOSTILE
+from ideos.pipeline.entry import Catalog
+from support.releases import made_up_entry
+from support.website import HOSTILE, publish_site
 
 
 def names(page):
@@ -113,6 +115,32 @@ def test_a_pasted_list(page):
     page.fill("#list", "\n".join(lines))
     assert names(page) == ["MESSIER 082", "NGC 0720", "PG 0026+129", "NGC 7200"]
     assert page.inner_text("#unmatched") == "4 of 6 entries matched. Not found: NGC 72; PG 0026-129"
+
+
+def test_rows_pasted_from_a_table(page):
+    page.click("#list-toggle")
+    rows = [
+        "28.2521,-13.7387,0.0058",
+        '"NGC 720, a galaxy",28.2521,-13.7387',
+        "12 28.2521 -13.7387 0.0058",
+        "mine\t01 53 00.5\t-13 44 19.3\t0.0058",
+        "mine 01 53 00.5 -13 44 19",
+        "mine | 01:53:00 | -13:44:19",
+        "NGC 720;0,0058",
+    ]
+    page.fill("#list", "\n".join(rows))
+    assert names(page) == ["NGC 0720"] * len(rows)
+
+
+def test_paging(visit, tmp_path, manual_cache):
+    entries = tuple(made_up_entry(f"{n:03}_0", name=f"SIM {n}") for n in range(60))
+    site = publish_site(tmp_path / "s", None, Catalog(entries), cache=manual_cache)
+    page = visit(f"{site.as_uri()}/releases/draft/catalog.html#sort=name")
+    page.click("#next")
+    page.click("text=SIM 55")
+    page.go_back()
+    assert names(page) == [f"SIM {n}" for n in range(50, 60)]
+    assert page.is_disabled("#next")
 
 
 def test_export_holds_the_selection_at_full_precision(page, site):

@@ -1,7 +1,8 @@
 import pytest
 
 from support.browser import serious_violations
-from support.plots import click_at, coloured_pixels, column, redrawn, wait_for_plots
+from support.plots import coloured_pixels, column, pixel_of, redrawn, wait_for_plots
+from support.website import HOSTILE
 
 PAGES = (
     "index.html",
@@ -27,9 +28,12 @@ def test_quality_charts_draw_and_points_open_their_sources(visit, root):
     hosts = ("errors", "comparison", "r-gamma", "a-distribution")
     assert all(coloured_pixels(page, host) > 10 for host in hosts)
     assert "1 of the 7 sources was in the template library" in page.inner_text("#training")
-    redrawn(page, "comparison", lambda: page.check("[value=z_post]"))
+    assert column(page, "comparison outliers", "name") == []
+    redrawn(page, "comparison", lambda: page.check("[name=sample][value=all]"))
     assert column(page, "comparison outliers", "name") == ["NGC 7200"]
-    click_at(page, "comparison", 1.3, 1.1)
+    page.mouse.move(*pixel_of(page, "comparison", 1.4, 1.4), steps=3)
+    assert page.inner_text(".bk-tooltip-content b") == HOSTILE
+    page.mouse.click(*pixel_of(page, "comparison", 1.3, 1.1))
     page.wait_for_url("**/sources/1000200_0.html")
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from ideos.builder.site.links import source_page
 from ideos.pipeline.entry import Catalog
-from support.plots import click_at, coloured_pixels, column, model, redrawn, wait_for_plots
+from support.plots import coloured_pixels, column, model, pixel_of, redrawn, wait_for_plots
 from support.website import HOSTILE, SECOND_PEAK, catalogs, entry, publish_site
 
 NGC_720 = "sources/1000100_0.html"
@@ -24,7 +24,7 @@ def test_plots_draw_and_a_peak_moves_the_template_and_markers(visit, root):
     assert column(page, "stitched", "y") == pytest.approx(1000 * expected.source.spectrum.flux)
     assert pah_marker(page) == pytest.approx(6.22 * 1.00582)
 
-    click_at(page, "curves", 1 + SECOND_PEAK, 0.5)
+    page.mouse.click(*pixel_of(page, "curves", 1 + SECOND_PEAK, 0.5))
     page.wait_for_selector(f"[value='{SECOND_PEAK}']:checked")
     assert pah_marker(page) == pytest.approx(6.22 * (1 + SECOND_PEAK))
     assert column(page, "template", "y") == pytest.approx(1000 * expected.redshift.models[1].flux)
