@@ -26,6 +26,11 @@ class InputSettings:
     ned: str = "ned-snapshots"
     decisions: str = "decisions"
 
+    def __post_init__(self) -> None:
+        for key, value in vars(self).items():
+            if "" in (value if isinstance(value, tuple) else [value]):
+                raise ValueError(f"{key}: expected a path, got an empty text")
+
 
 @dataclass(frozen=True, kw_only=True)
 class MethodSettings:

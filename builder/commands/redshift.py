@@ -11,6 +11,7 @@ from ideos.builder.commands.options import EXISTING_PATH, jobs_option, strict_op
 from ideos.pipeline.errors import IdeosError
 
 if TYPE_CHECKING:
+    from ideos.builder.inventory import Inventory
     from ideos.builder.project import Project
     from ideos.pipeline.catalog import Rows
 
@@ -42,6 +43,7 @@ def command(
     from ideos.builder.inventory import take_inventory
     from ideos.builder.messages import counted, exclusion_lines, printable
     from ideos.builder.project import load_project
+    from ideos.builder.release.formats import check_suffix
     from ideos.builder.stages import make_sample, measure_sources, unasked
     from ideos.pipeline.catalog import redshift_rows
 
@@ -52,11 +54,13 @@ def command(
             project.fit_options if z_max is None else replace(project.fit_options, z_max=z_max)
         )
         if output:
-            _check_output(output, inputs)
+            check_suffix(output)
     except IdeosError as error:
         raise click.UsageError(str(error)) from error
 
     inventory = take_inventory(projects, ignore=[output.resolve()] if output else [])
+    if output:
+        _protect(output, projects, inventory)
     sample = make_sample(inventory, project.settings, runner, blind=True)
     for line in exclusion_lines(sample.exclusions, most=None):
         click.echo(f"Left out: {line}", err=True)
@@ -86,22 +90,15 @@ def _leading(projects: list["Project"]) -> "Project":
     return (configured or projects)[0]
 
 
-def _check_output(output: Path, inputs: tuple[Path, ...]) -> None:
-    """Refuse, before any work is done, a table that cannot or should not be written."""
-    from ideos.builder.release.formats import check_suffix
-
-    check_suffix(output)
-    if output.exists() and not _may_replace(output, inputs):
-        raise IdeosError(f"{output}: lies among the inputs, and is not a table of redshifts")
-
-
-def _may_replace(output: Path, inputs: tuple[Path, ...]) -> bool:
-    folders = [(path if path.is_dir() else path.parent).resolve() for path in inputs]
-    if not any(output.resolve().is_relative_to(folder) for folder in folders):
-        return True
-    with output.open("rb") as file:
-        start = file.read(50_000)
-    return not start or b"p_post_outlier" in start
+def _protect(output: Path, projects: list["Project"], inventory: "Inventory") -> None:
+    """Refuse to write over an input, unless it is only an earlier table of redshifts."""
+    inputs = [path for project in projects for path in (project.input, *project.own_paths)]
+    inputs += [offer.file.path for offer in inventory.offers if offer.file.row]
+    if output.exists() and any(output.resolve().is_relative_to(p.resolve()) for p in inputs):
+        with output.open("rb") as file:
+            start = file.read(50_000)
+        if start and b"p_post_outlier" not in start:
+            raise click.UsageError(f"--output {output} is one of the inputs; give another name")
 
 
 def _save(rows: "Rows", output: Path) -> None:

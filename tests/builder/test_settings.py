@@ -68,6 +68,7 @@ def test_a_file_as_people_save_it(tmp_path, encoding):
         ("[selection]\nmerge_radius = -1", "[selection] merge_radius: expected zero or more"),
         ("[verification]\nposterior = 'no'", "expected true or false"),
         ("[site]\nurl = 'javascript:alert(1)'", "[site] url: expected an address"),
+        ("[inputs]\ndecisions = ''", "[inputs] decisions: expected a path"),
         ("doi = 'soon'", "doi: expected one such as"),
         ("title = ''", "title: expected some text"),
         ("inputs = 'spectra'", "inputs: expected a [section]"),

@@ -64,7 +64,8 @@ def test_a_bad_file_is_reported_and_fails_only_strict(tmp_path):
 def test_the_output_never_replaces_an_input(tmp_path):
     file = add_spectrum(tmp_path, 0)
     before = file.read_bytes()
-    for given in (file, tmp_path):
+    (tmp_path / "sources.csv").write_text(f"id,file\nA,{file.name}\n")
+    for given in (file, tmp_path, tmp_path / "sources.csv"):
         ideos("redshift", given, "--output", file, status=2)
     assert file.read_bytes() == before
 
