@@ -11,7 +11,9 @@ function exportRecords({ matches, position, list }) {
   return matches.map(({ row, entry, separation }) => ({
     ...Object.fromEntries(catalog.columns.map(({ name }) => [name, values[name][row]])),
     ...(list && { entry }),
-    ...((list || position) && { separation_arcsec: separation == null ? null : Number(separation.toFixed(3)) }),
+    ...((list || position) && {
+      separation_arcsec: separation == null ? null : Number(separation.toFixed(3)),
+    }),
     ...(catalog.simulated && { simulated: true }),
   }));
 }
@@ -23,7 +25,9 @@ function toCsv(records) {
 
 function saveSelection(selection, format) {
   const records = exportRecords(selection);
-  const url = URL.createObjectURL(new Blob([format === "csv" ? toCsv(records) : JSON.stringify(records)]));
+  const url = URL.createObjectURL(
+    new Blob([format === "csv" ? toCsv(records) : JSON.stringify(records)]),
+  );
   const name = `${catalog.simulated ? "simulated-" : ""}selection-${catalog.version}.${format}`;
   element("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60000);

@@ -24,8 +24,13 @@ let lastList = {};
 // { matches: [{ row, entry, separation }] in the list's order, unmatched: [line], count }
 function matchList(text, radius) {
   if (lastList.text === text && lastList.radius === radius) return lastList;
-  const lines = text.split(/[\r\n]+/).map((line) => line.trim()).filter((line) => line && !line.startsWith("#"));
-  const found = lines.map((entry) => matchLine(entry, radius).map((match) => ({ ...match, entry })));
+  const lines = text
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .filter((line) => line && !line.startsWith("#"));
+  const found = lines.map((entry) =>
+    matchLine(entry, radius).map((match) => ({ ...match, entry })),
+  );
   const unmatched = lines.filter((_, i) => found[i].length === 0);
   lastList = { text, radius, matches: found.flat(), unmatched, count: lines.length };
   return lastList;

@@ -3,7 +3,11 @@
 const SYNONYMS = { messier: "m", markarian: "mrk", mkn: "mrk" };
 
 const fold = (text) =>
-  text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").replace(/^(messier|markarian|mkn)/, (word) => SYNONYMS[word]);
+  text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/\p{M}/gu, "")
+    .replace(/^(messier|markarian|mkn)/, (word) => SYNONYMS[word]);
 const lettersAndDigits = (folded) => folded.replace(/[^\p{L}\d]+/gu, "");
 const withoutZeros = (folded) => folded.replace(/(^|\D)0+(?=\d)/g, "$1");
 

@@ -16,9 +16,12 @@ function describe({ matches, position, list }) {
     ? ""
     : `${list.count - list.unmatched.length} of ${list.count} entries matched.` +
       (list.unmatched.length ? ` Not found: ${list.unmatched.join("; ")}` : "");
-  for (const button of form.querySelectorAll("[data-export]")) button.disabled = matches.length === 0;
+  for (const button of form.querySelectorAll("[data-export]"))
+    button.disabled = matches.length === 0;
   for (const menu of menus) menu.classList.toggle("active", menu.matches(".filter:has(:checked)"));
-  const filtered = (name) => !["columns", "page", "sort"].includes(name) && fieldValue(name) !== fieldValue(name, { initial: true });
+  const filtered = (name) =>
+    !["columns", "page", "sort"].includes(name) &&
+    fieldValue(name) !== fieldValue(name, { initial: true });
   byId("clear").hidden = !names.some(filtered);
 }
 
@@ -103,4 +106,6 @@ document.addEventListener("keydown", (event) => {
 });
 window.addEventListener("hashchange", () => location.hash !== "#main" && restore());
 restore();
-loadScript(releaseUrl("scripts/previews.js")).then(() => drawTable(selection, Number(textOf("page"))));
+loadScript(releaseUrl("scripts/previews.js")).then(() =>
+  drawTable(selection, Number(textOf("page"))),
+);

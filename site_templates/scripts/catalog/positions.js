@@ -21,7 +21,8 @@ function parsePosition(text) {
   const signed = parts.findIndex((part, i) => i > 0 && /^[+-]/.test(part));
   const split = signed > 0 ? signed : parts.length / 2;
   const [first, second] = [parts.slice(0, split), parts.slice(split)];
-  if (!Number.isInteger(split) || !first.length || first.length > 3 || second.length > 3) return null;
+  if (!Number.isInteger(split) || !first.length || first.length > 3 || second.length > 3)
+    return null;
   if (second.slice(1).some((part) => /^[+-]/.test(part))) return null;
   const hours = /^[\d.]+h/.test(plain) || (first.length > 1 && !/^[\d.]+[d°º]/.test(plain));
   const [ra, dec] = [sexagesimal(first) * (hours ? 15 : 1), sexagesimal(second)];

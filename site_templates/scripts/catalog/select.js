@@ -29,9 +29,14 @@ const sortKeys = new Map();
 function sortKey(name) {
   if (!sortKeys.has(name)) {
     const column = name === "name" ? allRows.map(rowName) : values[name];
-    const words = [...new Set(column.filter((value) => typeof value === "string"))].sort(collator.compare);
+    const words = [...new Set(column.filter((value) => typeof value === "string"))].sort(
+      collator.compare,
+    );
     const places = new Map(words.map((word, place) => [word, place]));
-    sortKeys.set(name, column.map((value) => places.get(value) ?? value));
+    sortKeys.set(
+      name,
+      column.map((value) => places.get(value) ?? value),
+    );
   }
   return sortKeys.get(name);
 }
@@ -58,7 +63,9 @@ function select() {
     matches = matches.filter(({ row }) => near.has(row));
   } else if (query && !position) {
     const ranks = rankByName(query);
-    matches = [0, 1, 2].map((rank) => matches.filter(({ row }) => ranks[row] === rank)).reduce((a, b) => a.concat(b));
+    matches = [0, 1, 2]
+      .map((rank) => matches.filter(({ row }) => ranks[row] === rank))
+      .reduce((a, b) => a.concat(b));
   }
   for (const test of filters()) matches = matches.filter(({ row }) => test(row));
   return { matches: sorted(matches, textOf("sort")), position, list };

@@ -9,11 +9,17 @@ const isBox = (input) => input.type === "checkbox";
 function fieldValue(name, { initial = false } = {}) {
   const group = inputsNamed(name);
   if (!isBox(group[0])) return initial ? group[0].defaultValue : group[0].value;
-  return group.filter((box) => (initial ? box.defaultChecked : box.checked)).map((box) => box.value).join(",");
+  return group
+    .filter((box) => (initial ? box.defaultChecked : box.checked))
+    .map((box) => box.value)
+    .join(",");
 }
 
 const textOf = (name) => fieldValue(name).trim();
-const choicesOf = (name) => inputsNamed(name).filter((box) => box.checked).map((box) => box.value);
+const choicesOf = (name) =>
+  inputsNamed(name)
+    .filter((box) => box.checked)
+    .map((box) => box.value);
 const setField = (name, value) => (inputsNamed(name)[0].value = value);
 
 // null if the field is empty; also if it is not a number, and then it is marked.

@@ -8,7 +8,9 @@ function preview(row) {
   const svg = document.createElementNS(SVG, "svg");
   const letters = window.ideosPreviews?.[row] ?? "";
   const steps = Array.from(letters, (letter, i) =>
-    letter === " " ? "" : `${(letters[i - 1] ?? " ") === " " ? "M" : "L"}${i} ${111 - letter.charCodeAt(0)}`,
+    letter === " "
+      ? ""
+      : `${(letters[i - 1] ?? " ") === " " ? "M" : "L"}${i} ${111 - letter.charCodeAt(0)}`,
   );
   svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", steps.join(""));
   svg.setAttribute("viewBox", `0 -3 ${letters.length} 69`);
@@ -28,7 +30,11 @@ function cellContent({ name, decimals }, row) {
 }
 
 function sortButton({ name, unit, description }) {
-  return element("button", { type: "button", "data-sort": name, title: description }, unit ? `${name} (${unit})` : name);
+  return element(
+    "button",
+    { type: "button", "data-sort": name, title: description },
+    unit ? `${name} (${unit})` : name,
+  );
 }
 
 // [{ name?, heading, numeric, content(match) }]
@@ -36,7 +42,11 @@ function shownColumns({ matches, list }) {
   const chosen = choicesOf("columns");
   const [first, ...rest] = ["name", ...chosen]
     .flatMap((name) => catalog.columns.filter((column) => column.name === name))
-    .map((column) => ({ ...column, heading: sortButton(column), content: ({ row }) => cellContent(column, row) }));
+    .map((column) => ({
+      ...column,
+      heading: sortButton(column),
+      content: ({ row }) => cellContent(column, row),
+    }));
   const extra = [
     list && { heading: "your entry", content: ({ entry }) => entry },
     matches.some(({ separation }) => separation != null) && {
@@ -45,21 +55,37 @@ function shownColumns({ matches, list }) {
       content: ({ separation }) => separation?.toFixed(1) ?? "–",
     },
   ];
-  const spectrum = chosen.includes("preview") && { heading: "spectrum", content: ({ row }) => preview(row) };
+  const spectrum = chosen.includes("preview") && {
+    heading: "spectrum",
+    content: ({ row }) => preview(row),
+  };
   return [first, ...extra, ...rest.slice(0, 2), spectrum, ...rest.slice(2)].filter(Boolean);
 }
 
 function drawTable(selection, page) {
   const columns = shownColumns(selection);
-  const directions = new Map([[textOf("sort"), "ascending"], [textOf("sort").replace(/^-/, "+"), "descending"]]);
+  const directions = new Map([
+    [textOf("sort"), "ascending"],
+    [textOf("sort").replace(/^-/, "+"), "descending"],
+  ]);
   const style = (column) => (column.numeric ? "number" : null);
   const heading = (column) => {
     const direction = directions.get(`+${column.name}`) ?? directions.get(column.name);
-    return element("th", { scope: "col", class: style(column), "aria-sort": direction }, column.heading);
+    return element(
+      "th",
+      { scope: "col", class: style(column), "aria-sort": direction },
+      column.heading,
+    );
   };
   const cell = (match) => (column, i) =>
-    element(i ? "td" : "th", { class: style(column), scope: i ? null : "row" }, column.content(match));
+    element(
+      i ? "td" : "th",
+      { class: style(column), scope: i ? null : "row" },
+      column.content(match),
+    );
   const shown = selection.matches.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
   byId("results").tHead.replaceChildren(element("tr", {}, ...columns.map(heading)));
-  byId("results").tBodies[0].replaceChildren(...shown.map((match) => element("tr", {}, ...columns.map(cell(match)))));
+  byId("results").tBodies[0].replaceChildren(
+    ...shown.map((match) => element("tr", {}, ...columns.map(cell(match)))),
+  );
 }

@@ -1,8 +1,10 @@
 // Histograms, points that link to their sources, and keys.
 
-const present = (...columns) => allRows.filter((row) => columns.every((name) => values[name][row] != null));
+const present = (...columns) =>
+  allRows.filter((row) => columns.every((name) => values[name][row] != null));
 const largest = (numbers, least) => numbers.reduce((a, b) => Math.max(a, b), least);
-const evenEdges = (low, high, bins) => Array.from({ length: bins + 1 }, (_, i) => low + ((high - low) * i) / bins);
+const evenEdges = (low, high, bins) =>
+  Array.from({ length: bins + 1 }, (_, i) => low + ((high - low) * i) / bins);
 
 // Values beyond the edges are counted in the end bins.
 function histogram(numbers, edges) {
@@ -21,8 +23,18 @@ function addBars(plot, edges, series) {
   const bars = series.map(({ label, ink, numbers }) => {
     const count = histogram(numbers, edges);
     const top = count.map((n, i) => bottom[i] + n);
-    const columns = { left: inset(0.05), right: inset(0.95), bottom, top, count, label: count.map(() => label) };
-    const filled = Object.entries(columns).map(([name, column]) => [name, column.filter((_, i) => count[i])]);
+    const columns = {
+      left: inset(0.05),
+      right: inset(0.95),
+      bottom,
+      top,
+      count,
+      label: count.map(() => label),
+    };
+    const filled = Object.entries(columns).map(([name, column]) => [
+      name,
+      column.filter((_, i) => count[i]),
+    ]);
     bottom = top;
     return plot.quad(field("left"), field("right"), field("bottom"), field("top"), {
       source: dataSource(label, Object.fromEntries(filled)),
@@ -54,7 +66,12 @@ function addPoints(plot, series, place) {
       source.selected.indices = [];
       location.href = rowUrl(rows[index]);
     });
-    const style = { marker, size: marker === "circle" ? size : size + 2, fill_alpha: 0.8, line_color: null };
+    const style = {
+      marker,
+      size: marker === "circle" ? size : size + 2,
+      fill_alpha: 0.8,
+      line_color: null,
+    };
     return plot.scatter(field("x"), field("y"), { source, fill_color: colour(ink), ...style });
   });
   addTooltip(plot, renderers, "<b>@name</b><br>z = @z", { limit: 3 });
@@ -67,7 +84,12 @@ function drawKey(host, series) {
     const swatch = glyph
       ? element("span", { style: `color: var(--${ink})`, "aria-hidden": "true" }, glyph)
       : element("span", { class: "swatch", style: `--colour: var(--${ink})` });
-    const text = element(href ? "a" : "span", { href }, element("b", {}, label), ` (${formatCount(rows.length)})`);
+    const text = element(
+      href ? "a" : "span",
+      { href },
+      element("b", {}, label),
+      ` (${formatCount(rows.length)})`,
+    );
     return element("li", {}, swatch, text);
   });
   host.parentElement.querySelector(".key").replaceChildren(...items);

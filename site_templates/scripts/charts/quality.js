@@ -9,7 +9,12 @@ function byAgreement(name) {
   const rows = quality.samples[sample()].filter((row) => values[name][row] != null);
   const isOutlier = (row) => Math.abs(offset(row, name)) >= quality.limit;
   return [
-    { label: `δ < ${quality.limit}`, ink: "blue", glyph: "●", rows: rows.filter((row) => !isOutlier(row)) },
+    {
+      label: `δ < ${quality.limit}`,
+      ink: "blue",
+      glyph: "●",
+      rows: rows.filter((row) => !isOutlier(row)),
+    },
     { label: "outliers", ink: "red", glyph: "▲", marker: "triangle", rows: rows.filter(isOutlier) },
   ];
 }
@@ -17,10 +22,18 @@ function byAgreement(name) {
 const drawErrors = chart("errors", (host) => {
   const name = estimator();
   const reach = 2.1 * quality.limit;
-  const plot = figure({ height: 340, x_range: range(-reach, reach), x_axis_label: `(${name} − z_ned) / (1 + z_ned)` });
+  const plot = figure({
+    height: 340,
+    x_range: range(-reach, reach),
+    x_axis_label: `(${name} − z_ned) / (1 + z_ned)`,
+  });
   plot.xaxes[0].ticker.desired_num_ticks = 5;
   plot.xaxes[0].formatter.use_scientific = false;
-  const series = byAgreement(name).map((one) => ({ ...one, glyph: null, numbers: one.rows.map((row) => offset(row, name)) }));
+  const series = byAgreement(name).map((one) => ({
+    ...one,
+    glyph: null,
+    numbers: one.rows.map((row) => offset(row, name)),
+  }));
   addBars(plot, evenEdges(-reach, reach, 42), series);
   for (const sign of [-1, 1]) addGuide(plot, "height", sign * quality.limit);
   drawKey(host, series);
@@ -31,7 +44,12 @@ const drawComparison = chart("comparison", (host) => {
   const name = estimator();
   const series = byAgreement(name);
   const place = (row) => [1 + values.z_ned[row], 1 + values[name][row]];
-  const top = 1.05 * largest(series.flatMap(({ rows }) => rows.flatMap(place)), 1.02);
+  const top =
+    1.05 *
+    largest(
+      series.flatMap(({ rows }) => rows.flatMap(place)),
+      1.02,
+    );
   const plot = figure({
     name: "comparison",
     zoom: "both",
@@ -54,7 +72,10 @@ const drawComparison = chart("comparison", (host) => {
 const drawRatios = chart("r-gamma", (host) => {
   const known = (row) => values.gamma[row] != null && values.r_ratio[row] > 0;
   const series = byAgreement("z_irs").map((one) => ({ ...one, rows: one.rows.filter(known) }));
-  const top = largest(series.flatMap(({ rows }) => rows.map((row) => values.r_ratio[row])), 100);
+  const top = largest(
+    series.flatMap(({ rows }) => rows.map((row) => values.r_ratio[row])),
+    100,
+  );
   const plot = figure({
     name: "r-gamma",
     zoom: "both",
@@ -74,7 +95,12 @@ const drawRatios = chart("r-gamma", (host) => {
 
 chart("a-distribution", (host) => {
   const rows = present("a_param", "p_005");
-  const top = 1.01 * largest(rows.map((row) => values.a_param[row]), 1);
+  const top =
+    1.01 *
+    largest(
+      rows.map((row) => values.a_param[row]),
+      1,
+    );
   const series = [
     ["p_005 < 1%", "blue", 0, 0.01],
     ["1 to 10%", "sky", 0.01, 0.1],

@@ -19,9 +19,18 @@ function redshiftDistribution(host, column) {
     .filter((one) => one.rows.length);
   const top = 1.01 * largest(rows.map(stretch), 1.05);
   const edges = evenEdges(0, Math.log(top), rows.length > 1000 ? 45 : 30).map(Math.exp);
-  const plot = figure({ height: 300, x_range: range(1, top), x_axis_type: "log", x_axis_label: "Redshift" });
+  const plot = figure({
+    height: 300,
+    x_range: range(1, top),
+    x_axis_type: "log",
+    x_axis_label: "Redshift",
+  });
   useRoundTicks(plot.xaxes[0], plot.x_range, { offset: 1, gap: 0.09 });
-  addBars(plot, edges, series.map((one) => ({ ...one, numbers: one.rows.map(stretch) })));
+  addBars(
+    plot,
+    edges,
+    series.map((one) => ({ ...one, numbers: one.rows.map(stretch) })),
+  );
   drawKey(host, series);
   return plot;
 }

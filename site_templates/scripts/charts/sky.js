@@ -9,7 +9,8 @@ function hammer(ra, dec) {
 }
 
 // The great circle 90° from the north Galactic pole (J2000).
-const galacticPlane = (ra) => Math.atan(-Math.cos((ra - 192.8595) * DEGREE) / Math.tan(27.1283 * DEGREE)) / DEGREE;
+const galacticPlane = (ra) =>
+  Math.atan(-Math.cos((ra - 192.8595) * DEGREE) / Math.tan(27.1283 * DEGREE)) / DEGREE;
 
 chart("sky", (host) => {
   const plot = figure({
@@ -30,20 +31,30 @@ chart("sky", (host) => {
   const columns = (points) => [points.map(([x]) => x), points.map(([, y]) => y)];
   const meridian = (ra) => evenEdges(-90, 90, 60).map((dec) => hammer(ra, dec));
   const along = (dec) => evenEdges(0, 360, 180).map((ra) => hammer(ra, dec(ra)));
-  plot.patch(...columns([...meridian(0), ...meridian(360).reverse()]), { fill_color: colour("wash"), line_color: colour("rule") });
-  const graticule = [...[60, 120, 180, 240, 300].map(meridian), ...[-60, -30, 0, 30, 60].map((dec) => along(() => dec))];
+  plot.patch(...columns([...meridian(0), ...meridian(360).reverse()]), {
+    fill_color: colour("wash"),
+    line_color: colour("rule"),
+  });
+  const graticule = [
+    ...[60, 120, 180, 240, 300].map(meridian),
+    ...[-60, -30, 0, 30, 60].map((dec) => along(() => dec)),
+  ];
   for (const line of graticule) plot.line(...columns(line), { line_color: colour("rule") });
   plot.line(...columns(along(galacticPlane)), { line_color: colour("grey"), line_dash: "dashed" });
   const hours = [4, 8, 12, 16, 20];
-  plot.text(...columns(hours.map((hour) => hammer(15 * hour, 0))), hours.map((hour) => `${hour}h`), {
-    ...textStyle(10),
-    text_baseline: "top",
-    x_offset: 3,
-    y_offset: 3,
-    background_fill_color: colour("wash"),
-    background_fill_alpha: 0.85,
-    level: "annotation",
-  });
+  plot.text(
+    ...columns(hours.map((hour) => hammer(15 * hour, 0))),
+    hours.map((hour) => `${hour}h`),
+    {
+      ...textStyle(10),
+      text_baseline: "top",
+      x_offset: 3,
+      y_offset: 3,
+      background_fill_color: colour("wash"),
+      background_fill_alpha: 0.85,
+      level: "annotation",
+    },
+  );
 
   const rows = present("ra", "dec");
   const between = (low, high) => (z) => z != null && z >= low && z < high;
@@ -53,7 +64,11 @@ chart("sky", (host) => {
     ["z ≥ 1", "red", between(1, Infinity)],
     ["no redshift", "grey", (z) => z == null],
   ]
-    .map(([label, ink, holds]) => ({ label, ink, rows: rows.filter((row) => holds(values.z_final[row])) }))
+    .map(([label, ink, holds]) => ({
+      label,
+      ink,
+      rows: rows.filter((row) => holds(values.z_final[row])),
+    }))
     .filter((one) => one.rows.length);
   addPoints(plot, series, (row) => hammer(values.ra[row], values.dec[row]));
   drawKey(host, series);

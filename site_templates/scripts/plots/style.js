@@ -59,7 +59,12 @@ function figure({ zoom = null, ...options }) {
   if (zoom) {
     const box = new Bokeh.BoxZoomTool({ dimensions: zoom });
     plot.add_tools(box, new Bokeh.PanTool({ dimensions: zoom }), new Bokeh.ResetTool());
-    plot.toolbar.setv({ logo: null, autohide: !TOUCH, active_drag: TOUCH ? null : box, stylesheets: [TOOLBAR] });
+    plot.toolbar.setv({
+      logo: null,
+      autohide: !TOUCH,
+      active_drag: TOUCH ? null : box,
+      stylesheets: [TOOLBAR],
+    });
     for (const panel of plot.below) if (panel.toolbar) panel.stylesheets = [SEE_THROUGH];
   }
   for (const axis of [...plot.xaxes, ...plot.yaxes]) styleAxis(axis);

@@ -24,7 +24,10 @@ function currentView() {
 }
 
 for (const { name } of orders) {
-  const swatch = element("span", { class: "swatch line", style: `--colour: var(--${ORDER_COLOURS[name]})` });
+  const swatch = element("span", {
+    class: "swatch line",
+    style: `--colour: var(--${ORDER_COLOURS[name]})`,
+  });
   byId("order-key").append(element("li", {}, swatch, name));
 }
 
@@ -55,4 +58,6 @@ if (curves) {
 }
 
 form.addEventListener("submit", (event) => event.preventDefault());
-form.addEventListener("change", ({ target }) => (target.name === "solution" ? showRedshift() : drawSpectrum()));
+form.addEventListener("change", ({ target }) =>
+  target.name === "solution" ? showRedshift() : drawSpectrum(),
+);

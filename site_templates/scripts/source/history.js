@@ -13,21 +13,38 @@ async function historyRow({ version, date }) {
     found.push(...lookups.get(version));
   }
   const match = source.lookup.map(({ id }) => found.find(([key]) => key === id)).find(Boolean);
-  if (!match) return element("tr", {}, element("th", { scope: "row" }, version), cell(date), cell("Not in this release", { colspan: 3 }));
+  if (!match)
+    return element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, version),
+      cell(date),
+      cell("Not in this release", { colspan: 3 }),
+    );
   const [, id, stem, z, status] = match;
   const label =
     version === source.version
       ? [`${version} `, element("span", { class: "tag" }, "this page")]
       : [element("a", { href: siteUrl(folder + sourcePath(stem)) }, version)];
   const redshift = cell(z ?? "–", { class: "number" });
-  return element("tr", {}, element("th", { scope: "row" }, ...label), cell(date), cell(id), redshift, cell(statusBadge(status)));
+  return element(
+    "tr",
+    {},
+    element("th", { scope: "row" }, ...label),
+    cell(date),
+    cell(id),
+    redshift,
+    cell(statusBadge(status)),
+  );
 }
 
 const cell = (content, attributes = {}) => element("td", attributes, content);
 const releases = window.ideosReleases?.releases ?? [];
 if (releases.some(({ version }) => version !== source.version)) {
   Promise.allSettled(releases.map(historyRow)).then((results) => {
-    byId("history").querySelector("tbody").append(...results.flatMap(({ value }) => value ?? []));
+    byId("history")
+      .querySelector("tbody")
+      .append(...results.flatMap(({ value }) => value ?? []));
     byId("history").hidden = false;
     byId("no-history").hidden = true;
   });

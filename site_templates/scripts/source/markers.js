@@ -38,7 +38,8 @@ function addMarkers(plot, host) {
   let stretch = null;
   function update() {
     const { start, end } = x_range;
-    const position = (feature) => Math.log((feature.wavelength * stretch) / start) / Math.log(end / start);
+    const position = (feature) =>
+      Math.log((feature.wavelength * stretch) / start) / Math.log(end / start);
     const shown = source.features.filter((f) => position(f) > 0 && position(f) < 1);
     const labels = spread(shown.map(position), LABEL_PIXELS / (host.clientWidth - 62));
     markers.data = {

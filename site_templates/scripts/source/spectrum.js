@@ -1,13 +1,23 @@
 // The spectrum with its errors, orders, template and residuals.
 
-const ORDER_COLOURS = { SL2: "blue", SL3: "purple", SL1: "green", LL2: "sky", LL3: "purple", LL1: "blue" };
+const ORDER_COLOURS = {
+  SL2: "blue",
+  SL3: "purple",
+  SL1: "green",
+  LL2: "sky",
+  LL3: "purple",
+  LL1: "blue",
+};
 
 function addErrorBand(plot, x, floor) {
   const edges = [0, ...gaps, x.length];
-  const limit = (sign) => spectrum.flux.map((f, i) => Math.max(floor, f + sign * (spectrum.error[i] || 0)));
+  const limit = (sign) =>
+    spectrum.flux.map((f, i) => Math.max(floor, f + sign * (spectrum.error[i] || 0)));
   const [lower, upper] = [limit(-1), limit(1)];
   const outline = (out, back) =>
-    edges.slice(1).map((end, i) => [...out.slice(edges[i], end), ...back.slice(edges[i], end).reverse()]);
+    edges
+      .slice(1)
+      .map((end, i) => [...out.slice(edges[i], end), ...back.slice(edges[i], end).reverse()]);
   plot.patches(field("xs"), field("ys"), {
     source: dataSource("errors", { xs: outline(x, x), ys: outline(lower, upper) }),
     fill_color: colour("grey"),
@@ -44,7 +54,9 @@ function spectrumLayout(host, view) {
   const narrow = host.clientWidth < 560;
   const frame = view.rest ? 1 + view.z : 1;
   const x = spectrum.wavelength.map((w) => w / frame);
-  const limits = [spectrum, ...(view.orders ? orders : [])].map((part) => fluxLimits(part.flux, view.log));
+  const limits = [spectrum, ...(view.orders ? orders : [])].map((part) =>
+    fluxLimits(part.flux, view.log),
+  );
   const [low, high] = extremes(limits.flat());
   const floor = view.log ? low / 10 : -Infinity;
   const drawable = (flux) => Math.max(flux, floor);
@@ -63,9 +75,23 @@ function spectrumLayout(host, view) {
   if (view.errors) addErrorBand(plot, x, floor);
   if (view.orders) addOrders(plot, frame, drawable);
 
-  const data = { x: withGaps(x), y: withGaps(spectrum.flux.map(drawable)), flux: withGaps(spectrum.flux) };
-  const fit = dataSource("template", { x: data.x, y: data.x.map(() => NaN), residual: data.x.map(() => NaN) });
-  plot.line(field("x"), field("y"), { source: fit, line_color: colour("red"), line_width: 2.4, line_alpha: 0.75, line_join: "round" });
+  const data = {
+    x: withGaps(x),
+    y: withGaps(spectrum.flux.map(drawable)),
+    flux: withGaps(spectrum.flux),
+  };
+  const fit = dataSource("template", {
+    x: data.x,
+    y: data.x.map(() => NaN),
+    residual: data.x.map(() => NaN),
+  });
+  plot.line(field("x"), field("y"), {
+    source: fit,
+    line_color: colour("red"),
+    line_width: 2.4,
+    line_alpha: 0.75,
+    line_join: "round",
+  });
   const line = plot.line(field("x"), field("y"), {
     source: dataSource("stitched", data),
     line_color: colour("ink"),
@@ -86,8 +112,14 @@ function spectrumLayout(host, view) {
     const template = templateAt(view.template ? z : null);
     byId("template-note").textContent = template.note;
     if (!residuals) return;
-    const residual = spectrum.flux.map((flux, i) => (flux - template.flux[i]) * (view.log ? 100 / Math.abs(template.flux[i]) : 1));
-    fit.data = { x: data.x, y: withGaps(template.flux.map(drawable)), residual: withGaps(residual) };
+    const residual = spectrum.flux.map(
+      (flux, i) => (flux - template.flux[i]) * (view.log ? 100 / Math.abs(template.flux[i]) : 1),
+    );
+    fit.data = {
+      x: data.x,
+      y: withGaps(template.flux.map(drawable)),
+      residual: withGaps(residual),
+    };
     const reach = Math.max(...robustLimits(residual).map(Math.abs));
     residuals.y_range.setv({ start: -reach, end: reach, reset_start: -reach, reset_end: reach });
   }

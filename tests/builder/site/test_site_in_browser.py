@@ -12,7 +12,7 @@ PAGES = (
     "releases/2.0/downloads.html",
     "releases/2.0/changes.html",
     "releases/2.0/sources/1000200_0.html",
-    "manual/website.html",
+    "manual/commands.html",
 )
 
 
