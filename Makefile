@@ -8,7 +8,7 @@ INSTALL = -m pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
 BIN := .venv/bin
 
-.PHONY: help demo test lint wheel benchmark clean
+.PHONY: help demo test lint wheel benchmark library clean
 
 help:
 	@echo "make demo       build a site from a simulated survey, in demo/"
@@ -16,6 +16,7 @@ help:
 	@echo "make lint       run ruff and mypy"
 	@echo "make wheel      build the wheel, and check that it and a git install run the demo"
 	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
+	@echo "make library    train the built-in library on ../shared/data/reference"
 	@echo "make clean      remove the environment and build products"
 
 demo: .venv/run-$(FILES)
@@ -34,6 +35,10 @@ wheel: .venv/dev-$(FILES)
 
 benchmark: .venv/dev-$(FILES)
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+library: .venv/run-$(FILES)
+	$(BIN)/ideos train ../shared/data/reference/sources.csv --out data/library.npz --name built-in \
+		--credit "Spectra: Brown et al. 2014, ApJS 212, 18; Lyu & Rieke 2022; CASSIS, Lebouteiller et al. 2011, ApJS 196, 8"
 
 clean:
 	rm -rf .venv build dist *.egg-info

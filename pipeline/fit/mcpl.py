@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ideos.pipeline.fit.templates import STEP
+from ideos.pipeline.fit.scan import STEP
 from ideos.pipeline.spectrum import Floats
 
 MINIMA_PER_TEMPLATE = 3
@@ -41,7 +41,7 @@ class Mcpl:
     def curve(self, start: float, size: int) -> Floats:
         """Q(z) in ``size`` steps of ``CURVE_STEP`` from ``start``: zero but at the peaks."""
         cell = np.rint((self.position - start) / CURVE_STEP).astype(int).clip(0, size - 1)
-        return np.bincount(cell, self.share, size)
+        return np.bincount(cell, self.share, size).astype(np.float32)
 
 
 def reliability(gamma: float, r_ratio: float) -> float:

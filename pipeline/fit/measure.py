@@ -33,7 +33,7 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     least = FEATURELESS_PROBABILITY if {"no_features", "grid_edge"} & set(flags) else 0.0
     z_irs, z_post = float(np.expm1(mcpl.position[0])), float(np.expm1(posterior.position[0]))
     start = float(solution.scan.grid[0])
-    density = posterior.curve(CURVE_STEP).astype(np.float32)
+    density = posterior.curve(CURVE_STEP)
     return Redshift(
         z_max=options.z_max,
         z_irs=z_irs,
@@ -51,9 +51,7 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
         peaks=tuple(map(Peak, np.expm1(mcpl.position[:PEAKS]).tolist(), mcpl.share.tolist())),
         alternatives=tuple(map(Peak, np.expm1(posterior.position).tolist(), posterior.share)),
         models=_models(solution, spectrum),
-        curves=Curves(
-            start, CURVE_STEP, mcpl.curve(start, len(density)).astype(np.float32), density
-        ),
+        curves=Curves(start, CURVE_STEP, mcpl.curve(start, len(density)), density),
     )
 
 

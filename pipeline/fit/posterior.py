@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, zoom
+from scipy.ndimage import gaussian_filter1d
 
-from ideos.pipeline.fit.templates import STEP
+from ideos.pipeline.fit.scan import STEP, double_sampling
 from ideos.pipeline.spectrum import Floats
 
 OUTLIER = 0.005  # |Δz| / (1+z) beyond which a redshift is wrong
-REFINEMENT = 8
-FINE_STEP = STEP / REFINEMENT
+DOUBLINGS = 3
+FINE_STEP = STEP / 2**DOUBLINGS
 WINDOW = round(OUTLIER / FINE_STEP)
 FEATURELESS_ODDS = 0.25  # prior odds that a spectrum has no features to find
 SOLUTIONS = 5
@@ -39,14 +39,15 @@ class Posterior:
     def curve(self, step: float) -> Floats:
         """The density summed onto a coarser grid with the same start."""
         cell = np.rint(np.arange(len(self.density)) * FINE_STEP / step).astype(int)
-        return np.bincount(cell, self.density)
+        return np.bincount(cell, self.density).astype(np.float32)
 
 
 def marginalise(grid: Floats, log_likelihood: Floats) -> Posterior:
     """Sum (M, K) ln(likelihood × prior weight) over templates, and find the solutions."""
-    coarse = _log_sum(log_likelihood)
-    size = (len(grid) - 1) * REFINEMENT + 1
-    log_density = zoom(coarse, size / len(grid), order=3, mode="nearest")
+    log_density = _log_sum(log_likelihood)
+    for _ in range(DOUBLINGS):
+        log_density = double_sampling(log_density)
+    size = len(log_density)
     fine = grid[0] + FINE_STEP * np.arange(size)
     total = float(_log_sum(log_density))
     density = np.exp(np.maximum(log_density - total, -200))

@@ -13,7 +13,7 @@ from ideos.pipeline.spectrum import Floats, Spectrum
 USABLE_RANGE = (5.15, 38.0)  # µm
 FEWEST_PIXELS = 20
 NOISY_BEYOND = 35.0  # µm
-BLUE_RANGE = 16.0  # µm; the slope is measured below this
+BLUE_SPAN = 2.7  # the slope is measured over this factor in wavelength, from the blue end
 BLUE_SLOPE = -0.5  # d ln Fν / d ln λ; stars alone give -1.7, any warm dust a positive slope
 
 _FWHM = np.array([segment.fwhm for segment in MAIN_SEGMENTS])
@@ -31,7 +31,7 @@ class Prepared:
         excess: (N,) flux over continuum, less 1.
         noise: (N,) 1σ of ``excess``.
         strength: The rms of ``excess`` that is not noise.
-        slope: d ln Fν / d ln λ at the blue end; None if that was not observed.
+        slope: d ln Fν / d ln λ at the blue end; None if the spectrum is too short.
         snr: Median flux over error, or over the measured noise where errors are missing.
     """
 
@@ -136,7 +136,7 @@ def _strength(excess: Floats, noise: Floats) -> float:
 
 def _blue_slope(bins: tuple[Floats, Floats, Floats]) -> float | None:
     centres, log_flux, weights = bins
-    used = centres < np.log(BLUE_RANGE)
+    used = centres < centres[0] + np.log(BLUE_SPAN)
     if used.sum() < 12:
         return None
     return float(np.polyfit(centres[used], log_flux[used], 1, w=np.sqrt(weights[used]))[0])

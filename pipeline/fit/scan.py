@@ -1,6 +1,6 @@
 """Generalised least-squares fits of every template at every redshift."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -8,12 +8,14 @@ from scipy.special import log_ndtr
 
 from ideos.pipeline.fit.covariance import Covariance
 from ideos.pipeline.fit.prepare import Prepared
-from ideos.pipeline.fit.templates import STEP, Bank
+from ideos.pipeline.fit.templates import SCAN_STEP, Bank
 from ideos.pipeline.spectrum import Floats
 
 START = -0.012  # ln(1+z); below 0, since a peak needs two sides
+STEP = SCAN_STEP / 2  # of a refined scan
 AMPLITUDE_SCATTER = 0.5  # of a galaxy's features about those of its template
-BLOCK = 384  # fits worked on at once, to stay within the processor's cache
+BLOCK = 256  # fits worked on at once, to stay within the processor's cache
+_MIDPOINT = np.array([-5, 49, -245, 1225, 1225, -245, 49, -5]) / 2048
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,6 +42,16 @@ class Scan:
         """(M, K) χ² at the best amplitude that is not negative."""
         return self.chi2_null - np.maximum(self.match, 0) ** 2 / self.power
 
+    def refined(self) -> "Scan":
+        """The scan on a grid twice as fine.
+
+        ``match`` and ``power`` vary no faster than a line does, so they can be interpolated;
+        the likelihood, which is far sharper, cannot.
+        """
+        grid = self.grid[0] + STEP * np.arange(2 * len(self.grid) - 1)
+        power = np.exp(double_sampling(np.log(self.power)))
+        return replace(self, grid=grid, match=double_sampling(self.match), power=power)
+
     def log_likelihood(self) -> Floats:
         """(M, K) ln of the likelihood over that of no features, the amplitude marginalised.
 
@@ -56,9 +68,20 @@ class Scan:
         return result - log_ndtr(1 / AMPLITUDE_SCATTER)
 
 
+def double_sampling(values: Floats) -> Floats:
+    """(2M − 1, ...) evenly sampled (M, ...) values with their midpoints, by 8-point Lagrange."""
+    padded = np.concatenate(
+        [2 * values[0] - values[3:0:-1], values, 2 * values[-1] - values[-2:-5:-1]]
+    )
+    result = np.empty((2 * len(values) - 1, *values.shape[1:]))
+    result[::2] = values
+    result[1::2] = sliding_window_view(padded, len(_MIDPOINT), axis=0) @ _MIDPOINT
+    return result
+
+
 def redshift_grid(z_max: float) -> Floats:
     """(M,) the values of ln(1+z) that are scanned."""
-    return START + STEP * np.arange(int((np.log1p(z_max) - START) / STEP) + 2)
+    return START + SCAN_STEP * np.arange(int((np.log1p(z_max) - START) / SCAN_STEP) + 2)
 
 
 def scan(data: Prepared, covariance: Covariance, bank: Bank, z_max: float) -> Scan:

@@ -8,8 +8,8 @@ from ideos.pipeline.fit.covariance import Covariance, build_covariance
 from ideos.pipeline.fit.mcpl import Mcpl, combine
 from ideos.pipeline.fit.posterior import Posterior, marginalise
 from ideos.pipeline.fit.prepare import Prepared
-from ideos.pipeline.fit.scan import Scan, scan
-from ideos.pipeline.fit.templates import STEP, Bank, Templates
+from ideos.pipeline.fit.scan import STEP, Scan, scan
+from ideos.pipeline.fit.templates import Bank, Templates
 from ideos.pipeline.spectrum import Floats
 
 
@@ -41,7 +41,7 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
     """Fit a prepared spectrum with the templates of its branch."""
     bank = templates.blue if data.blue else templates.ordinary
     covariance = build_covariance(data)
-    fits = scan(data, covariance, bank, z_max)
+    fits = scan(data, covariance, bank, z_max).refined()
     log_likelihood = fits.log_likelihood() + bank.log_prior
     return Solution(
         data=data,

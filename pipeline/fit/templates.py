@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from ideos.pipeline.spectrum import Floats
 
-STEP = 0.002  # of the scan in ln(1+z): half the σ of the narrowest line
-PHASES = 4  # the tables are this much finer than STEP
+SCAN_STEP = 0.004  # in ln(1+z): two samples to the FWHM of the narrowest line, as in the IRS
+PHASES = 8  # the tables are this much finer
 REST_RANGE = (0.6, 40.0)  # µm; covers every pixel at every redshift up to 7
 LINE_WIDTHS = np.array([0.0085, 0.0105, 0.013, 0.016])  # FWHM in ln λ, across an order
 REFERENCE_WIDTH = 0.0106  # a line's strength is its height at this FWHM
 
-_CELLS = int(np.log(REST_RANGE[1] / REST_RANGE[0]) / STEP)
-REST_GRID = np.log(REST_RANGE[0]) + STEP * np.arange(_CELLS)  # ln λ
-_FINE_GRID = REST_GRID[0] + STEP / PHASES * np.arange(_CELLS * PHASES)
+_CELLS = int(np.log(REST_RANGE[1] / REST_RANGE[0]) / SCAN_STEP)
+REST_GRID = np.log(REST_RANGE[0]) + SCAN_STEP / 2 * np.arange(2 * _CELLS)  # ln λ
+_FINE_GRID = REST_GRID[0] + SCAN_STEP / PHASES * np.arange(_CELLS * PHASES)
 
 
 def line_profiles(x: Floats, centres: Floats, fwhm: Floats | float) -> Floats:
@@ -88,6 +88,8 @@ class Bank:
 
         Template k, m steps higher in ln(1+z), is ``m * K + k`` further on.
         """
-        cell, phase = np.divmod(np.rint((_FINE_GRID[-1] - x) * PHASES / STEP).astype(int), PHASES)
+        cell, phase = np.divmod(
+            np.rint((_FINE_GRID[-1] - x) * PHASES / SCAN_STEP).astype(int), PHASES
+        )
         width = np.searchsorted(np.sqrt(LINE_WIDTHS[1:] * LINE_WIDTHS[:-1]), fwhm)
         return ((width * PHASES + phase) * _CELLS + cell) * len(self.names)

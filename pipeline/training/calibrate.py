@@ -115,10 +115,10 @@ def _fit_scatter(
         return np.array(start)
 
     def cost(log: Floats) -> float:
-        sigma = model(start * np.exp(log))[good]
+        sigma = model(np.array(start) * np.exp(log))[good]
         return float(np.sum(np.log(sigma) + np.abs(error[good]) / sigma) + log @ log)
 
-    parameters = start * np.exp(minimize(cost, np.zeros(2), method="Nelder-Mead").x)
+    parameters = np.array(start) * np.exp(minimize(cost, np.zeros(2), method="Nelder-Mead").x)
     pulls = np.abs(error / model(parameters))[good & original]
     return parameters * np.quantile(pulls, ONE_SIGMA)
 

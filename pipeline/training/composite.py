@@ -31,8 +31,8 @@ def fit_composite(
     are noisy or absent. Without, it stays level beyond the wavelengths that they cover.
     """
     members = [spectra[index] for index in np.flatnonzero(amplitudes)]
-    scales = amplitudes[amplitudes > 0]
-    scales = np.maximum(scales / np.median(scales), 0.2)
+    positive = amplitudes[amplitudes > 0]
+    scales = np.maximum(positive / np.median(positive), 0.2)
     x = np.concatenate([member.x for member in members])
     covering = np.sum([(x >= member.x[0]) & (x <= member.x[-1]) for member in members], axis=0)
     weight = (covering >= FEWEST_GALAXIES) / np.concatenate([m.scatter for m in members])
@@ -40,7 +40,7 @@ def fit_composite(
     design = sparse.diags_array(weight * pixel_scale) @ sparse.vstack([m.design for m in members])
     target = weight * np.concatenate([member.data.excess for member in members])
 
-    strength = float(np.median([member.data.strength for member in members] / scales)) + 0.01
+    strength = float(np.median(np.array([m.data.strength for m in members]) / scales)) + 0.01
     if parents is None:
         mean, freedom = np.zeros(NARROW.stop), strength
     else:

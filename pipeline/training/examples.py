@@ -64,6 +64,11 @@ def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> 
     ]
 
 
+def is_simulated(examples: Sequence[Example]) -> bool:
+    """Whether any of the spectra is simulated."""
+    return any(header.simulated for item in examples for header in item.source.observations)
+
+
 def split(examples: Sequence[Example], seed: int = 0) -> list[tuple[list[Example], list[Example]]]:
     """The training and test examples of each fold, every sample spread evenly over the folds."""
     samples = {example.galaxy: example.sample for example in examples}

@@ -15,7 +15,7 @@ from ideos.pipeline.fit.templates import Templates
 from ideos.pipeline.training.build import build_templates
 from ideos.pipeline.training.calibrate import A_BINS, GROSS_OUTLIER, binned_outliers, calibrate
 from ideos.pipeline.training.decompose import to_rest_frame
-from ideos.pipeline.training.examples import Example, Mapper, map_here, split
+from ideos.pipeline.training.examples import Example, Mapper, is_simulated, map_here, split
 from ideos.pipeline.training.trials import Trial, run_trials
 
 FEWEST_GALAXIES = 20
@@ -42,7 +42,6 @@ def train(
     folds = mapper(_fold_trials, split(examples, seed=1), "Calibrating")
     trials: list[Trial] = [trial for fold in folds for trial in fold]
     a_param, error = np.array([(trial.a_param, trial.mcpl_error) for trial in trials]).T
-    headers = [header for example in examples for header in example.source.observations]
     library = Library(
         name=name,
         templates=make_templates(examples),
@@ -51,7 +50,7 @@ def train(
         provenance={
             "software_version": __version__,
             "credit": credit,
-            "simulated": any(header.simulated for header in headers),
+            "simulated": is_simulated(examples),
             "galaxies": galaxies,
             "spectra": dict(Counter(example.sample for example in examples)),
             "calibration_trials": len(trials),

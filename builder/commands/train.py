@@ -1,0 +1,65 @@
+"""``ideos train``."""
+
+from pathlib import Path
+
+import click
+
+from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.pipeline.errors import InputError
+
+control_option = click.option(
+    "--control",
+    is_flag=True,
+    help="Use the project's control sample, not the redshifts that came with the spectra.",
+)
+
+
+@click.command("train")
+@input_argument
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default="library.npz",
+    show_default=True,
+    metavar="FILE",
+    help="The library to write.",
+)
+@control_option
+@click.option("--name", help="What releases call the library. The default is the file's name.")
+@click.option("--credit", default="", metavar="TEXT", help="Whose spectra these are.")
+@jobs_option
+def command(
+    input_path: Path, out: Path, control: bool, name: str | None, credit: str, jobs: int | None
+) -> None:
+    """Make a calibrated template library from spectra of known redshift."""
+    from threadpoolctl import threadpool_limits
+
+    from ideos.builder.known_redshifts import in_workers, load_known_sample
+    from ideos.builder.messages import printable
+    from ideos.builder.project import load_project
+    from ideos.builder.saving import replacing
+    from ideos.pipeline.fit.library import load_library
+    from ideos.pipeline.training.train import train
+
+    if out.exists() and out.stat().st_size:
+        try:
+            load_library(out)
+        except InputError as error:
+            raise InputError(out, "exists and is not a library; choose another --out") from error
+    sample = load_known_sample(load_project(input_path), control=control, jobs=jobs)
+    for note in sample.notes:
+        click.echo(note, err=True)
+    with replacing(out) as file, threadpool_limits(1):
+        training = train(
+            sample.examples, name=name or out.stem, credit=credit, mapper=in_workers(jobs)
+        )
+        file.write_bytes(training.library.to_bytes())
+    for source_id in training.suspects:
+        warning = f"the spectrum of {source_id} contradicts its redshift; check the literature."
+        click.echo(f"Warning: {printable(warning)}", err=True)
+    provenance = training.library.provenance
+    click.echo(
+        f"Wrote {len(training.library.template_names)} templates from {provenance['galaxies']} "
+        f"{'simulated ' * provenance['simulated']}galaxies to {out}, calibrated on "
+        f"{provenance['calibration_trials']} out-of-fold fits."
+    )

@@ -1,0 +1,47 @@
+"""``ideos validate``."""
+
+from pathlib import Path
+
+import click
+
+from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.builder.commands.train import control_option
+
+
+@click.command("validate")
+@input_argument
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="validation",
+    show_default=True,
+    metavar="DIR",
+    help="The folder for the report: new, empty, or an earlier report.",
+)
+@control_option
+@jobs_option
+def command(input_path: Path, out: Path, control: bool, jobs: int | None) -> None:
+    """Measure accuracy and reliability by five-fold cross-validation."""
+    from ideos.builder.known_redshifts import in_workers, load_known_sample
+    from ideos.builder.messages import printable
+    from ideos.builder.project import load_project
+    from ideos.builder.report.tables import make_report, readable_tables
+    from ideos.builder.report.write import claim_folder, write_report
+    from ideos.pipeline.training.examples import is_simulated
+    from ideos.pipeline.training.train import require_galaxies
+    from ideos.pipeline.validation.crossval import FEWEST_GALAXIES, cross_validate
+
+    project = load_project(input_path)
+    sample = load_known_sample(project, control=control, jobs=jobs)
+    for note in sample.notes:
+        click.echo(note, err=True)
+    require_galaxies(sample.examples, FEWEST_GALAXIES)
+    claim_folder(out)
+    outcomes = cross_validate(sample.examples, project.fit_options, mapper=in_workers(jobs))
+    report = make_report(outcomes, simulated=is_simulated(sample.examples))
+    page = write_report(report, out)
+    if report.simulated:
+        click.echo("These figures are for simulated spectra.\n")
+    for title, table in readable_tables(report).items():
+        click.echo(f"{title}\n{table.map(printable).to_string(index=False)}\n")
+    click.echo(f"Open {page.resolve().as_uri()}")

@@ -1,0 +1,70 @@
+"""The report's tables, as numbers and as text to read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ideos.pipeline.validation.crossval import Outcome
+from ideos.pipeline.validation.metrics import accuracy_table, featureless_table, outcome_table
+from ideos.pipeline.validation.verification import verification_table
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Report:
+    """The results of one cross-validation."""
+
+    outcomes: pd.DataFrame
+    accuracy: pd.DataFrame
+    featureless: pd.DataFrame
+    verification: pd.DataFrame
+    simulated: bool
+
+
+def make_report(outcomes: Sequence[Outcome], *, simulated: bool) -> Report:
+    """Work out every figure."""
+    table = outcome_table(outcomes)
+    return Report(
+        outcomes=table,
+        accuracy=accuracy_table(table),
+        featureless=featureless_table(table),
+        verification=verification_table(outcomes),
+        simulated=simulated,
+    )
+
+
+def readable_tables(report: Report) -> dict[str, pd.DataFrame]:
+    """The summary tables by title, with every cell as text."""
+    accuracy, nulls, verdicts = report.accuracy, report.featureless, report.verification
+    return {
+        "Accuracy (an outlier is wrong by more than 0.005 (1 + z))": pd.DataFrame(
+            {
+                "test": accuracy["test"],
+                "sample": accuracy["sample"],
+                "estimator": accuracy["estimator"],
+                "outliers": _shares(accuracy["outliers"], accuracy["count"]),
+                "σ": _formatted(accuracy["sigma"], ".5f"),
+                "within 1σ": _formatted(accuracy["coverage"], ".0%"),
+                "p < 0.01": _shares(accuracy["reliable"], accuracy["count"]),
+                "of them wrong": _formatted(accuracy["reliable_outliers"], ".0f"),
+            }
+        ),
+        "Spectra with no features": nulls[["test", "estimator"]].assign(
+            **{"p < 0.05": _shares(nulls["claimed"], nulls["count"])}
+        ),
+        "Verification": verdicts[["literature"]].assign(
+            CONFIRMED=_shares(verdicts["confirmed"], verdicts["count"]),
+            queued=_shares(verdicts["queued"], verdicts["count"]),
+        ),
+    }
+
+
+def _formatted(values: pd.Series, style: str) -> list[str]:
+    return ["" if pd.isna(value) else format(value, style) for value in values]
+
+
+def _shares(parts: pd.Series, wholes: pd.Series) -> list[str]:
+    return [
+        "" if pd.isna(part) or not whole else f"{part / whole:.1%} ({part}/{whole})"
+        for part, whole in zip(parts, wholes, strict=True)
+    ]

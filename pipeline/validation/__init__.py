@@ -1,0 +1,1 @@
+"""Cross-validation of the whole method, training and calibration included."""

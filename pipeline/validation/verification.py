@@ -1,0 +1,53 @@
+"""How the verification treats right and wrong literature redshifts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ideos.pipeline.entry import Measurement, Verdict
+from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.literature import summarise
+from ideos.pipeline.validation.cases import OBSERVED
+from ideos.pipeline.validation.crossval import Outcome
+from ideos.pipeline.validation.metrics import RELIABLE
+from ideos.pipeline.verify import verify
+
+WRONG_DRAWS = 20  # for each source
+WRONG_OFFSETS = (0.02, 0.5)  # in ln(1+z)
+
+
+def verification_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Verdicts on the real spectra, each given one spectroscopic literature redshift."""
+    random = np.random.default_rng(0)
+    right, wrong, wrong_and_clear = [], [], []
+    for outcome in outcomes:
+        redshift = outcome.redshift
+        if outcome.test != OBSERVED or outcome.z_true is None:
+            continue
+        right.append(_verdict(redshift, outcome.z_true))
+        verdicts = [_verdict(redshift, z) for z in _wrong_redshifts(outcome.z_true, random)]
+        wrong += verdicts
+        if redshift.p_post_outlier is not None and redshift.p_post_outlier < RELIABLE:
+            wrong_and_clear += verdicts
+    groups = {"true": right, "wrong": wrong, "wrong, with a reliable z_post": wrong_and_clear}
+    return pd.DataFrame(
+        {
+            "literature": name,
+            "count": len(verdicts),
+            "confirmed": sum(verdict.status == "CONFIRMED" for verdict in verdicts),
+            "queued": sum(verdict.needs_review for verdict in verdicts),
+        }
+        for name, verdicts in groups.items()
+    )
+
+
+def _wrong_redshifts(z: float, random: np.random.Generator) -> list[float]:
+    """Offsets go either way, but upwards where the redshift would turn negative."""
+    position, offset = np.log1p(z), random.uniform(*WRONG_OFFSETS, WRONG_DRAWS)
+    down = (random.random(WRONG_DRAWS) < 0.5) & (offset < position)
+    return [float(value) for value in np.expm1(position + np.where(down, -offset, offset))]
+
+
+def _verdict(redshift: Redshift, z: float) -> Verdict:
+    return verify(redshift, summarise([Measurement(z=z, type="SPEC")]))
