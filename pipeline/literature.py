@@ -7,7 +7,7 @@ from functools import lru_cache
 from unicodedata import normalize
 
 from ideos.pipeline.entry import Literature, Measurement
-from ideos.pipeline.random_match import TOLERANCE
+from ideos.pipeline.random_match import TOLERANCE, agree
 
 CONTROL_SPREAD = 0.0005
 
@@ -79,6 +79,18 @@ def comparable(measurements: Iterable[Measurement]) -> list[Measurement]:
     if any(m.type == "SPEC" for m in rows):
         return [m for m in rows if m.type != "PHOT"]
     return rows
+
+
+def is_toss_up(literature: Literature) -> bool:
+    """Whether a spectroscopic default owes its place only to the order of the rows.
+
+    It does if nobody prefers it, and no more rows of its kind support it than contradict it.
+    """
+    default = literature.default
+    if default is None or default.preferred or default.type != "SPEC":
+        return False
+    peers = [m for m in literature.measurements if m.label == default.label]
+    return 2 * sum(agree(m.z, default.z) for m in peers) <= len(peers)
 
 
 def spread(measurements: Sequence[Measurement]) -> float:

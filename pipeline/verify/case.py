@@ -15,6 +15,10 @@ from ideos.pipeline.verify.codes import QF
 SURE = 0.01
 LIKELY = 0.05
 
+# The posterior rules a redshift out if it has less than this share within this ln(1+z) of it.
+RULED_OUT_SHARE = 1e-4
+RULED_OUT_REACH = 0.015
+
 _TYPE_WORDS = {
     "SPEC": "spectroscopic",
     "PHOT": "photometric",
@@ -108,6 +112,21 @@ class Case:
         estimates = (estimate for estimate in (self.post, self.irs) if estimate)
         return next((e for e in estimates if e.reliable and not agree(e.value.z, z)), None)
 
+    def rules_out(self, z: float) -> bool:
+        """Whether the features exclude ``z``, which they can do without fixing the redshift.
+
+        A control-sample redshift, or one beyond the search, needs a reliable opponent instead.
+        """
+        fit, curves = self.redshift, self.redshift.curves
+        if self.post is None or curves is None or "no_features" in fit.flags:
+            return False
+        if self.literature.control or z > fit.z_max:
+            return False
+        centre = round((math.log1p(z) - curves.start) / curves.step)
+        reach = round(RULED_OUT_REACH / curves.step)
+        near = curves.posterior[max(centre - reach, 0) : max(centre + reach + 1, 0)]
+        return len(near) > 0 and float(near.sum()) < RULED_OUT_SHARE
+
     def match(self, z: float, among: Sequence[Measurement], *, rank: int = 1) -> Match | None:
         """The agreement of our ``rank``-th solution with the literature, if there is any."""
         near = [m for m in among if agree(z, m.z)]
@@ -171,6 +190,13 @@ def status_alone(estimate: Estimate) -> str:
     if estimate.p_outlier < SURE:
         return "PROBABLE"
     return "ROBUST" if estimate.reliable else "UNCERTAIN"
+
+
+def lowered(verdict: Verdict, cause: str) -> Verdict:
+    """The verdict as UNCERTAIN, without any sentence that gave it a higher status."""
+    kept = tuple(line for line in verdict.reasoning if f" is kept as {verdict.status}" not in line)
+    sentence = f"The redshift {verdict.z_final:.6g} is kept, but as UNCERTAIN, because {cause}."
+    return replace(verdict, status="UNCERTAIN", qf=QF["UNCERTAIN"], reasoning=(*kept, sentence))
 
 
 def preceded(verdict: Verdict, *sentences: str) -> Verdict:

@@ -26,10 +26,11 @@ RULES = {
     "default_match": "z_irs agrees with the default literature redshift.",
     "peak_match": "A peak of Q(z) agrees with one of the literature redshifts.",
     "posterior_match": "z_post agrees with one of the literature redshifts.",
+    "unsupported": "Neither z_post nor a spectroscopic redshift supports the measured one.",
     "posterior_only": "z_post is reliable by itself, and no spectroscopic redshift opposes it.",
     "irs_only": "There is no independent literature redshift, so z_irs stands by itself.",
     "literature_only": "The spectrum neither confirms nor refutes the literature redshift.",
-    "conflict": "Two credible redshifts disagree, and nobody has inspected the spectrum.",
+    "conflict": "The spectrum contradicts a credible redshift, and nobody has inspected it.",
     "eye_match": "A visual redshift agrees with a literature or measured redshift.",
     "eye_only": "A visual redshift agrees with no other, and is taken as it is.",
     "eye_inconclusive": "Inspection was inconclusive, so the literature redshift stands.",
@@ -37,7 +38,7 @@ RULES = {
 
 VERDICT_FLAGS = {
     "needs_review": "The source is waiting for inspection by eye.",
-    "redshift_conflict": "A reliable redshift from the IRS spectrum disagrees with z_final.",
+    "redshift_conflict": "The IRS spectrum gives another reliable redshift, or rules z_final out.",
     "literature_rejected": "z_final disagrees with the default literature redshift.",
     "literature_discrepant": "The spectroscopic literature redshifts span over 0.005 (1 + z).",
     "literature_is_mcpl": "The default literature redshift is an earlier MCPL measurement.",

@@ -10,21 +10,47 @@ from ideos.pipeline.verify.case import (
     Estimate,
     conclude,
     conclude_match,
+    lowered,
     preceded,
     status_alone,
 )
 from ideos.pipeline.verify.tree import literature_stands
 
+# A redshift of ours that something else supports still needs z_post this sure of it.
+PLAUSIBLE = 0.2
+
 
 def apply_posterior(case: Case, tree: Verdict) -> Verdict:
     """The tree's verdict, or the posterior's where it has more to say."""
-    post = case.post
-    if post is None or tree.z_final is None or tree.rule == "default_match":
+    if case.post is None:
+        return tree
+    return _demand_backing(case, _decide(case, tree, case.post), case.post)
+
+
+def _demand_backing(case: Case, verdict: Verdict, post: Estimate) -> Verdict:
+    """A redshift measured here is reliable only if the posterior backs it.
+
+    A photometric or IRS literature value is no substitute. It is seldom within 0.005 of the truth,
+    so most weak peaks that meet it are accidents, however small the chance of any one accident.
+    """
+    z = verdict.z_final
+    if z is None or verdict.status == "UNCERTAIN" or verdict.z_source in ("zNED", "zNEDalt"):
+        return verdict
+    if agree(post.value.z, z) and post.p_outlier < PLAUSIBLE:
+        return verdict
+    if verdict.rule in ("irs_only", "posterior_only") and case.opponent(z):
+        return verdict  # That is a conflict, which is dealt with later.
+    cause = f"no precise literature value supports it, and the posterior gives {post}"
+    return lowered(replace(verdict, rule="unsupported"), cause)
+
+
+def _decide(case: Case, tree: Verdict, post: Estimate) -> Verdict:
+    if tree.z_final is None or tree.rule == "default_match":
         return tree
     if case.leading is None:
         return _without_literature(case, tree, post)
     if tree.rule == "peak_match" and not agree(post.value.z, tree.z_final):
-        return _contest_peak(case, tree, post, case.leading)
+        return _contest_peak(case, tree, tree.z_final, post, case.leading)
     if tree.status == "CONFIRMED":
         return tree
     decided = _with_literature(case, post, case.leading)
@@ -53,12 +79,14 @@ def _with_literature(case: Case, post: Estimate, leading: Measurement) -> Verdic
     return None
 
 
-def _contest_peak(case: Case, tree: Verdict, post: Estimate, leading: Measurement) -> Verdict:
-    """Set a matching peak aside if z_post, lying elsewhere, is reliable or matches the default.
+def _contest_peak(
+    case: Case, tree: Verdict, z: float, post: Estimate, leading: Measurement
+) -> Verdict:
+    """Set the match at ``z`` aside if z_post is reliable, matches the default or rules it out.
 
     Among twenty peaks, one meets a wrong literature redshift by chance in a tenth of all cases.
     """
-    if not post.reliable and not agree(post.value.z, leading.z):
+    if not (post.reliable or agree(post.value.z, leading.z) or case.rules_out(z)):
         return tree
     decided = _with_literature(case, post, leading)
     decided = decided or literature_stands(case, leading, "literature_only")

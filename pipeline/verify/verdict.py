@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ideos.pipeline.entry import Identification, Literature, Review, Verdict
 from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.literature import is_toss_up
 from ideos.pipeline.random_match import agree
-from ideos.pipeline.verify.case import Case, followed, preceded
+from ideos.pipeline.verify.case import RULED_OUT_SHARE, Case, followed, lowered, preceded
 from ideos.pipeline.verify.codes import QF, VERDICT_FLAGS
 from ideos.pipeline.verify.eye import apply_inconclusive, apply_visual
 from ideos.pipeline.verify.posterior import apply_posterior
@@ -51,35 +52,39 @@ def verify(
     elif review.inconclusive:
         verdict = apply_inconclusive(case, verdict, review)
     verdict = _weigh_opposition(case, verdict, review)
-    if identification.ambiguous and verdict.rule in ("literature_only", "eye_inconclusive"):
-        verdict = _uncertain(verdict, "its counterpart is ambiguous")
+    if verdict.rule in ("literature_only", "eye_inconclusive"):
+        if identification.ambiguous:
+            verdict = lowered(verdict, "its counterpart is ambiguous")
+        elif is_toss_up(literature):
+            verdict = lowered(verdict, "other spectroscopy disagrees, and neither is preferred")
     if review.conflict and verdict.qf == QF["UNCHALLENGED"] and _contradicted(verdict, review):
-        verdict = _uncertain(verdict, "a reviewer saw features at another redshift")
+        verdict = lowered(verdict, "a reviewer saw features at another redshift")
     verdict = _annotate(case, verdict, identification, review)
     return _queue(case, verdict, review)
 
 
 def _weigh_opposition(case: Case, verdict: Verdict, review: Review) -> Verdict:
-    """An unconfirmed redshift that a reliable one opposes is not published as reliable."""
-    opponent = None if verdict.z_final is None else case.opponent(verdict.z_final)
-    if opponent is None:
+    """An unconfirmed redshift that the spectrum opposes is not published as reliable."""
+    if verdict.z_final is None:
+        return verdict
+    awaiting_eye = verdict.rule == "literature_only" and not review.inconclusive
+    precise = case.leading is not None and case.leading.precise
+    if opponent := case.opponent(verdict.z_final):
+        cause = f"{opponent} contradicts it"
+    elif awaiting_eye and precise and case.rules_out(verdict.z_final):
+        cause = (
+            f"the spectrum rules it out: under {RULED_OUT_SHARE:.2%} of the posterior lies near it"
+        )
+    else:
         return verdict
     verdict = replace(verdict, flags=("redshift_conflict",))
-    awaiting_eye = verdict.rule == "literature_only" and not review.inconclusive
     if awaiting_eye or verdict.rule in ("irs_only", "posterior_only"):
-        return _uncertain(replace(verdict, rule="conflict"), f"{opponent} contradicts it")
-    return followed(verdict, f"However, {opponent} disagrees.")
+        return lowered(replace(verdict, rule="conflict"), cause)
+    return followed(verdict, f"However, {cause}.")
 
 
 def _contradicted(verdict: Verdict, review: Review) -> bool:
     return any(d.z is not None and not agree(verdict.z_final, d.z) for d in review.decisions)
-
-
-def _uncertain(verdict: Verdict, cause: str) -> Verdict:
-    """Lower the status, withdrawing the last sentence if it gave a higher one."""
-    kept = tuple(line for line in verdict.reasoning if f" is kept as {verdict.status}" not in line)
-    sentence = f"The redshift {verdict.z_final:.6g} is kept, but as UNCERTAIN, because {cause}."
-    return replace(verdict, status="UNCERTAIN", qf=QF["UNCERTAIN"], reasoning=(*kept, sentence))
 
 
 def _annotate(

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ideos.pipeline.entry import Identification, Literature, Review
-from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.fit.result import Curves, Redshift
 from ideos.pipeline.literature import summarise
 from ideos.pipeline.random_match import agree
 from ideos.pipeline.verify import QF, RULES, VERDICT_FLAGS, Z_SOURCES, verify
@@ -55,8 +55,19 @@ TREE = [
 
 POSTERIOR = [
     (fit(0.1, post=(0.501, 0.6)), literature(0.5), "0.5 zNED CONFIRMED posterior_match"),
-    (fit(0.1, post=(0.501, 0.6)), literature((0.5, "PHOT")),
+    (fit(0.1, post=(0.501, 0.1)), literature((0.5, "PHOT")),
      "0.501 zIRSpost CONFIRMED posterior_match"),
+    # A rough literature value, or none, leaves a redshift of ours in need of the posterior.
+    (fit(0.501, post=(0.501, 0.1)), literature((0.5, "PHOT")),
+     "0.501 zIRS CONFIRMED default_match"),
+    (fit(0.1, post=(0.501, 0.6)), literature((0.5, "PHOT")),
+     "0.501 zIRSpost UNCERTAIN unsupported review"),
+    (fit(0.1, peaks=[0.501], post=(0.1, 0.3)), literature((0.5, "PHOT")),
+     "0.501 zIRSalt UNCERTAIN unsupported review"),
+    (fit(0.501, post=(0.7, 0.001)), literature((0.5, "IRS")),
+     "0.501 zIRS UNCERTAIN unsupported review"),
+    (fit(0.1, 0.02, post=(0.1, 0.4)), NONE, "0.1 zIRS UNCERTAIN unsupported review"),
+    (fit(0.1, 0.02, post=(0.1, 0.1)), NONE, "0.1 zIRS ROBUST irs_only"),
     (fit(0.1, post=(0.501, 0.6)), literature((0.9, "IRS"), 0.5),
      "0.5 zNEDalt CONFIRMED posterior_match"),
     (fit(0.1, peaks=[1, 2, 0.506], post=(0.501, 0.6)), literature(0.5),
@@ -155,6 +166,42 @@ def test_an_ambiguous_counterparts_unconfirmed_redshift_is_uncertain():
     verdict = verify(fit(0.1), literature(0.5), identification=Identification(ambiguous=True))
     assert brief(verdict) == "0.5 zNED UNCERTAIN literature_only review"
     assert "UNCHALLENGED" not in " ".join(verdict.reasoning)
+
+
+def broad_posterior(floor, **fields):
+    """Sure of z = 0.1 to 0.01, so not reliable, with ``floor`` of its weight spread evenly."""
+    grid = 0.001 * np.arange(1610)
+    bump = np.exp(-0.5 * ((grid - np.log(1.1)) / 0.01) ** 2)
+    density = (1 - floor) * bump / bump.sum() + floor / len(grid)
+    redshift = fit(0.1, peaks=[0.801], post=(0.1, 0.4))
+    return replace(redshift, curves=Curves(0.0, 0.001, density, density), **fields)
+
+
+@pytest.mark.parametrize(
+    ("redshift", "known", "expected"),
+    [
+        (broad_posterior(1e-6), literature(0.5), "UNCERTAIN conflict"),
+        (broad_posterior(1e-6), literature(0.8), "UNCERTAIN conflict"),
+        (broad_posterior(0.1), literature(0.8), "CONFIRMED peak_match"),
+        (broad_posterior(0.1), literature(0.5), "UNCHALLENGED literature_only"),
+        (broad_posterior(1e-6), literature(0.125), "UNCHALLENGED literature_only"),
+        (broad_posterior(1e-6), literature(4.01), "UNCHALLENGED literature_only"),
+        (broad_posterior(1e-6), literature(0.5, 0.5001), "PROBABLE literature_only"),
+        (broad_posterior(0, flags=("no_features",)), literature(0.5), "UNCHALLENGED"),
+    ],
+)
+def test_features_can_rule_a_redshift_out_without_fixing_another(redshift, known, expected):
+    verdict = verify(redshift, known)
+    assert verdict.z_final == known.default.z and expected in brief(verdict)
+    assert verify(redshift, known, posterior=False).qf >= 2
+
+
+def test_a_toss_up_between_spectroscopic_redshifts_is_uncertain():
+    def status(*redshifts):
+        return verify(fit(0.1), summarise(map(measurement, redshifts))).status
+
+    assert status(0.5, 0.9) == status(0.9, 0.5, 0.5) == "UNCERTAIN"
+    assert status(0.5, 0.5, 0.9) == verify(fit(0.1), literature(0.5, 0.9)).status == "UNCHALLENGED"
 
 
 def test_a_redshift_that_one_of_two_reviewers_contradicts_is_uncertain():
