@@ -10,8 +10,9 @@ from pathlib import Path
 from ideos.pipeline.entry import Decision, Review
 from ideos.pipeline.names import name_key
 from ideos.pipeline.random_match import agree
+from ideos.pipeline.redshift_cells import redshift_column
 from ideos.pipeline.tables import Columns, Table, read_table
-from ideos.pipeline.user_catalogs import ID_SPELLINGS, redshift_column
+from ideos.pipeline.user_catalogs import ID_SPELLINGS
 
 FORMAT = 1
 

@@ -37,11 +37,6 @@ class Evidence:
     digests: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
-    @property
-    def snapshot_date(self) -> str | None:
-        """When NED was asked, in ISO form."""
-        return self.snapshot.date if self.snapshot else None
-
 
 def load_evidence(
     *,

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ideos.pipeline.errors import InputError
-from ideos.pipeline.literature import Z_RANGE, parse_type
+from ideos.pipeline.redshift_cells import REDSHIFT_COLUMNS, typed_redshifts
 from ideos.pipeline.tables import POSITION_COLUMNS, Columns, Table
 
 SOURCE_COLUMNS: Columns = {
@@ -13,12 +13,11 @@ SOURCE_COLUMNS: Columns = {
     "file": ("file name", "file path", "path", "spectrum file"),
     "name": ("source name", "object name", "object", "target"),
     **POSITION_COLUMNS,
-    "z": ("redshift", "z lit", "z ned"),
-    "ztype": ("redshift type",),
+    **REDSHIFT_COLUMNS,
     "distance": ("dist",),
     "set": ("sample",),
 }
-_NO_VALUE = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -9999)
+_NO_DISTANCE = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -9999)
 _MEGAPARSECS = {"mpc": 1.0, "kpc": 1e-3, "pc": 1e-6}
 
 
@@ -43,19 +42,19 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
         raise InputError(table.file, "the source table has no rows")
     ids, names, samples = _ids(table), table.text("name"), table.text("set")
     ra, dec = (angles.tolist() for angles in table.positions())
-    redshifts, distances = _redshifts(table), _distances(table)
+    redshifts, distances = typed_redshifts(table), _distances(table)
     rows = [
         SourceRow(
             id=ids[row],
             name=_one_line(names[row]),
             ra=None if math.isnan(ra[row]) else ra[row],
             dec=None if math.isnan(dec[row]) else dec[row],
-            z=redshifts[row][0],
-            z_type=redshifts[row][1],
+            z=known.z if known else None,
+            z_type=known.label if known else None,
             distance_mpc=distances[row],
             sample=samples[row],
         )
-        for row in range(len(table))
+        for row, known in enumerate(redshifts)
     ]
     return list(zip(table.text("file"), rows, strict=True))
 
@@ -82,30 +81,11 @@ def _ids(table: Table) -> list[str]:
     return ids
 
 
-def _redshifts(table: Table) -> list[tuple[float | None, str | None]]:
-    found: list[tuple[float | None, str | None]] = []
-    for row, (z, word) in enumerate(
-        zip(table.optional_numbers("z"), table.text("ztype"), strict=True)
-    ):
-        if z is None or z in _NO_VALUE:
-            found.append((None, None))
-            continue
-        low, high = Z_RANGE
-        if not low <= z <= high:
-            raise table.error(row, f"expected a redshift from {low:g} to {high:g}, got {z:g}")
-        try:
-            kind, doubtful = parse_type(word or "UNKNOWN")
-        except ValueError as error:
-            raise table.error(row, f"ztype: {error}") from None
-        found.append((z, kind + "?" * doubtful))
-    return found
-
-
 def _distances(table: Table) -> list[float | None]:
     unit = table.unit("distance") or "Mpc"
     if unit.lower() not in _MEGAPARSECS:
         raise InputError(table.file, f"expected distances in Mpc, kpc or pc, got {unit!r}")
-    distances = [None if d in _NO_VALUE else d for d in table.optional_numbers("distance")]
+    distances = [None if d in _NO_DISTANCE else d for d in table.optional_numbers("distance")]
     for row, distance in enumerate(distances):
         if distance is not None and distance < 0:
             raise table.error(row, f"expected a positive distance, got {distance:g}")

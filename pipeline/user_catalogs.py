@@ -1,15 +1,13 @@
 """The user's own tables of counterparts and of literature redshifts."""
 
 import math
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ideos.pipeline.entry import Candidate, Measurement
 from ideos.pipeline.errors import InputError
-from ideos.pipeline.literature import Z_RANGE, parse_type
+from ideos.pipeline.redshift_cells import REDSHIFT_COLUMNS, typed_redshifts
 from ideos.pipeline.tables import POSITION_COLUMNS, Columns, Table, read_table
-from ideos.pipeline.tables.columns import simplify
 
 ID_SPELLINGS = ("source id", "aor id", "source")
 NAME_SPELLINGS = ("object name", "ned name", "prefname", "counterpart", "object", "designation")
@@ -17,8 +15,8 @@ NAME_SPELLINGS = ("object name", "ned name", "prefname", "counterpart", "object"
 _MEASUREMENT_COLUMNS: Columns = {
     "id": ID_SPELLINGS,
     "name": NAME_SPELLINGS,
-    "z": ("redshift", "redshift z", "z ned", "z lit", "z spec", "z phot"),
-    "ztype": ("redshift type", "z flag", "redshift flag"),
+    **REDSHIFT_COLUMNS,
+    "ztype": (*REDSHIFT_COLUMNS["ztype"], "z flag", "redshift flag"),
     "z_err": ("z error", "e z", "unc z", "redshift error", "error"),
     "reference": ("ref", "bibcode", "refcode"),
     "preferred": ("default", "fiducial"),
@@ -83,7 +81,9 @@ def read_counterparts(
 
 def read_literature(path: Path) -> tuple[Table, list[LiteratureRow]]:
     """A table with one row for each measurement. Rows without a redshift are passed over."""
-    table = read_table(path, _LITERATURE_COLUMNS, required=("z",))
+    table = read_table(path, _LITERATURE_COLUMNS)
+    if not table.has("z_spec") and not table.has("z_phot"):
+        table.require("z")
     if not table.has("id") and not table.has("name"):
         raise InputError(path, "expected an 'id' or a 'name' column to say whose each redshift is")
     ids, names = table.text("id", verbatim=True), table.text("name")
@@ -97,55 +97,16 @@ def read_literature(path: Path) -> tuple[Table, list[LiteratureRow]]:
     return table, rows
 
 
-def redshift_column(table: Table, key: str = "z") -> list[float | None]:
-    """A column of redshifts. The usual marks for none, such as -1 and -99, read as missing."""
-    values = table.optional_numbers(key)
-    low, high = Z_RANGE
-    for row, z in enumerate(values):
-        if z is None or low <= z <= high:
-            continue
-        if z != -1 and not re.fullmatch(r"-9+(\.9+)?|99+(\.9+)?", f"{z:g}"):
-            raise table.error(row, f"expected a redshift from {low} to {high:g}, got {z:g}")
-        values[row] = None
-    return values
-
-
 def _measurements(table: Table, untyped: str) -> list[Measurement | None]:
-    errors, types = table.optional_numbers("z_err"), table.text("ztype")
+    errors = [sigma if sigma and sigma > 0 else None for sigma in table.optional_numbers("z_err")]
     references, preferred = table.text("reference"), table.booleans("preferred")
-    untyped = _type_in_heading(table) or untyped
-    rows: list[Measurement | None] = []
-    for row, z in enumerate(redshift_column(table)):
-        if z is None:
-            rows.append(None)
-            continue
-        try:
-            kind, doubtful = parse_type(types[row] or untyped)
-        except ValueError as error:
-            raise table.error(row, f"ztype: {error}") from None
-        sigma = errors[row]
-        measurement = Measurement(
-            z=z,
-            type=kind,
-            doubtful=doubtful,
-            error=sigma if sigma and sigma > 0 else None,
-            reference=references[row],
-            preferred=bool(preferred[row]),
+    return [
+        found
+        and replace(
+            found, error=errors[row], reference=references[row], preferred=bool(preferred[row])
         )
-        rows.append(measurement)
-    return rows
-
-
-def _type_in_heading(table: Table) -> str | None:
-    """The type that a redshift column called ``z_spec`` or ``z_phot`` gives its values."""
-    if not table.has("z"):
-        return None
-    headings = [simplify(heading) for heading in table.grid.headings]
-    kind = {"zspec": "SPEC", "zphot": "PHOT"}.get(headings[table.matches["z"].index])
-    if kind and {"zspec", "zphot"} <= set(headings):
-        cause = "has both 'z_spec' and 'z_phot'; expected a row for each redshift, with z and ztype"
-        raise InputError(table.file, cause)
-    return kind
+        for row, found in enumerate(typed_redshifts(table, untyped))
+    ]
 
 
 def _position_errors(table: Table) -> list[float | None]:

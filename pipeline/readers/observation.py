@@ -15,6 +15,7 @@ from ideos.pipeline.source import Header, Observation
 from ideos.pipeline.spectrum import Floats, Spectrum
 
 FEWEST_PIXELS = 8
+_PADDING_PIXELS = 5
 _NO_DATA = (-9999.0, -999.0, -99.0, -99.99, -999.99, -9999.99, -99999.0)
 _SUFFIXES = re.compile(r"(?<=.)(?:\.ideos|\.tar)?\.[A-Za-z][A-Za-z0-9]{0,6}?(?:\.gz)?$", re.I)
 
@@ -54,12 +55,21 @@ def make_observation(reading: Reading, file: str, sha256: str) -> Observation:
     _check_wavelengths(spectrum, file)
     if spectrum.segment is None:
         spectrum = recover_orders(spectrum)
-    spectrum = combine_repeats(spectrum)
+    spectrum = _without_padding(combine_repeats(spectrum))
     _check_count(spectrum, file)
     fields = {"id": _SUFFIXES.sub("", PurePosixPath(file).name), **reading.fields}
     segments = covered_segments(spectrum)
     header = Header(file=file, sha256=sha256, format=reading.format, segments=segments, **fields)
     return Observation(header, replace(spectrum, stitched=reading.spectrum.stitched))
+
+
+def _without_padding(spectrum: Spectrum) -> Spectrum:
+    """Without the runs of exact zeros with which tables fill the orders that were not observed."""
+    zero = spectrum.flux == 0
+    if zero.sum() < _PADDING_PIXELS:
+        return spectrum
+    run = np.cumsum(~zero)
+    return spectrum.take(~zero | (np.bincount(run, zero)[run] < _PADDING_PIXELS))
 
 
 def _check_count(spectrum: Spectrum, file: str) -> None:

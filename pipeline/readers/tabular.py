@@ -15,6 +15,7 @@ from ideos.pipeline.readers.observation import Reading, UnusableError, mask_no_d
 from ideos.pipeline.readers.units import flux_factor, wavelength_factor
 from ideos.pipeline.spectrum import Floats, Spectrum
 from ideos.pipeline.tables import Columns, MissingColumnsError, Table, parse_table
+from ideos.pipeline.tables.table import NO_HEADINGS
 
 _WAVES = ("wavelength", "wave", "lambda", "lam", "wl", "wav", "wavelen", "wvl")
 _FLUXES = ("flux", "flux density", "fnu", "snu", "flux nu", "flam", "flambda", "f")
@@ -25,6 +26,7 @@ SPECTRUM_COLUMNS: Columns = {
         *(f"{frame} {wave}" for wave in _WAVES for frame in ("obs", "observed")),
         *_WAVES,
         *("wavelengths", "spectral axis", "w", "micron", "microns"),
+        *(name for wave in _WAVES for name in (f"rest {wave}", f"{wave} rest")),
     ),
     "flux": (*_FLUXES, "flux obs", "observed flux", "fluxes", "spectrum"),
     "error": (
@@ -81,9 +83,10 @@ def _parse(data: bytes, file: str) -> Table:
             raise UnusableError(file, cause)
         table.require("wavelength", "flux")
     except MissingColumnsError as error:
-        raise UnusableError(
-            file, f"not a spectrum with wavelength and flux: {error.cause}"
-        ) from error
+        cause = f"not a spectrum with wavelength and flux: {error.cause}"
+        if error.cause.endswith(NO_HEADINGS):
+            cause += "; if it is one, add a first line such as 'wavelength flux error order'"
+        raise UnusableError(file, cause) from error
     names = {row[table.matches["id"].index] for row in table.grid.rows} if table.has("id") else ()
     if 1 < len(set(names) - {""}) < len(table) / 10:
         raise InputError(file, f"holds the spectra of {len(names)} sources; give each its own file")
@@ -94,10 +97,13 @@ def _frame_factor(table: Table) -> float:
     """1 + z for a rest-frame spectrum, which would otherwise be measured at z = 0."""
     frame = keywords.text(table.keywords, "FRAME", "SPECSYS")
     comments = "\n".join(table.grid.preamble)
+    heading = table.heading("wavelength").lower()
+    if frame is None and "rest" in heading:
+        frame = "rest"
     if frame is not None:
-        at_rest = frame.lower().startswith(("rest", "source"))
+        at_rest = frame.lower().startswith(("rest", "source")) or "rest" in heading
     else:
-        observed = "obs" in table.heading("wavelength").lower() or "observed" in comments.lower()
+        observed = "obs" in heading or "observed" in comments.lower()
         at_rest = not observed and _REST_FRAME.search(comments) is not None
     if not at_rest:
         return 1.0

@@ -17,6 +17,8 @@ from ideos.pipeline.tables.values import MISSING, decimal_marks, parse_angle, pa
 
 T = TypeVar("T")
 
+NO_HEADINGS = "no headings"
+
 _TRUE = frozenset({"true", "t", "yes", "y", "1", "1.0", "x", "wahr", "vrai", "verdadero"})
 _FALSE = frozenset({"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso"})
 
@@ -59,7 +61,7 @@ class Table:
         if missing or not self.matches:
             wanted = " or ".join(map(repr, missing)) or "known"
             got = ", ".join(repr(heading[:30]) for heading in self.grid.headings[:12])
-            raise MissingColumnsError(self.file, f"no {wanted} column; got {got or 'no headings'}")
+            raise MissingColumnsError(self.file, f"no {wanted} column; got {got or NO_HEADINGS}")
 
     def heading(self, key: str) -> str:
         """The heading of a column that the file has."""

@@ -117,3 +117,10 @@ def test_mistakes_in_a_source_table(text, cause, tmp_path):
 def test_a_missing_path_is_named(function, tmp_path):
     with pytest.raises(InputError, match=r"absent\.fits: no such file"):
         function(tmp_path / "absent.fits")
+
+
+def test_a_source_table_may_have_a_column_for_each_type_of_redshift(tmp_path):
+    path = tmp_path / "sources.csv"
+    path.write_text("id,file,z_spec,z_phot\na,1,0.1,0.2\nb,2,-1,0.3\nc,3,99,\n")
+    found = [(file.row.z, file.row.z_type) for file in list_inputs(path).files]
+    assert found == [(0.1, "SPEC"), (0.3, "PHOT"), (None, None)]

@@ -40,7 +40,7 @@ def test_the_heading_can_give_the_type(table, heading, kind):
         ("id,z\n,0.1\n", "line 2: expected an id or a name"),
         ("id,z\na,4500\n", "line 2: expected a redshift"),
         ("id,z,ztype\na,0.1,guess\n", "line 2: ztype: expected SPEC"),
-        ("id,z_spec,z_phot\na,0.1,\nb,,0.2\n", "both 'z_spec' and 'z_phot'"),
+        ("id,velocity\na,4500\n", "no 'z' column"),
     ],
 )
 def test_bad_literature_is_named(table, text, cause):
@@ -59,3 +59,8 @@ def test_a_photometric_catalogs_id_is_its_name_and_its_redshift_photometric(tabl
     path = table("ID,RAJ2000,DEJ2000,z\n17,150,2,0.4\n")
     [(source_id, found)] = read_counterparts(path, photometric=True)[1]
     assert (source_id, found.name, found.measurements[0].type) == (None, "17", "PHOT")
+
+
+def test_spectroscopic_and_photometric_redshifts_in_columns_of_their_own(table):
+    _, rows = read_literature(table("id,z_phot,z_spec\na,0.3,0.1\nb,0.2,\n"))
+    assert [(r.measurement.z, r.measurement.type) for r in rows] == [(0.1, "SPEC"), (0.2, "PHOT")]

@@ -101,6 +101,32 @@ def test_rows_without_data_are_dropped_and_bad_errors_mended():
     assert spectrum.error[17] == pytest.approx(ERROR[20], rel=0.01)
 
 
+@pytest.mark.parametrize("columns", [("wavelength", "flux"), ("wavelength", "flux", "error")])
+def test_orders_padded_with_zeros_were_not_observed(columns):
+    flux = np.where(WAVELENGTH > 14, 0, FLUX)
+    flux[3] = 0
+    table = {**PLAIN, "flux": flux}
+    found = read_text(table_text({name: table[name] for name in columns}))
+    assert found.header.segments == ("SL2", "SL1")
+    np.testing.assert_allclose(found.spectrum.flux, flux[WAVELENGTH <= 14])
+
+
+def test_a_rest_frame_column_needs_its_redshift():
+    text = table_text({"rest_wavelength": WAVELENGTH / 1.05, "flux": FLUX, "error": ERROR})
+    assert_original(read_text(f"# Redshift: 0.05\n{text}").spectrum)
+    for top in ("", "# Frame: observed\n"):
+        with pytest.raises(InputError, match="# Redshift"):
+            read_text(top + text)
+    assert_original(read_text(table_text({"wave_rest": WAVELENGTH / 2, **PLAIN})).spectrum)
+
+
+def test_four_bare_columns_are_refused_with_the_remedy():
+    rows = table_text({**PLAIN, "order": [1] * len(FLUX)}, separator=" ", heading=False)
+    with pytest.raises(InputError, match="add a first line such as 'wavelength flux error order'"):
+        read_text(rows)
+    assert_original(read_text(f"wavelength flux error order\n{rows}").spectrum)
+
+
 def test_rest_frame_with_its_redshift():
     text = table_text({**PLAIN, "wavelength": WAVELENGTH / 1.5})
     assert_original(read_text(f"# Frame: rest\n# Redshift: 0.5\n{text}").spectrum)
@@ -115,7 +141,7 @@ def test_rest_frame_with_its_redshift():
         (table_text({"wavelength (Hz)": WAVELENGTH, "flux": FLUX}), "got 'Hz'"),
         (table_text({"wavelength": WAVELENGTH, "flux (mag)": FLUX}), "got 'mag'"),
         (table_text({"wavelength": WAVELENGTH, "flam": FLUX}), "needs its unit"),
-        (table_text({"rest_wavelength": WAVELENGTH, "flux": FLUX}), "no 'wavelength' column"),
+        (table_text({"rest_wavelength": WAVELENGTH, "flux": FLUX}), "the rest frame"),
         ("# rest-frame spectrum\n" + table_text(PLAIN), "rest frame"),
         (table_text({**PLAIN, "wavelength": np.linspace(15, 15.5, 60)}), "high-resolution"),
         (table_text({**PLAIN, "id": ["a", "b"] * 30}), "2 sources"),
