@@ -139,8 +139,11 @@ def _moment(decision: Decision) -> datetime:
 
 def _in_force(decisions: Sequence[Decision], fingerprint: str) -> list[Decision]:
     current = [d for d in decisions if not _is_stale(d, fingerprint)] or decisions
-    # A reviewer's undated row cannot be put before or after their dated one, so both stand.
-    latest = {(_person(d), _moment(d) == _UNDATED): d for d in sorted(current, key=_moment)}
+    # No date, or one such as 03/04/26, cannot be put before or after another, so both rows stand.
+    latest = {
+        (_person(d), f"date {d.date}" if _moment(d) == _UNDATED else ""): d
+        for d in sorted(current, key=_moment)
+    }
     return [latest[person] for person in sorted(latest)]
 
 
@@ -154,4 +157,6 @@ def _same_redshift(first: Decision, second: Decision) -> bool:
 
 def _redshift_in_words(decision: Decision) -> str:
     found = "it inconclusive" if decision.z is None else f"z = {decision.z:.4f}"
-    return f"{decision.reviewer} found {found}"
+    unordered = decision.date and _moment(decision) == _UNDATED
+    when = f" on {decision.date} (only dates like 2026-03-04 can be ordered)" if unordered else ""
+    return f"{decision.reviewer} found {found}{when}"

@@ -22,6 +22,17 @@ LONGEST_PAUSE = 120.0
 LARGEST_REPLY = 50_000_000
 
 
+class _RefusedError(NedError):
+    """An HTTP error. ``pause`` is the seconds of its ``Retry-After`` header, or 0."""
+
+    def __init__(self, response: requests.Response | None) -> None:
+        assert response is not None
+        response.close()
+        super().__init__(f"HTTP {response.status_code} {response.reason}")
+        seconds = response.headers.get("Retry-After", "")
+        self.pause = float(seconds) if seconds.isdecimal() else 0.0
+
+
 class _Service(NedClass):
     """astroquery without its cache, which would replay an outage, and with the body left unread."""
 
@@ -72,7 +83,8 @@ class NedClient:
                     rows = error.available
                     continue
                 failures += 1
-                pause = min(max(INTERVAL * 2**failures, _requested_pause(error)), LONGEST_PAUSE)
+                requested = error.pause if isinstance(error, _RefusedError) else 0.0
+                pause = min(max(INTERVAL * 2**failures, requested), LONGEST_PAUSE)
                 if failures > self.options.retries:
                     raise
             finally:
@@ -92,8 +104,7 @@ class NedClient:
                     if len(body) > LARGEST_REPLY:
                         raise NedError(f"the reply is larger than {LARGEST_REPLY:,} bytes")
         except requests.HTTPError as error:
-            error.response.close()
-            raise NedError(f"HTTP {error.response.status_code} {error.response.reason}") from error
+            raise _RefusedError(error.response) from error
         except (requests.Timeout, urllib3.exceptions.TimeoutError) as error:
             raise NedError(f"no whole reply within {timeout:g} s") from error
         except requests.exceptions.SSLError as error:
@@ -101,12 +112,3 @@ class NedClient:
         except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
             raise NedError("the connection failed or was cut") from error
         return bytes(body)
-
-
-def _requested_pause(error: NedError) -> float:
-    """The seconds of a ``Retry-After`` header, or 0."""
-    cause = error.__cause__
-    if isinstance(cause, requests.HTTPError):
-        seconds = cause.response.headers.get("Retry-After", "")
-        return float(seconds) if seconds.isdecimal() else 0.0
-    return 0.0

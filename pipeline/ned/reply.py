@@ -50,7 +50,7 @@ def parse_cone(data: bytes) -> tuple[NedObject, ...]:
             kind=row.get("ptype", ""),
             z=_optional_number(row["z"]),
             flag=row.get("zflag", ""),
-            count=int(_optional_number(row.get("n_zdf", "")) or 0),
+            measured=int(_optional_number(row.get("n_zdf", "")) or 0),
         )
         for row in _rows(data, {"prefname", "ra", "dec", "z"}, _NO_OBJECTS)
     )

@@ -28,7 +28,7 @@ CONE_SLACK = 3.0
 
 
 class NedObject(NamedTuple):
-    """A row of a cone search. ``flag`` describes ``z``; ``count`` is its number of redshifts."""
+    """A row of a cone search. ``flag`` describes ``z``; ``measured`` counts its redshifts."""
 
     name: str
     ra: float
@@ -36,7 +36,7 @@ class NedObject(NamedTuple):
     kind: str
     z: float | None
     flag: str
-    count: int
+    measured: int
 
 
 class NedRedshift(NamedTuple):
@@ -83,7 +83,7 @@ class Snapshot:
         return [
             row.name
             for row in cone.objects
-            if (row.count or row.z is not None)
+            if (row.measured or row.z is not None)
             and row.name not in self.redshifts
             and is_eligible(self._candidate(row))
         ]

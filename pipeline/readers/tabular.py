@@ -44,11 +44,18 @@ SPECTRUM_COLUMNS: Columns = {
 }
 _FLUX_SPELLED_PER_WAVELENGTH = re.compile(r"f[\W_]*(?:lam|λ)", re.IGNORECASE)
 _REST_FRAME = re.compile(r"(?<![a-z])rest[ _-]?(?:frame|wave|lam)|(?:wave|lam)\w*_rest", re.I)
+_SENTENCE = re.compile(rb"(?m)^(?![#\\%]|.{0,500}(?:[,;]\S|\t)).{0,500}?(?: [a-z]{1,20}){4}")
+_NUMBERS = re.compile(rb"(?m)^.{0,30}?\d[.,]\d{1,20}[ \t,;|]{1,30}-?\d")
 
 
 def read_tabular(data: bytes, file: str) -> Reading:
     """The spectrum in a table of any format, in the observed frame."""
-    table = _parse(data, file)
+    try:
+        table = _parse(data, file)
+    except InputError as failure:
+        if _is_prose(data):
+            raise UnusableError(file, "text, not a table of wavelengths and fluxes") from failure
+        raise
     values = table.numbers("wavelength")
     wavelength = values * wavelength_factor(table.unit("wavelength"), values, file)
     flux_unit = table.unit("flux") or table.keywords.get("BUNIT") or table.unit("error")
@@ -91,6 +98,14 @@ def _parse(data: bytes, file: str) -> Table:
     if 1 < len(set(names) - {""}) < len(table) / 10:
         raise InputError(file, f"holds the spectra of {len(names)} sources; give each its own file")
     return table
+
+
+def _is_prose(data: bytes) -> bool:
+    """Whether it is a README or the like, with more lines of words than of numbers."""
+    start = data[:20_000]
+    if b"\0" in start or start.lstrip().startswith((b"<", b"SIMPLE")):
+        return False
+    return len(_SENTENCE.findall(start)) > len(_NUMBERS.findall(start))
 
 
 def _frame_factor(table: Table) -> float:

@@ -86,3 +86,13 @@ def test_a_decision_on_an_earlier_spectrum_holds_until_someone_looks_again():
     assert (resolve([old], "new").z, resolve([old], "new").stale) == (0.2, True)
     review = resolve([old, by("B", 0.7, fingerprint="new")], "new")
     assert (review.z, review.stale, review.conflict) == (0.7, False, None)
+
+
+def test_dates_that_a_spreadsheet_rewrote_are_not_ordered_by_row():
+    def review(*dates):
+        rows = zip(dates, (0.1, 0.5), strict=True)
+        return resolve([Decision(id="a", reviewer="Reviewer A", z=z, date=d) for d, z in rows], "")
+
+    assert review("2026-03-04", "2026-02-15").z == 0.1
+    rewritten = review("04/03/2026", "15/02/2026")
+    assert rewritten.z is None and "only dates like 2026-03-04" in rewritten.conflict

@@ -124,3 +124,13 @@ def test_a_source_table_may_have_a_column_for_each_type_of_redshift(tmp_path):
     path.write_text("id,file,z_spec,z_phot\na,1,0.1,0.2\nb,2,-1,0.3\nc,3,99,\n")
     found = [(file.row.z, file.row.z_type) for file in list_inputs(path).files]
     assert found == [(0.1, "SPEC"), (0.3, "PHOT"), (None, None)]
+
+
+def test_a_readme_among_the_spectra_is_called_text(tmp_path):
+    (tmp_path / "README.md").write_text(
+        "# Data\nEach file holds the wavelength and flux of one galaxy.\nAsk if in doubt.\n"
+    )
+    (tmp_path / "cut.txt").write_text("A spectrum of some galaxy or other\nwave flux\n5.2 1\n5.3")
+    readme, cut = map(read_input, list_inputs(tmp_path).files)
+    assert (readme.reason, readme.detail[:5]) == ("not_spectrum", "text,")
+    assert cut.reason == "unreadable" and "truncated" in cut.detail

@@ -13,7 +13,7 @@ def recorded(shared_data):
 
 def test_the_column_named_redshift_is_a_count(recorded):
     first = parse_cone(recorded("api_2026/query_refcode"))[0]
-    assert first.z == pytest.approx(0.015, abs=0.001) and first.count > 10
+    assert first.z == pytest.approx(0.015, abs=0.001) and first.measured > 10
     assert (first.flag, first.kind) == ("SUN", "G")
 
 
