@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ideos.pipeline.fit.posterior import OUTLIER
-from ideos.pipeline.training.calibrate import A_BINS, GROSS_OUTLIER, binned_outliers
+from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
+from ideos.pipeline.training.calibrate import A_BINS, binned_outliers
 from ideos.pipeline.validation.cases import DEGRADED, OBSERVED
 from ideos.pipeline.validation.metrics import ESTIMATORS, errors, reliability_map
 

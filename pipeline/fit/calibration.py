@@ -82,6 +82,6 @@ def outlier_fraction(a_param: ArrayLike, alpha: float, beta: float) -> Floats:
 
 def outlier_terms(log_odds: ArrayLike, width: ArrayLike) -> Floats:
     """(..., 3) the terms of the logistic model. Huge odds are compressed: they are not real."""
-    confidence = 4 * np.arcsinh(np.asarray(log_odds) / 4)
+    confidence = 8 * np.arcsinh(np.asarray(log_odds) / 8)
     breadth = np.log(np.hypot(width, 0.0005) / 0.002)
     return np.stack([np.ones_like(confidence), confidence, breadth], axis=-1)

@@ -9,11 +9,12 @@ from ideos.pipeline.fit.scan import STEP
 from ideos.pipeline.spectrum import Floats
 
 MINIMA_PER_TEMPLATE = 3
-BEST_CHI2 = 2.0  # the best fit of all is given this χ² ...
-MISMATCH = 0.03  # ... plus this share of what it gains over a featureless continuum
+BEST_CHI2 = 4.0  # the best fit of all is given this χ² ...
+MISMATCH = 0.01  # ... plus this share of what it gains over a featureless continuum
+SIGNIFICANT = 10.0  # Δχ² behind the best fit, plus that share, beyond which minima fade
 BLEND = 0.0015  # σ in ln(1+z) within which minima make one peak
 CURVE_STEP = STEP / 2
-LARGEST_RATIO = 1000.0
+LARGEST_RATIO = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +54,13 @@ def combine(grid: Floats, chi2: Floats) -> Mcpl:
     """Q(z) from (M, K) χ²_T(z), counted from that of a featureless continuum, on (M,) ``grid``.
 
     Most of a spectrum's χ² is noise that no template changes, and it would give every minimum
-    the same q = 1/χ². So χ² is first shifted to leave the best fit only a few units.
+    the same q = 1/χ². So χ² is first shifted to leave the best fit only a few units. Minima
+    far behind the best fade out, as their number would otherwise outweigh it.
     """
     position, depth = significant_minima(grid, chi2)
-    best = depth.min()
-    q = 1 / (depth - best + BEST_CHI2 + MISMATCH * max(-best, 0))
+    behind, gain = depth - depth.min(), max(-depth.min(), 0)
+    q = 1 / (behind + BEST_CHI2 + MISMATCH * gain)
+    q /= 1 + (behind / (SIGNIFICANT + MISMATCH * gain)) ** 3
 
     cell = np.rint((position - grid[0]) / CURVE_STEP).astype(int)
     density = gaussian_filter1d(np.bincount(cell, q), BLEND / CURVE_STEP, mode="constant")

@@ -5,7 +5,7 @@ import numpy as np
 from ideos.pipeline.fit.calibration import PAPER
 from ideos.pipeline.fit.library import Library
 from ideos.pipeline.fit.mcpl import CURVE_STEP
-from ideos.pipeline.fit.posterior import OUTLIER
+from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
 from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.fit.result import Curves, FitOptions, Model, Peak, Redshift
 from ideos.pipeline.fit.solve import Solution, solve
@@ -31,6 +31,10 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     flags = _flags(solution)
     # A peak among noise, or one that may lie beyond the search, can look sharp all the same.
     least = FEATURELESS_PROBABILITY if {"no_features", "grid_edge"} & set(flags) else 0.0
+    p_005, p_05 = float(relation.p_005(mcpl.a_param)), float(relation.p_05(mcpl.a_param))
+    if relation is not PAPER:
+        p_005 = max(p_005, least, posterior.beyond(mcpl.position[0], OUTLIER))
+        p_05 = max(p_05, least, posterior.beyond(mcpl.position[0], GROSS_OUTLIER))
     z_irs, z_post = float(np.expm1(mcpl.position[0])), float(np.expm1(posterior.position[0]))
     start = float(solution.scan.grid[0])
     density = posterior.curve(CURVE_STEP)
@@ -41,8 +45,8 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
         gamma=mcpl.gamma,
         r_ratio=mcpl.r_ratio,
         a_param=mcpl.a_param,
-        p_005=max(float(relation.p_005(mcpl.a_param)), least),
-        p_05=max(float(relation.p_05(mcpl.a_param)), least),
+        p_005=p_005,
+        p_05=p_05,
         z_post=z_post,
         z_post_err=float(correction.sigma(posterior.width)) * (1 + z_post),
         p_post_outlier=max(float(correction.p_outlier(posterior.log_odds, posterior.width)), least),

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ideos.pipeline.fit.scan import STEP, double_sampling
+from ideos.pipeline.fit.scan import START, STEP, double_sampling
 from ideos.pipeline.spectrum import Floats
 
-OUTLIER = 0.005  # |Δz| / (1+z) beyond which a redshift is wrong
+OUTLIER, GROSS_OUTLIER = 0.005, 0.05  # |Δz| / (1+z) beyond which a redshift is wrong
 DOUBLINGS = 3
 FINE_STEP = STEP / 2**DOUBLINGS
 WINDOW = round(OUTLIER / FINE_STEP)
@@ -35,6 +35,11 @@ class Posterior:
     log_odds: float
     log_evidence: float
     density: Floats
+
+    def beyond(self, position: float, distance: float) -> float:
+        """The probability that ln(1+z) is over ``distance`` from ``position``."""
+        near = _around(round((position - START) / FINE_STEP), round(distance / FINE_STEP))
+        return max(1 - float(self.density[near].sum()), 0.0)
 
     def curve(self, step: float) -> Floats:
         """The density summed onto a coarser grid with the same start."""

@@ -139,4 +139,9 @@ def _blue_slope(bins: tuple[Floats, Floats, Floats]) -> float | None:
     used = centres < centres[0] + np.log(BLUE_SPAN)
     if used.sum() < 12:
         return None
-    return float(np.polyfit(centres[used], log_flux[used], 1, w=np.sqrt(weights[used]))[0])
+    blue, whole = (
+        float(np.polyfit(centres[part], log_flux[part], 1, w=np.sqrt(weights[part]))[0])
+        for part in (used, slice(None))
+    )
+    # Deep silicate absorption also makes the blue end fall, but that spectrum rises again.
+    return max(blue, whole - 1)

@@ -51,7 +51,7 @@ class Templates:
     blue_weights: Floats
     members: NDArray[np.int64]
 
-    def render(self, x: Floats, fwhm: float) -> Floats:
+    def render(self, x: Floats, fwhm: Floats | float) -> Floats:
         """(K, N) the templates at rest-frame ``x`` = ln λ, with lines ``fwhm`` wide in ln λ."""
         bands = np.array([np.interp(x, self.grid, band) for band in self.bands])
         return bands + self.lines @ line_profiles(x, self.line_centres, fwhm).T

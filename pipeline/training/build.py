@@ -20,6 +20,7 @@ from ideos.pipeline.training.physical import (
     early_types,
     extend_to_near_infrared,
     obscured,
+    shocked,
 )
 
 MOST_COMPOSITES, PARENTS = 28, 4
@@ -44,15 +45,18 @@ def build_templates(spectra: Sequence[RestSpectrum]) -> Templates:
         return extend_to_near_infrared(Shape(components @ fitted[: NARROW.start], fitted[NARROW]))
 
     composites = [composite(group) for group in groups.T]
-    buried = obscured(max(composites, key=lambda shape: shape.band_height(6.22)))
+    starburst = max(composites, key=lambda shape: shape.band_height(6.22))
+    buried = obscured(starburst, max(composites, key=lambda shape: shape.line("[Ne V]")))
+    models = [*buried, shocked(starburst)]
     bluest = composite(_bluest(spectra))
     early = [bluest, *early_types(bluest)]
 
     sizes = np.count_nonzero(groups, axis=0)
-    dusty = np.r_[np.sqrt(sizes), [MODEL_WEIGHT] * len(buried)]
+    dusty = np.r_[np.sqrt(sizes), [MODEL_WEIGHT] * len(models)]
     dusty /= dusty.sum()
-    kinds = [*map(_kind, composites), *["obscured"] * len(buried), *["early type"] * len(early)]
-    shapes = composites + buried + early
+    kinds = [*map(_kind, composites), *["obscured"] * len(buried), "shocked"]
+    kinds += ["early type"] * len(early)
+    shapes = composites + models + early
     stellar = np.full(len(early), EARLY_TYPE_SHARE / len(early))
     return Templates(
         names=_numbered(kinds),
@@ -62,7 +66,7 @@ def build_templates(spectra: Sequence[RestSpectrum]) -> Templates:
         lines=np.array([shape.lines for shape in shapes], np.float32),
         weights=np.r_[dusty, np.zeros(len(early))],
         blue_weights=np.r_[(1 - EARLY_TYPE_SHARE) * dusty, stellar],
-        members=np.r_[sizes, [0] * len(buried), FEWEST_GALAXIES, [0] * (len(early) - 1)],
+        members=np.r_[sizes, [0] * len(models), FEWEST_GALAXIES, [0] * (len(early) - 1)],
     )
 
 

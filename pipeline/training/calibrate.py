@@ -14,18 +14,17 @@ from ideos.pipeline.fit.calibration import (
     PosteriorCalibration,
     outlier_terms,
 )
-from ideos.pipeline.fit.posterior import OUTLIER
+from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
 from ideos.pipeline.spectrum import Floats
 from ideos.pipeline.training.trials import Trial
 
-GROSS_OUTLIER = 0.05
 ORIGINAL_WEIGHT = 2.0  # added noise is Gaussian and real noise is not
 # The paper finds 23 of 2655 spectroscopic redshifts wrong. Such a source looks like an outlier
 # however clear its spectrum, so the fits allow for about half that rate.
 WRONG_REFERENCE = 0.005
 ONE_SIGMA = 0.6827
-LARGEST_A = 1.5
-A_BINS = (*np.arange(0, 0.5, 0.05), *np.arange(0.5, 1.55, 0.1), np.inf)
+LARGEST_A = 4.0
+A_BINS = (*np.arange(0, 1, 0.1), *np.arange(1, 4, 0.25), np.inf)
 
 
 def calibrate(trials: Sequence[Trial]) -> Calibration:
@@ -40,7 +39,7 @@ def calibrate(trials: Sequence[Trial]) -> Calibration:
         def model(log: Floats) -> Floats:
             return 10 ** (-np.exp(log[0]) * a_param ** np.exp(log[1]))
 
-        fitted = _fit_outliers(model, np.log([3, 1.5]), np.abs(mcpl_error) > threshold, weight)
+        fitted = _fit_outliers(model, np.log([0.5, 1.5]), np.abs(mcpl_error) > threshold, weight)
         return _round(np.exp(fitted[0])), _round(np.exp(fitted[1]))
 
     terms = outlier_terms(log_odds, width)

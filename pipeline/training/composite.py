@@ -30,7 +30,7 @@ def fit_composite(
     With (P, C) ``parents``, the composite follows their best mixture wherever its own members
     are noisy or absent. Without, it stays level beyond the wavelengths that they cover.
     """
-    members = [spectra[index] for index in np.flatnonzero(amplitudes)]
+    members = [spectra[index] for index in np.flatnonzero(amplitudes).tolist()]
     positive = amplitudes[amplitudes > 0]
     scales = np.maximum(positive / np.median(positive), 0.2)
     x = np.concatenate([member.x for member in members])

@@ -24,6 +24,17 @@ _NEAR_INFRARED_LINES = {
     "Brα": (1.0, 0.012),
     "Pfβ": (0.2, 0.002),
 }
+_SHOCK_LINES = {
+    "[Fe II]": 0.15,
+    "H₂ S(7)": 0.15,
+    "H₂ S(5)": 0.3,
+    "H₂ S(3)": 0.6,
+    "H₂ S(2)": 0.25,
+    "H₂ S(1)": 0.6,
+    "[Ne II]": 0.35,
+    "[Ne III]": 0.2,
+    "[Si II]": 0.3,
+}
 BRACKETT_OVER_NEON = 0.15
 
 
@@ -57,18 +68,28 @@ def extend_to_near_infrared(shape: Shape) -> Shape:
     return Shape(shape.bands + shape.band_height(6.22) * pah, lines)
 
 
-def obscured(starburst: Shape) -> list[Shape]:
-    """Buried nuclei: silicates, ices and hydrocarbons in absorption, with more or less PAH."""
+def obscured(starburst: Shape, seyfert: Shape) -> list[Shape]:
+    """Buried nuclei, with silicates, ices and hydrocarbons in absorption, and a type-2 AGN."""
     amorphous = _bump(9.7, 0.085, 0.14) + 0.36 * _bump(18, 0.13, 0.2)
     crystals = [(11.1, 0.025, 0.08), (16.1, 0.02, 0.08), (18.8, 0.025, 0.04), (23.2, 0.03, 0.05)]
     gas = [(13.7, 0.005, 0.02), (14.02, 0.005, 0.01)]  # C₂H₂ and HCN
     silicate = amorphous + sum(depth * _bump(at, width) for at, width, depth in crystals + gas)
     depths = {"H₂O ice 3.1": 1.5, "HAC 3.4": 1, "CO 4.7": 1, "H₂O ice 6.0": 1, "HAC 6.9": 0.8}
     ice = 0.4 * _bump(7.25, 0.009) + sum(depth * _band(name) for name, depth in depths.items())
-    return [
+    buried = [
         _normalise(np.exp(-tau * silicate - tau_ice * ice), starburst, pah)
         for tau, tau_ice, pah in [(3.0, 0.15, 0.0), (2.0, 0.5, 0.15), (1.2, 0.3, 0.5)]
     ]
+    narrow_lines = Shape(0.05 * starburst.bands, seyfert.lines)
+    return [*buried, _normalise(np.exp(-0.6 * amorphous), narrow_lines, 1.0)]
+
+
+def shocked(starburst: Shape) -> Shape:
+    """Warm molecular hydrogen and weak PAH, as in radio galaxies and cooling flows."""
+    lines = 0.1 * starburst.lines
+    for name, strength in _SHOCK_LINES.items():
+        lines[_line_index(name)] += strength
+    return Shape(0.05 * starburst.bands, lines)
 
 
 def early_types(interstellar: Shape) -> list[Shape]:

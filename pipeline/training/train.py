@@ -9,11 +9,11 @@ import numpy as np
 from ideos import __version__
 from ideos.pipeline.errors import IdeosError
 from ideos.pipeline.fit.library import Library, source_keys
-from ideos.pipeline.fit.posterior import OUTLIER
+from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
 from ideos.pipeline.fit.prepare import Prepared, prepare
 from ideos.pipeline.fit.templates import Templates
 from ideos.pipeline.training.build import build_templates
-from ideos.pipeline.training.calibrate import A_BINS, GROSS_OUTLIER, binned_outliers, calibrate
+from ideos.pipeline.training.calibrate import A_BINS, binned_outliers, calibrate
 from ideos.pipeline.training.decompose import to_rest_frame
 from ideos.pipeline.training.examples import Example, Mapper, is_simulated, map_here, split
 from ideos.pipeline.training.trials import Trial, run_trials

@@ -104,7 +104,7 @@ def reliability_map(table: pd.DataFrame) -> tuple[Floats, Floats, Floats, Floats
     offset = errors(table, "z_irs").to_numpy()
     good = np.abs(offset) <= OUTLIER
     distance, nearest = KDTree(points).query(tiles, min(200, len(points)))
-    empty = np.where(distance[..., 0] < 0.04, 0, np.nan)
+    empty = np.where(distance[..., 0] < 0.08, 0, np.nan)
     scatter = np.full(empty.shape, np.nan)
     if good.sum() > 1:
         scatter = offset[good][KDTree(points[good]).query(tiles, min(30, good.sum()))[1]].std(-1)

@@ -1,0 +1,65 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ideos.pipeline.fit.covariance import build_covariance
+from ideos.pipeline.fit.library import load_library
+from ideos.pipeline.fit.mcpl import significant_minima
+from ideos.pipeline.fit.prepare import prepare
+from ideos.pipeline.fit.scan import AMPLITUDE_SCATTER, double_sampling, redshift_grid, scan
+from support.least_squares import reference_chi2
+from support.simulated import simulated_spectrum
+
+
+def scanned(z_max=0.6, **options):
+    templates = load_library().templates
+    templates = replace(templates, weights=1.0 * (np.arange(len(templates.names)) < 5))
+    data = prepare(simulated_spectrum(**options))
+    covariance = build_covariance(data)
+    return data, covariance, templates, scan(data, covariance, templates.ordinary, z_max)
+
+
+@pytest.mark.parametrize(("kind", "snr"), [("starburst", 50), ("seyfert", 10), ("quasar", 100)])
+def test_scan_agrees_with_plain_least_squares(kind, snr):
+    data, covariance, templates, fits = scanned(z=0.31, snr=snr, kind=kind)
+    fits = fits.refined()  # every other row is interpolated
+    plain = reference_chi2(data, covariance, templates, fits.grid)
+    # The scan rounds each pixel's position and line width, which the reference does not.
+    assert np.abs(fits.chi2 - plain).max() < 0.04 * np.ptp(plain)
+    found, expected = (significant_minima(fits.grid, chi2) for chi2 in (fits.chi2, plain))
+    assert found[0][found[1].argmin()] == pytest.approx(expected[0][expected[1].argmin()], abs=1e-4)
+
+
+def test_single_precision_products_equal_those_of_the_dense_covariance():
+    data, covariance, templates, fits = scanned(z=0.2, snr=300)
+    inverse = np.linalg.inv(np.diag(covariance.variance) + covariance.modes @ covariance.modes.T)
+    bank = templates.ordinary
+    for row in (0, 48, len(fits.grid) - 1):
+        offsets = bank.offsets(np.log(data.wavelength) - fits.grid[row], data.line_width)
+        shapes = bank.table[offsets[:, None] + np.arange(5)].astype(float)
+        assert fits.power[row] == pytest.approx(np.diag(shapes.T @ inverse @ shapes), rel=1e-3)
+        assert fits.match[row] == pytest.approx(data.excess @ inverse @ shapes, rel=1e-3, abs=0.05)
+
+
+def test_likelihood_is_the_integral_over_the_amplitude():
+    *_, fits = scanned(z=0.2, snr=2)
+    scale = max(fits.chi2.min() / fits.pixels, 0.5)
+    amplitude = np.linspace(0, 8, 40_001)
+    prior = np.exp(-0.5 * ((amplitude - 1) / AMPLITUDE_SCATTER) ** 2)
+    for cell in [(5, 0), (48, 1), (90, 4)]:
+        ratio = np.exp((amplitude * fits.match[cell] - amplitude**2 * fits.power[cell] / 2) / scale)
+        expected = np.log(np.trapezoid(ratio * prior) / np.trapezoid(prior))
+        assert fits.log_likelihood()[cell] == pytest.approx(expected, abs=1e-3)
+
+
+def test_double_sampling_recovers_a_line():
+    line = np.exp(-0.5 * ((np.arange(81) - 40.3) / 2.5) ** 2)
+    assert double_sampling(line[::2]) == pytest.approx(line, abs=5e-3)
+
+
+@pytest.mark.parametrize("z_max", [0.1, 4, 7])
+def test_grid_spans_from_below_zero_to_z_max(z_max):
+    grid = redshift_grid(z_max)
+    assert grid[0] < -0.005
+    assert grid[-2] <= np.log1p(z_max) <= grid[-1]
