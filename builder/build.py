@@ -1,23 +1,26 @@
 """A whole build: from a project's files to a published release and its site."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import ideos.manual
 from ideos.builder.cache import Runner, cache_key, folder_state
 from ideos.builder.inventory import Inventory, take_inventory
 from ideos.builder.messages import counted, exclusion_lines
 from ideos.builder.progress import activity
 from ideos.builder.project import Project
-from ideos.builder.release.info import Provenance, ReleaseInfo, ReleaseSummary
+from ideos.builder.release.info import DRAFT, Provenance, ReleaseInfo, ReleaseSummary
+from ideos.builder.release.listing import newest
+from ideos.builder.release.store import RELEASES
 from ideos.builder.release.transaction import Outcome, Transaction, transaction
+from ideos.builder.settings import Settings
+from ideos.builder.site.manual import manual_digest
 from ideos.builder.site.release_pages import release_pages
 from ideos.builder.site.site_pages import site_pages
 from ideos.builder.site.theme import Theme, load_theme
 from ideos.builder.source_output import stage_sources
 from ideos.builder.stages import Sample, make_catalog, make_sample, unasked
-from ideos.pipeline.assess import Evidence, assessment_warnings
+from ideos.pipeline.assess import Evidence
 from ideos.pipeline.errors import IdeosError
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.source import Exclusion
@@ -30,6 +33,7 @@ class BuildReport:
     Attributes:
         fitted: How many spectra were fitted, the rest being in the cache.
         to_review: How many sources need an eye.
+        home: The home page of what was built, relative to the site.
     """
 
     outcome: Outcome
@@ -38,6 +42,7 @@ class BuildReport:
     warnings: tuple[str, ...]
     fitted: int
     to_review: int
+    home: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,8 +58,8 @@ class _Ingredients:
     def key(self) -> str:
         offers = [offer.identity for offer in self.inventory.offers]
         listing = offers, self.inventory.exclusions, self.inventory.warnings
-        manual = [page.read_bytes() for page in sorted(Path(ideos.manual.__path__[0]).glob("*.md"))]
-        return cache_key(self.project.settings, listing, self.provenance, self.theme.digest, manual)
+        look = self.theme.digest, manual_digest()
+        return cache_key(self.project.settings, listing, self.provenance, look)
 
 
 def build_site(
@@ -114,7 +119,8 @@ def _build(parts: _Ingredients, hold: Transaction, runner: Runner, *, strict: bo
     project, theme = parts.project, parts.theme
     sample = make_sample(parts.inventory, project.settings, runner, known_ids=hold.known_ids)
     _enforce(sample.exclusions, strict=strict)
-    catalog, fitted = make_catalog(sample, project, parts.evidence, runner)
+    result = make_catalog(sample, project, parts.evidence, runner)
+    catalog = result.catalog
 
     info = _release_info(project, sample, hold)
     with activity("Writing tables"):
@@ -124,28 +130,36 @@ def _build(parts: _Ingredients, hold: Transaction, runner: Runner, *, strict: bo
         hold.release.write(
             release_pages(catalog, info=info, theme=theme, files=summary.files, changes=changes)
         )
-        cache = runner.cache.folder
-        hold.site.write(site_pages(hold.releases, hold.folders, theme=theme, cache=cache))
+        hold.site.write(site_pages(hold.releases, hold.folders, theme=theme, cache=runner.cache))
         outcome = hold.commit()
 
-    warnings = [*sample.warnings, *assessment_warnings(catalog.entries, parts.evidence)]
-    if len(info.cassis_versions) > 1:
-        counts = summary.counts.cassis_version.items()
-        versions = ", ".join(f"{name} ({counted(count, 'source')})" for name, count in counts)
-        warnings.append(f"The spectra come from several CASSIS versions: {versions}.")
-    if not runner.cache.is_writable():
-        warnings.append(
-            f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh;"
-            " set IDEOS_CACHE_DIR to another folder."
-        )
+    shown = (newest(hold.releases) or summary).info.version
     return BuildReport(
         outcome=outcome,
         summary=summary,
         exclusions=catalog.exclusions,
-        warnings=tuple(warnings),
-        fitted=fitted,
+        warnings=(*result.warnings, *_warnings(summary, project.settings, hold, runner)),
+        fitted=result.fitted,
         to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
+        home="index.html" if shown == info.version else f"{RELEASES}/{info.version}/index.html",
     )
+
+
+def _warnings(
+    summary: ReleaseSummary, settings: Settings, hold: Transaction, runner: Runner
+) -> Iterator[str]:
+    if len(summary.info.cassis_versions) > 1:
+        counts = summary.counts.cassis_version.items()
+        versions = ", ".join(f"{name} ({counted(count, 'source')})" for name, count in counts)
+        yield f"The spectra come from several CASSIS versions: {versions}."
+    for other in hold.releases:
+        if settings.doi and other.info.doi == settings.doi and other.sequence < summary.sequence:
+            yield f"doi: {settings.doi} is that of release {other.info.version}; reserve a new one."
+    if not runner.cache.is_writable():
+        yield (
+            f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh;"
+            " set IDEOS_CACHE_DIR to another folder."
+        )
 
 
 def _enforce(exclusions: tuple[Exclusion, ...], *, strict: bool) -> None:
@@ -166,7 +180,7 @@ def _release_info(project: Project, sample: Sample, hold: Transaction) -> Releas
         authors=settings.authors,
         licence=settings.licence,
         site_url=settings.site.url,
-        doi=settings.doi,
+        doi=None if hold.version == DRAFT else settings.doi,
         simulated=sample.simulated,
         cassis_versions=tuple(sorted({h.cassis_version for h in headers if h.cassis_version})),
     )

@@ -27,7 +27,7 @@ Result = TypeVar("Result")
 
 DAY = 86_400
 KEPT_DAYS = 30
-_LIBRARIES = ("numpy", "scipy", "astropy", "bokeh", "jinja2", "mkdocs")
+_LIBRARIES = ("numpy", "scipy", "astropy", "bokeh", "jinja2", "mkdocs", "markdown")
 _CHECKSUM_BYTES = 4
 
 

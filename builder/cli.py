@@ -1,5 +1,6 @@
 """The ``ideos`` command: finds the subcommand and turns its failures into messages."""
 
+import gc
 import importlib
 import io
 import os
@@ -88,6 +89,7 @@ def main() -> None:
     """
     if "numpy" not in sys.modules:
         os.environ.update(ONE_THREAD)
+        gc.set_threshold(100_000)  # a catalog is millions of objects, and none of them is garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

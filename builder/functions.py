@@ -8,12 +8,9 @@ from typing import TYPE_CHECKING, Literal
 
 from threadpoolctl import threadpool_limits
 
-from ideos.builder.cache import Runner
-from ideos.builder.inventory import take_inventory
 from ideos.builder.messages import exclusion_lines
 from ideos.builder.project import load_project
-from ideos.builder.stages import make_catalog, make_sample
-from ideos.pipeline.assess import assessment_warnings
+from ideos.builder.stages import compute_catalog
 from ideos.pipeline.catalog import catalog_rows
 from ideos.pipeline.errors import IdeosError
 from ideos.pipeline.fit.library import load_library
@@ -108,12 +105,10 @@ def build_catalog(
         _warn(report.exclusions, report.warnings)
         return Table.read(_path(out) / "releases" / report.summary.info.version / "catalog.ecsv")
 
-    runner, evidence = Runner(jobs), project.evidence()
-    sample = make_sample(take_inventory([project]), project.settings, runner)
-    catalog, _ = make_catalog(sample, project, evidence, runner)
-    _warn(catalog.exclusions, [*sample.warnings, *assessment_warnings(catalog.entries, evidence)])
-    rows = catalog_rows(catalog.entries)
-    return (rows.marked_simulated() if sample.simulated else rows).to_astropy()
+    result = compute_catalog(project, project.evidence(), jobs)
+    _warn(result.catalog.exclusions, result.warnings)
+    rows = catalog_rows(result.catalog.entries)
+    return (rows.marked_simulated() if result.simulated else rows).to_astropy()
 
 
 def _path(path: PathLike) -> Path:

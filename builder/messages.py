@@ -4,8 +4,10 @@ import shlex
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ideos.pipeline.source import Exclusion
+if TYPE_CHECKING:  # `ideos --help` imports this module, and must not wait for numpy
+    from ideos.pipeline.source import Exclusion
 
 
 def counted(number: int, noun: str) -> str:
@@ -23,7 +25,7 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def exclusion_lines(exclusions: Iterable[Exclusion], *, most: int | None = 20) -> Iterator[str]:
+def exclusion_lines(exclusions: Iterable["Exclusion"], *, most: int | None = 20) -> Iterator[str]:
     """A line for each, with its cause; past ``most`` for one reason, only their number."""
     seen: Counter[str] = Counter()
     for exclusion in exclusions:

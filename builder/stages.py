@@ -12,7 +12,7 @@ from ideos.builder.messages import exclusion_lines
 from ideos.builder.project import Project
 from ideos.builder.settings import Settings
 from ideos.pipeline import merge, select
-from ideos.pipeline.assess import Evidence, assess
+from ideos.pipeline.assess import Evidence, assess, assessment_warnings
 from ideos.pipeline.entry import Catalog
 from ideos.pipeline.errors import IdeosError, InputError
 from ideos.pipeline.fit.library import load_library
@@ -38,6 +38,16 @@ class Sample:
         return any(header.simulated for source in self.sources for header in source.observations)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A catalog, what the curator should hear of it, and how many fits were not in the cache."""
+
+    catalog: Catalog
+    simulated: bool
+    warnings: tuple[str, ...]
+    fitted: int
+
+
 def load_sources(
     project: Project, jobs: int | None = None
 ) -> tuple[tuple[Source, ...], tuple[Exclusion, ...]]:
@@ -46,11 +56,11 @@ def load_sources(
     return sample.sources, sample.exclusions
 
 
-def compute_catalog(project: Project, jobs: int | None = None) -> Catalog:
+def compute_catalog(project: Project, evidence: Evidence, jobs: int | None = None) -> Result:
     """A project's catalog, published nowhere."""
-    runner, evidence = Runner(jobs), project.evidence()
+    runner = Runner(jobs)
     sample = make_sample(take_inventory([project]), project.settings, runner)
-    return make_catalog(sample, project, evidence, runner)[0]
+    return make_catalog(sample, project, evidence, runner)
 
 
 def make_sample(
@@ -91,13 +101,13 @@ def make_sample(
         causes = "".join(f"\n  {line}" for line in exclusion_lines(exclusions))
         raise IdeosError(f"the input holds no usable spectrum{':' * bool(causes)}{causes}")
 
-    tasks = [(group, settings.stitching.get(group.id)) for group in groups]
+    tasks = [(group, _override(group, settings)) for group in groups]
     keys = [cache_key("stitch", task) for task in tasks]
     sources, _ = runner.map(_stitch, tasks, keys, description="Stitching", serial_below=400)
     warnings = [*inventory.warnings]
     for rule in select.unmatched_exclusions(observations, settings.selection):
         warnings.append(f"[selection] exclude: {rule!r} matches no input.")
-    for source_id in sorted(settings.stitching.keys() - {group.id for group in groups}):
+    for source_id in sorted(settings.stitching.keys() - {key for g in groups for key in _ids(g)}):
         warnings.append(f'[stitching."{source_id}"]: no source has this id.')
     return Sample(
         tuple(sorted(sources, key=lambda source: source.id)),
@@ -120,10 +130,8 @@ def measure_sources(
     )
 
 
-def make_catalog(
-    sample: Sample, project: Project, evidence: Evidence, runner: Runner
-) -> tuple[Catalog, int]:
-    """Measure, identify and verify. Also returns how many fits were not in the cache."""
+def make_catalog(sample: Sample, project: Project, evidence: Evidence, runner: Runner) -> Result:
+    """Measure, identify and verify."""
     redshifts, fitted = measure_sources(
         sample.sources, project.library_path, project.fit_options, runner
     )
@@ -132,7 +140,12 @@ def make_catalog(
         replace(entry, in_training=library.trained_on(entry.source))
         for entry in assess(sample.sources, redshifts, evidence, project.settings.verification)
     )
-    return Catalog(entries, sample.exclusions), fitted
+    return Result(
+        catalog=Catalog(entries, sample.exclusions),
+        simulated=sample.simulated,
+        warnings=(*sample.warnings, *assessment_warnings(entries, evidence)),
+        fitted=fitted,
+    )
 
 
 def unasked(exclusions: Sequence[Exclusion]) -> list[Exclusion]:
@@ -147,6 +160,15 @@ def _read(offer: Offer) -> Observation | Exclusion:
 def _was_read_as_offered(offer: Offer, result: Observation | Exclusion) -> bool:
     """False for a failure, which may pass, and for a file that changed after it was hashed."""
     return isinstance(result, Observation) and result.header.sha256 == offer.sha256
+
+
+def _ids(group: merge.Group) -> list[str]:
+    return [group.id, *(observation.header.id for observation in group.observations)]
+
+
+def _override(group: merge.Group, settings: Settings) -> StitchOverride | None:
+    """Any observation's id will do, since only a build knows which id was published."""
+    return next((settings.stitching[key] for key in _ids(group) if key in settings.stitching), None)
 
 
 def _stitch(task: tuple[merge.Group, StitchOverride | None]) -> Source:

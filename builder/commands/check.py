@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+from ideos.builder.messages import counted
+
 _SHOWN = 50
 
 
@@ -24,8 +26,8 @@ def command(site: Path) -> None:
         click.echo(problem)
     if count := len(report.problems):
         hidden = f"; the first {_SHOWN} are shown" if count > _SHOWN else ""
-        raise click.ClickException(f"{count} problem{'s' * (count > 1)} in {site}{hidden}")
+        raise click.ClickException(f"{counted(count, 'problem')} in {site}{hidden}")
     for release in report.releases:
         label = " (simulated)" * release.info.simulated
-        click.echo(f"{release.info.version}: {release.counts.sources} sources{label}")
+        click.echo(f"{release.info.version}: {counted(release.counts.sources, 'source')}{label}")
     click.echo(f"{site} is sound: checksums match, formats agree and links resolve.")

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.commands.build import show_report, show_where
 from ideos.builder.commands.options import jobs_option
+from ideos.builder.commands.output import show_report, show_where
 
 
 @click.command("demo")
@@ -28,4 +28,4 @@ def command(folder: Path, sources: int, jobs: int | None) -> None:
 
     for report in run_demo(folder, sources=sources, jobs=jobs):
         show_report(report, folder / SITE)
-    show_where(folder / SITE)
+    show_where(report, folder / SITE)

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from ideos.builder.commands.options import EXISTING_PATH
+from ideos.builder.messages import quoted
 from ideos.pipeline.errors import InputError
 
 _TEMPLATE = """\
@@ -43,7 +44,6 @@ url = ""    # where it will be hosted, for citations and the sitemap
 )
 def command(folder: Path, spectra: Path | None) -> None:
     """Start a project, by writing DIR/ideos.toml."""
-    from ideos.builder.messages import quoted
     from ideos.builder.settings import SETTINGS_FILE, InputSettings
 
     file = folder / SETTINGS_FILE

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.builder.messages import printable
 from ideos.pipeline.errors import IdeosError, InputError
 
 _SHOWN = 10
@@ -23,7 +24,6 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     This is the only command that uses the network. It sends one query a second, and can be
     stopped and started again.
     """
-    from ideos.builder.messages import printable
     from ideos.builder.progress import track
     from ideos.builder.project import load_project
     from ideos.builder.stages import load_sources

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import click
 
 from ideos.builder.commands.options import EXISTING_PATH, jobs_option, strict_option
+from ideos.builder.commands.output import show_warnings
+from ideos.builder.messages import counted, exclusion_lines, printable
 from ideos.pipeline.errors import IdeosError
 
 if TYPE_CHECKING:
@@ -41,9 +43,9 @@ def command(
     """Measure redshifts, blind to any that are known."""
     from ideos.builder.cache import Runner
     from ideos.builder.inventory import take_inventory
-    from ideos.builder.messages import counted, exclusion_lines, printable
     from ideos.builder.project import load_project
-    from ideos.builder.release.formats import check_suffix
+    from ideos.builder.release.formats import check_suffix, write_table
+    from ideos.builder.saving import replacing
     from ideos.builder.stages import make_sample, measure_sources, unasked
     from ideos.pipeline.catalog import redshift_rows
 
@@ -64,15 +66,15 @@ def command(
     sample = make_sample(inventory, project.settings, runner, blind=True)
     for line in exclusion_lines(sample.exclusions, most=None):
         click.echo(f"Left out: {line}", err=True)
-    for warning in sample.warnings:
-        click.echo(f"Warning: {printable(warning)}", err=True)
+    show_warnings(sample.warnings)
     redshifts, _ = measure_sources(sample.sources, library or project.library_path, options, runner)
     rows = redshift_rows([source.id for source in sample.sources], redshifts)
     if sample.simulated:
         rows = rows.marked_simulated()
 
     if output:
-        _save(rows, output)
+        with replacing(output) as file:
+            write_table(rows, file)
         click.echo(f"Wrote {counted(len(rows), 'row')} to {output}")
     else:
         click.echo("\n".join(_aligned(rows)))
@@ -101,25 +103,8 @@ def _protect(output: Path, projects: list["Project"], inventory: "Inventory") ->
             raise click.UsageError(f"--output {output} is one of the inputs; give another name")
 
 
-def _save(rows: "Rows", output: Path) -> None:
-    """Write the table whole or not at all."""
-    import tempfile
-
-    from ideos.builder.release.formats import write_table
-
-    try:
-        output.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".ideos-", dir=output.parent) as folder:
-            write_table(rows, Path(folder, output.name))
-            Path(folder, output.name).replace(output)
-    except OSError as error:
-        raise IdeosError(f"{output}: cannot be written ({error.strerror})") from error
-
-
 def _aligned(rows: "Rows") -> Iterator[str]:
     """The lines of a table for the terminal; ``--`` is a missing value."""
-    from ideos.builder.messages import printable
-
     flags = [text and text.replace(" ", ",") for text in rows.values["flags"]]
     values = rows.values | {"flags": flags}
     columns = []

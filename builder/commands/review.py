@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.builder.commands.output import show_warnings
 from ideos.pipeline.errors import InputError
 
 
@@ -26,11 +27,10 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
 
     The page needs no server. It exports a table of decisions, which the next build applies.
     """
-    from ideos.builder.messages import printable
     from ideos.builder.project import REVIEW_PAGE, load_project
     from ideos.builder.review.page import is_review_page, review_page, review_queue
+    from ideos.builder.saving import replacing
     from ideos.builder.stages import compute_catalog
-    from ideos.pipeline.assess import assessment_warnings
     from ideos.pipeline.fit.library import load_library
 
     project = load_project(input_path)
@@ -40,9 +40,10 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
     if page.exists() and not is_review_page(page):
         raise InputError(page, "exists and is not a review page; choose another --out")
 
-    entries, evidence = compute_catalog(project, jobs).entries, project.evidence()
-    for warning in assessment_warnings(entries, evidence):
-        click.echo(f"Warning: {printable(warning)}", err=True)
+    evidence = project.evidence()
+    result = compute_catalog(project, evidence, jobs)
+    entries = result.catalog.entries
+    show_warnings(result.warnings)
     queue = review_queue(entries, everything=everything)
     advice = (
         "Add the exported rows to" if project.decisions.is_file() else "Put the exported file in"
@@ -55,8 +56,8 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
         filed=[decision for made in evidence.decisions.values() for decision in made],
         template=load_library(project.library_path).rest_template,
     )
-    page.parent.mkdir(parents=True, exist_ok=True)
-    page.write_text(html, encoding="utf-8", newline="\n")
+    with replacing(page) as file:
+        file.write_text(html, encoding="utf-8", newline="\n")
     with contextlib.suppress(OSError):  # It exists already, or the project is read-only.
         project.decisions.mkdir(parents=True)
 

@@ -76,7 +76,7 @@ def _readme(rows: Rows, fields: list[_Field], info: ReleaseInfo, counts: Counts)
     title = labelled_title(info)
     yield _first_line(title, info)
     yield _DOUBLE_RULE
-    yield from _wrap(f"{title}, release {info.version}", "", " ")
+    yield from _wrap(f"{title}, {info.label}", "", " ")
     yield from _wrap(", ".join(author.replace(",", "") for author in info.authors))
     yield from _wrap(f"<{info.url or 'Data release'} ({info.date.year})>")
     yield _DOUBLE_RULE

@@ -68,10 +68,10 @@ def abstract(info: ReleaseInfo, counts: Counts) -> str:
 
 def citation_text(info: ReleaseInfo) -> str:
     """The release as an entry in a list of references."""
-    who = f"{'; '.join(info.authors)} {info.date.year}" if info.authors else str(info.date.year)
-    release = "draft" if info.draft else f"release {info.version}"
+    what, year = f"{labelled_title(info)}, {info.label}", info.date.year
+    work = f"{'; '.join(info.authors)} {year}, {what}" if info.authors else f"{what} ({year})"
     where = f"doi:{info.doi}" if info.doi else info.url
-    return ", ".join(part for part in (who, labelled_title(info), release, where) if part)
+    return f"{work}, {where}" if where else work
 
 
 def bibtex(info: ReleaseInfo) -> str:

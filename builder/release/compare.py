@@ -7,9 +7,7 @@ from ideos.builder.release.causes import Causes
 from ideos.builder.release.changes import KINDS, Change, Changes
 from ideos.builder.release.fingerprints import Fingerprint
 from ideos.builder.release.state import ReleaseState
-
-# In Δz/(1+z). A smaller move of z_irs or z_post is the same solution.
-MEASUREMENT_MOVE = 0.005
+from ideos.pipeline.random_match import TOLERANCE
 
 
 def compare(old: ReleaseState, new: ReleaseState) -> Changes:
@@ -113,7 +111,7 @@ def _differences(before: Fingerprint, after: Fingerprint, judge: Causes) -> Iter
     else:
         for name in ("z_post", "z_irs"):
             was, now = getattr(before, name), getattr(after, name)
-            if was != now and _shift(was, now) > MEASUREMENT_MOVE:
+            if was != now and _shift(was, now) > TOLERANCE:
                 yield change("measurement", was, now, f"{name} {_z(was)} → {_z(now)}")
                 break
     if before.status != after.status:

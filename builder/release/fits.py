@@ -52,9 +52,12 @@ def _string_cards(key: str, text: str) -> str:
     return "".join((a + b).ljust(_CARD) for a, b in zip(starts, values, strict=True))
 
 
-def _header(cards: Iterable[tuple[str, str | float]], comments: Sequence[str] = ()) -> bytes:
-    text = "".join(_card(key, value) for key, value in cards)
-    text += "".join(f"COMMENT {comment}".ljust(_CARD) for comment in comments) + "END"
+def _cards(cards: Iterable[tuple[str, str | float]]) -> str:
+    return "".join([_card(key, value) for key, value in cards])
+
+
+def _header(*parts: str) -> bytes:
+    text = "".join(parts) + "END"
     return (text + " " * (-len(text) % _BLOCK)).encode("ascii")
 
 
@@ -90,8 +93,8 @@ def binary_table(
         length: The number of rows in all the ``chunks``, which are arrays of ``dtype``.
         comments: ASCII lines of up to 72 characters.
     """
-    facts = [("LONGSTRN", "OGIP 1.0"), *((keyword.fits, keyword.value) for keyword in keywords)]
-    yield _header([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True), *facts])
+    facts = _cards([("LONGSTRN", "OGIP 1.0"), *((k.fits, k.value) for k in keywords)])
+    yield _header(_cards([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True)]), facts)
     structure: list[tuple[str, str | float]] = [
         ("XTENSION", "BINTABLE"),
         ("BITPIX", 8),
@@ -103,7 +106,8 @@ def binary_table(
         ("TFIELDS", len(schema.columns)),
         ("EXTNAME", schema.name.upper()),
     ]
-    yield _header([*structure, *facts, *_column_cards(schema, dtype)], comments)
+    remarks = (f"COMMENT {comment}".ljust(_CARD) for comment in comments)
+    yield _header(_cards(structure), facts, _cards(_column_cards(schema, dtype)), *remarks)
     for chunk in chunks:
         yield chunk.tobytes()
     yield bytes(-dtype.itemsize * length % _BLOCK)

@@ -50,6 +50,11 @@ class ReleaseInfo:
         return self.version == DRAFT
 
     @property
+    def label(self) -> str:
+        """``release 1.0``, or ``draft``."""
+        return DRAFT if self.draft else f"release {self.version}"
+
+    @property
     def url(self) -> str | None:
         """The release's permanent address, if the site's is known."""
         return f"{self.site_url.rstrip('/')}/releases/{self.version}/" if self.site_url else None

@@ -11,6 +11,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +23,7 @@ from ideos.builder.release.store import json_bytes, plain, read_record
 
 _WORK_PREFIX = ".ideos-work-"
 _JOURNAL = "journal.json"
+_DELETERS = 16
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,17 @@ def recover(site: Path) -> None:
 def discard(work: Path) -> None:
     """Remove a work folder, unless it holds steps that are still to be carried out."""
     if not (work / _JOURNAL).exists():
+        # Where each deletion waits for the disk, a large draft takes many seconds in one thread.
+        files = [f"{parent}/{name}" for parent, _, names in os.walk(work) for name in names]
+        with ThreadPoolExecutor(_DELETERS) as pool:
+            pool.map(_delete, (files[first::_DELETERS] for first in range(_DELETERS)))
         shutil.rmtree(work, ignore_errors=True)
+
+
+def _delete(files: list[str]) -> None:
+    for file in files:
+        with suppress(OSError):
+            os.unlink(file)  # noqa: PTH108 (a Path per file is slow)
 
 
 def _finish(site: Path, work: Path) -> None:

@@ -1,7 +1,6 @@
 """Assembling the review page from its template, styles, scripts and data."""
 
 import base64
-import json
 import re
 from collections.abc import Callable, Iterable, Sequence
 from importlib.resources import files
@@ -9,7 +8,8 @@ from pathlib import Path
 
 import jinja2
 
-from ideos.builder.review.payload import packed, source_payload
+from ideos.builder.packing import packed, to_json
+from ideos.builder.review.payload import source_payload
 from ideos.pipeline import decisions
 from ideos.pipeline.entry import Decision, Entry
 from ideos.pipeline.features import FEATURES
@@ -80,7 +80,7 @@ def review_page(
         simulated=any(h.simulated for entry in queue for h in entry.source.observations),
         style=_with_fonts(_text("styles/tokens.css")) + _text("review/review.css"),
         script="\n".join(_text(f"review/{name}.js") for name in _SCRIPTS),
-        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        data=to_json(data),
     )
 
 

@@ -1,15 +1,15 @@
 """The data that the review page holds. Arrays travel as base64, decoded when they are shown."""
 
-import base64
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from ideos.builder.packing import packed, packed_curves
 from ideos.builder.review.suggestions import suggestions
 from ideos.pipeline.candidates import observers_names
 from ideos.pipeline.entry import Candidate, Entry
-from ideos.pipeline.fit.result import FIT_FLAGS, Curves
+from ideos.pipeline.fit.result import FIT_FLAGS
 from ideos.pipeline.literature import summarise
 from ideos.pipeline.spectrum import Floats, Spectrum
 
@@ -53,13 +53,8 @@ def source_payload(entry: Entry) -> dict[str, Any]:
         "candidates": [_candidate(candidate) for candidate in found.candidates],
         "decisions": [asdict(decision) for decision in entry.decisions],
         "spectrum": _spectrum(source.spectrum),
-        "curves": _curves(fit.curves) if fit.curves else None,
+        "curves": packed_curves(fit.curves, most=CURVE_BINS) if fit.curves else None,
     }
-
-
-def packed(values: Floats) -> str:
-    """Little-endian float32, as base64."""
-    return base64.b64encode(np.asarray(values, dtype="<f4").tobytes()).decode()
 
 
 def _reason(entry: Entry) -> str:
@@ -96,21 +91,4 @@ def _spectrum(spectrum: Spectrum) -> dict[str, str | None]:
         "wavelength": packed(mean(spectrum.wavelength)),
         "flux": packed(mean(spectrum.flux)),
         "error": None if error is None else packed(np.sqrt(mean(error**2) / counts)),
-    }
-
-
-def _curves(curves: Curves) -> dict[str, Any]:
-    """Q(z) and the posterior as bytes, keeping the highest value of each bin."""
-    width = -(-len(curves.q) // CURVE_BINS)
-
-    def levels(values: Floats) -> str:
-        tops = np.maximum.reduceat(values, np.arange(0, len(values), width))
-        scaled = np.rint(255 * tops / (tops.max() or 1))
-        return base64.b64encode(scaled.astype(np.uint8).tobytes()).decode()
-
-    return {
-        "start": curves.start + curves.step * (width - 1) / 2,
-        "step": curves.step * width,
-        "q": levels(curves.q),
-        "posterior": levels(curves.posterior),
     }

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ideos.builder.packing import to_json
 from ideos.builder.release.info import ReleaseInfo
-from ideos.builder.site.render import json_file, script_file, to_json
+from ideos.builder.site.render import json_file, script_file
 from ideos.pipeline.catalog import Rows
 from ideos.pipeline.columns import Column
 from ideos.pipeline.entry import Entry

@@ -1,25 +1,23 @@
 """The manual: built by MkDocs once per text, then set in the site's frame."""
 
-import contextlib
 import json
 import logging
 import tempfile
-import zipfile
-from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
 from markupsafe import Markup
 
+from ideos.builder.cache import Cache, cache_key
+from ideos.builder.packing import to_json
 from ideos.builder.release.info import ReleaseInfo
-from ideos.builder.site.columns_page import columns_page
-from ideos.builder.site.render import render, to_json
+from ideos.builder.site.render import render
 from ideos.builder.site.theme import BUILT_IN, Theme, content_digest
 
 _SETUP = BUILT_IN / "manual"
 
 
-def manual_pages(*, theme: Theme, info: ReleaseInfo, cache: Path | None) -> dict[str, bytes]:
+def manual_pages(*, theme: Theme, info: ReleaseInfo, cache: Cache) -> dict[str, bytes]:
     """Everything under ``manual/``, by path in the site."""
     pages = {}
     for name, content in _cached_build(cache).items():
@@ -69,24 +67,15 @@ def build_manual(*, strict: bool = False) -> dict[str, bytes]:
     return {n: data for n, data in built.items() if not n.startswith(("search/", "sitemap."))}
 
 
-def _cached_build(cache: Path | None) -> dict[str, bytes]:
-    if cache is None:
-        return build_manual()
-    made_by = f"{version('mkdocs')} {version('markdown')} {columns_page()}".encode()
-    sources = _read_tree(_docs()) | _read_tree(_SETUP) | {"": made_by + Path(__file__).read_bytes()}
-    path = cache / f"manual-{content_digest(sources)[:16]}.zip"
-    # A damaged or half-written archive fails its checksums and is built again.
-    with contextlib.suppress(Exception), zipfile.ZipFile(path) as archive:
-        stored = {name: archive.read(name) for name in archive.namelist()}
-        if archive.comment.decode() == content_digest(stored):
-            return stored
-    built = build_manual()
-    with contextlib.suppress(OSError):
-        cache.mkdir(parents=True, exist_ok=True)
-        with zipfile.ZipFile(path, "w") as archive:
-            archive.comment = content_digest(built).encode()
-            for name, content in built.items():
-                archive.writestr(name, content)
+def manual_digest() -> str:
+    """A hash of the manual's text, pictures and setup."""
+    return content_digest(_read_tree(_docs()) | _read_tree(_SETUP))
+
+
+def _cached_build(cache: Cache) -> dict[str, bytes]:
+    key = cache_key("manual", manual_digest())
+    if (built := cache.get(key)) is None:
+        cache.put(key, built := build_manual())
     return built
 
 

@@ -1,15 +1,14 @@
 """What a source's plots draw, packed small. ``scripts/source/data.js`` unpacks it."""
 
-import base64
 from typing import Any
 
 import numpy as np
 
+from ideos.builder.packing import packed, packed_curves
 from ideos.pipeline.entry import Entry
 from ideos.pipeline.features import FEATURES
-from ideos.pipeline.fit.result import Curves
 from ideos.pipeline.instrument import SEGMENTS
-from ideos.pipeline.spectrum import Floats, Spectrum
+from ideos.pipeline.spectrum import Spectrum
 
 # These bound the size of a page.
 _MAX_MODELS = 9
@@ -26,15 +25,15 @@ def plot_data(entry: Entry) -> dict[str, Any]:
     spectrum, redshift = entry.source.spectrum, entry.redshift
     shown = _thinning(spectrum)
     return {
-        "wavelength": _floats(spectrum.wavelength[shown]),
-        "flux": _floats(spectrum.flux[shown]),
-        "error": None if spectrum.error is None else _floats(spectrum.error[shown]),
+        "wavelength": packed(spectrum.wavelength[shown]),
+        "flux": packed(spectrum.flux[shown]),
+        "error": None if spectrum.error is None else packed(spectrum.error[shown]),
         "orders": _orders(entry.source.orders),
         "models": [
-            {"z": model.z, "template": model.template, "flux": _floats(model.flux[shown])}
+            {"z": model.z, "template": model.template, "flux": packed(model.flux[shown])}
             for model in redshift.models[:_MAX_MODELS]
         ],
-        "curves": redshift.curves and _curves(redshift.curves),
+        "curves": redshift.curves and packed_curves(redshift.curves, most=_MAX_CURVE_POINTS),
         "features": _MARKERS,
     }
 
@@ -43,35 +42,14 @@ def _thinning(spectrum: Spectrum) -> slice:
     return slice(None, None, 1 + (len(spectrum.wavelength) - 1) // _MAX_PIXELS)
 
 
-def _floats(values: Floats) -> str:
-    return base64.b64encode(values.astype("<f4").tobytes()).decode()
-
-
 def _orders(orders: Spectrum) -> list[dict[str, str]]:
     if orders.segment is None:
         return []
-    packed = []
+    shown = []
     for index, segment in enumerate(SEGMENTS):
         pixels = np.flatnonzero(orders.segment == index)
         pixels = pixels[np.argsort(orders.wavelength[pixels])][_thinning(orders)]
         if len(pixels):
-            wavelength, flux = _floats(orders.wavelength[pixels]), _floats(orders.flux[pixels])
-            packed.append({"name": segment.name, "wavelength": wavelength, "flux": flux})
-    return packed
-
-
-def _curves(curves: Curves) -> dict[str, Any]:
-    """A byte per point: the square root of the height over the maximum. Pooling keeps peaks."""
-    pool = -(-len(curves.q) // _MAX_CURVE_POINTS)
-
-    def levels(curve: Floats) -> str:
-        pooled = np.maximum.reduceat(curve, np.arange(0, len(curve), pool))
-        relative = pooled / (pooled.max() or 1)
-        return base64.b64encode(np.rint(255 * np.sqrt(relative)).astype(np.uint8).data).decode()
-
-    return {
-        "start": float(curves.start + curves.step * (pool - 1) / 2),
-        "step": float(curves.step * pool),
-        "q": levels(curves.q),
-        "posterior": levels(curves.posterior),
-    }
+            wavelength, flux = packed(orders.wavelength[pixels]), packed(orders.flux[pixels])
+            shown.append({"name": segment.name, "wavelength": wavelength, "flux": flux})
+    return shown

@@ -1,7 +1,6 @@
 """Templates to pages, and values to JSON and scripts."""
 
 import functools
-import json
 import traceback
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from ideos.builder.packing import to_json
 from ideos.builder.release.info import CASSIS_BIBCODE, METHOD_BIBCODE, ReleaseInfo
 from ideos.builder.site import formatting, links
 from ideos.builder.site.theme import BUILT_IN, Theme
@@ -34,11 +34,6 @@ def render(
             raise
         raise InputError(place[0], f"line {place[1]}: {error}") from error
     return text.encode(errors="replace")
-
-
-def to_json(value: Any) -> str:
-    """Compact ASCII JSON that is also safe inside a script element."""
-    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
 
 def json_file(info: ReleaseInfo, **content: Any) -> bytes:

@@ -6,12 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ideos.builder.cache import Cache
+from ideos.builder.packing import to_json
 from ideos.builder.release.changes import KINDS
 from ideos.builder.release.info import ReleaseInfo, ReleaseSummary
 from ideos.builder.site.downloads import file_groups, recipes
 from ideos.builder.site.manual import manual_pages
 from ideos.builder.site.markup import sitemaps
-from ideos.builder.site.render import JSON_FORMAT, render, script_file, to_json
+from ideos.builder.site.render import JSON_FORMAT, render, script_file
 from ideos.builder.site.theme import Theme, asset_files
 
 # Users' text has its angle brackets and quotes escaped, so these match only real markup.
@@ -24,14 +26,14 @@ def site_pages(
     folders: Mapping[str, Path],
     *,
     theme: Theme,
-    cache: Path | None = None,
+    cache: Cache,
 ) -> dict[str, bytes]:
     """The home page, list of releases, assets, manual and sitemap, by path in the site.
 
     Args:
         summaries: Every release, oldest first and the draft last.
         folders: Where each version's files are now, staged or published.
-        cache: A folder outside the site, to keep the built manual in.
+        cache: Keeps the built manual.
     """
     numbered = [summary for summary in summaries if not summary.info.draft]
     info = (numbered or summaries)[-1].info

@@ -19,10 +19,10 @@ function drawStrip(canvas, source, z) {
   ];
   for (const [key, label, name, reach] of source.curves ? curves : []) {
     const { start, step } = source.curves;
-    // The square root brings out the weak solutions, which are the ones in question here.
+    // Levels are square roots, which brings out the weak solutions that are in question here.
     const bars = Array.from(bytes(source.curves[key])).flatMap((level, i) => {
       const at = x(start + i * step);
-      const end = middle + (reach - middle) * Math.sqrt(level / 255);
+      const end = middle + (reach - middle) * (level / 255);
       return level ? [[at, middle], [at, end], [0, NaN]] : [];
     });
     stroke(pen, bars, name, { width: Math.max(1.5, x(step) - x(0) + 0.5) });

@@ -250,3 +250,51 @@ def test_a_source_table_steers_the_build_and_is_in_its_provenance(project, site)
         assert (catalog(site)["id"][0], catalog(site)["status"][0]) == ("Mine", status)
     manifest = json.loads((site / "releases/draft/manifest.json").read_text())
     assert set(manifest["inputs"]) == {"sources.csv", "spectra/1000_0.fits"}
+
+
+def test_two_builds_on_one_day_give_the_same_bytes_anywhere(project, tmp_path, monkeypatch):
+    monkeypatch.delenv("SOURCE_DATE_EPOCH")
+    by_day = {}
+    for name in "abc":  # midnight can come between two of them, but not twice
+        monkeypatch.setenv("IDEOS_CACHE_DIR", str(tmp_path / name / "cache"))
+        copy = shutil.copytree(project, tmp_path / name / "input", copy_function=shutil.copy)
+        day = build(copy, tmp_path / name / "site", version="1").summary.info.date
+        if day in by_day:
+            break
+        by_day[day] = tree(tmp_path / name / "site")
+    assert name != "a"
+    assert tree(tmp_path / name / "site") == by_day[day]
+
+
+def test_the_page_to_open_is_that_of_what_was_built(project, site):
+    def page(*options):
+        return ideos("build", project, "--out", site, *options).stdout.splitlines()[-1].split()[1]
+
+    assert page() == page("--release", "1") == str(site / "index.html")
+    assert page() == page() == str(site / "releases/draft/index.html")
+
+
+def test_a_doi_is_one_releases_alone(project, site):
+    (project / "ideos.toml").write_text("doi = '10.5072/a'")
+    assert build(project, site, version="1").warnings == ()
+    assert "is that of release 1; reserve a new one" in build(project, site).warnings[0]
+    assert not any(b"10.5072/a" in content for content in tree(site / "releases/draft").values())
+    assert build(project, site, version="1").warnings == ()
+
+
+def test_a_release_without_authors_says_so_and_still_reads_well(project, site):
+    output = ideos("build", project, "--out", site, "--release", "1").stdout
+    assert "no authors or licence" in output
+    assert "catalog (simulated data), release 1 (2023)<" in (site / "index.html").read_text()
+
+
+def test_a_stitching_section_follows_a_source_whatever_its_id(project, site):
+    build(project, site, version="1")
+    add_spectrum(project / "spectra", 0, id="999_0", mjd=53000.0)
+    (project / "ideos.toml").write_text("[stitching.1000_0]\nscales = { SL = 1.5 }")
+    build(project, site)
+    # Like `ideos review`, this build does not know the published ids.
+    assert build(project, site.with_name("fresh")).warnings == ()
+    published = Table.read(site / "releases/draft/spectra/1000_0.fits")
+    unaware = Table.read(site.with_name("fresh") / "releases/draft/spectra/999_0.fits")
+    assert list(unaware["flux"]) == list(published["flux"])

@@ -20,7 +20,8 @@ def test_help_lists_every_command_module_without_heavy_imports():
         "print(sorted({'numpy', 'astropy', 'pydantic', 'jinja2', 'scipy'} & set(sys.modules)))"
     )
     output = subprocess.check_output([sys.executable, "-c", script], text=True)
-    modules = {path.stem for path in (ROOT / "builder/commands").glob("[a-z]*.py")} - {"options"}
+    modules = {path.stem for path in (ROOT / "builder/commands").glob("[a-z]*.py")}
+    modules -= {"options", "output"}
     assert set(re.findall(r"^  ([a-z]+)  ", output, re.MULTILINE)) == modules
     assert output.endswith("[]\n")
 

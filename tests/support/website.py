@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ideos.builder.cache import Cache
 from ideos.builder.release.info import ReleaseInfo
 from ideos.builder.release.source_files import source_files
 from ideos.builder.release.transaction import transaction
@@ -108,7 +109,7 @@ def catalogs():
 
 def publish_site(site, version, catalog, *, theme=None, cache=None, **about):
     """Publish one release, or the draft, with all its pages."""
-    theme = theme or load_theme()
+    theme, cache = theme or load_theme(), cache or Cache(site.parent / "cache")
     with transaction(site, version) as t:
         about = {"title": "Test atlas", "simulated": True} | about
         info = ReleaseInfo(version=t.version, date=t.date, **about)

@@ -1,5 +1,6 @@
 """Kills, full disks, rival builds and other people's files, with real processes."""
 
+import errno
 import itertools
 import multiprocessing
 import os
@@ -8,6 +9,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -151,17 +153,55 @@ while True:
 """
 
 
-def test_a_full_disk_changes_nothing_wherever_it_fills(tmp_path):
-    mount = 'mount -t tmpfs -o size=2m tmpfs "$0" && exec "$@"'
-    in_small_disk = ["unshare", "--map-root-user", "--mount", "sh", "-c", mount, tmp_path]
-    if not shutil.which("unshare") or subprocess.run([*in_small_disk, "true"]).returncode:
-        pytest.skip("needs to mount a small file system in a namespace of its own")
-    script = [sys.executable, "-c", FILL_THE_DISK, tmp_path]
+def fill_a_small_disk(folder):
     tests = Path(__file__).parents[2]
-    result = subprocess.run([*in_small_disk, *script], capture_output=True, text=True, cwd=tests)
+    result = on_a_small_disk(folder, sys.executable, "-c", FILL_THE_DISK, folder, cwd=tests)
     assert result.returncode == 0, result.stderr
     outcome, failures = result.stdout.split()
     assert (outcome, int(failures) > 30) == ("published", True)
+
+
+def on_a_small_disk(folder, *command, **options):
+    mount = 'mount -t tmpfs -o size=2m tmpfs "$0" && exec "$@"'
+    namespace = ["unshare", "--map-root-user", "--mount", "sh", "-c", mount, folder]
+    return subprocess.run([*namespace, *command], capture_output=True, text=True, **options)
+
+
+def can_mount():
+    return shutil.which("unshare") and not on_a_small_disk(tempfile.gettempdir(), "true").returncode
+
+
+def publish_with_room_for_more_and_more_files(site):
+    room = 0
+
+    def refuse(event, arguments):
+        nonlocal room
+        if event == "open" and arguments[2] & os.O_CREAT and (room := room - 1) < 0:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    publish(site, "1.0")
+    before = contents(site, times=True)
+    sys.addaudithook(refuse)
+    for files in itertools.count():
+        room = files
+        try:
+            assert (publish(site, "2.0", small_catalog(3)), files > 30) == ("published", True)
+            return
+        except IdeosError as error:
+            assert "the disk is full" in str(error)
+        assert contents(site, times=True) == before
+
+
+def refuse_each_file_in_turn(folder):
+    assert finish(start(publish_with_room_for_more_and_more_files, folder / "site")) == 0
+
+
+# A real disk needs a mount namespace, which macOS and many containers do not give.
+@pytest.mark.parametrize(
+    "fill", [refuse_each_file_in_turn, *([fill_a_small_disk] if can_mount() else [])]
+)
+def test_a_full_disk_changes_nothing_wherever_it_fills(tmp_path, fill):
+    fill(tmp_path)
 
 
 def hold(site, version, holding, proceed):

@@ -1,12 +1,13 @@
 import pytest
 
+from ideos.builder.cache import Cache
 from support.browser import browser, serve, visit  # noqa: F401
 from support.website import catalogs, publish_site
 
 
 @pytest.fixture(scope="session")
 def manual_cache(tmp_path_factory):
-    return tmp_path_factory.mktemp("manual")
+    return Cache(tmp_path_factory.mktemp("manual"))
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from ideos.builder.cache import Cache
 from ideos.builder.release.info import ReleaseInfo
 from ideos.builder.site import manual
 from ideos.builder.site.theme import load_theme
@@ -28,10 +29,10 @@ def test_the_build_is_cached_and_a_damaged_cache_is_rebuilt(tmp_path, monkeypatc
     info = ReleaseInfo(version="1.0", date=datetime.date(2020, 1, 1), title="Atlas")
 
     def pages():
-        return manual.manual_pages(theme=load_theme(), info=info, cache=tmp_path)
+        return manual.manual_pages(theme=load_theme(), info=info, cache=Cache(tmp_path))
 
     first = pages()
     assert (pages(), len(builds)) == (first, 1)
-    (archive,) = tmp_path.iterdir()
-    archive.write_bytes(archive.read_bytes().replace(b"body", b"junk"))
+    (entry,) = tmp_path.glob("entries/*/*")
+    entry.write_bytes(entry.read_bytes().replace(b"body", b"junk"))
     assert (pages(), len(builds)) == (first, 2)
