@@ -78,11 +78,6 @@ def catalog_rows(entries: Iterable[Entry]) -> Rows:
     return Rows.of(columns.CATALOG, map(_record, entries))
 
 
-def catalog_table(entries: Iterable[Entry]) -> "Table":
-    """The catalog as a masked astropy Table."""
-    return catalog_rows(entries).to_astropy()
-
-
 def redshift_rows(ids: Sequence[str], redshifts: Sequence[Redshift]) -> Rows:
     """A row per spectrum: its id, the fit columns and the fit's flags."""
     return Rows.of(

@@ -7,6 +7,7 @@ from ideos.pipeline.entry import Decision
 from ideos.pipeline.simulate.survey import BOTH, LL, SL, Target, draw_target
 
 _CLEAR: dict[str, Any] = {"kind": "starburst", "snr": 30.0, "visits": (BOTH,)}
+_FAINT: dict[str, Any] = {"kind": "quasar", "snr": 4.0, "literature": "right"}
 
 # By source number: how it ends, and how it differed at first (None: not yet observed).
 _STORIES: dict[int, tuple[dict[str, Any], dict[str, Any] | None]] = {
@@ -28,6 +29,8 @@ _STORIES: dict[int, tuple[dict[str, Any], dict[str, Any] | None]] = {
     7: ({**_CLEAR, "literature": "right"}, {"prefix": "SIM-RADIO", "literature": "photometric"}),
     # Also beyond the first search, but the literature had its redshift all along.
     8: ({**_CLEAR, "z": 2.91, "literature": "repeated"}, {}),
+    # Faint quasars, whose spectra say little or nothing about a right literature redshift.
+    **{number: ({**_FAINT, "z": round(0.1 * number - 0.7, 1)}, {}) for number in range(12, 20)},
 }
 _REVIEWED = 5
 

@@ -6,7 +6,7 @@ from astropy import units
 from astropy.io.votable.ucd import check_ucd
 
 from ideos.pipeline import columns
-from ideos.pipeline.catalog import catalog_table, redshift_rows, row, side_tables
+from ideos.pipeline.catalog import catalog_rows, redshift_rows, row, side_tables
 from ideos.pipeline.entry import Catalog, Literature, Measurement
 from support.releases import bare_entry, made_up_entry, small_catalog
 
@@ -49,7 +49,7 @@ def test_a_final_redshift_equals_the_column_it_came_from():
 def test_missing_is_masked_and_zero_is_not():
     entry = made_up_entry(z=0.0)
     entry = replace(entry, redshift=replace(entry.redshift, r_ratio=np.inf, gamma=np.nan))
-    table = catalog_table([entry, bare_entry()])
+    table = catalog_rows([entry, bare_entry()]).to_astropy()
     assert table["z_final"].tolist() == [0.0, None]
     assert table["qf"].tolist() == [3, 0]
     assert table["flags"].tolist() == [None, "not_fitted"]
