@@ -58,6 +58,8 @@ def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) 
         if any(file.row for file in listing.files):
             digests[project.input.name] = _sha256(project.input, TABLE_BYTES)
 
+    if not (files or exclusions):
+        raise InputError(projects[0].input, "holds no spectra")
     if len(projects) > 1:
         files = [*dict.fromkeys(replace(file, name=file.path.as_posix()) for file in files)]
     elif (beside := projects[0].input.parent / SETTINGS_FILE).exists() and not projects[0].file:

@@ -31,6 +31,8 @@ class _Handler(SimpleHTTPRequestHandler):
 
 
 class _Server(ThreadingHTTPServer):
+    request_queue_size = 64  # a browser opens more connections at once than the default of 5
+
     def handle_error(self, request: Any, client_address: Any) -> None:
         if not isinstance(sys.exception(), ConnectionError):  # browsers hang up freely
             print(f"A request failed: {sys.exception()}", file=sys.stderr)

@@ -99,7 +99,7 @@ def make_sample(
     exclusions = (*inventory.exclusions, *unread, *deselected, *unmerged)
     if not groups:
         causes = "".join(f"\n  {line}" for line in exclusion_lines(exclusions))
-        raise IdeosError(f"the input holds no usable spectrum{':' * bool(causes)}{causes}")
+        raise IdeosError(f"the input holds no usable spectrum:{causes}")
 
     tasks = [(group, _override(group, settings)) for group in groups]
     keys = [cache_key("stitch", task) for task in tasks]

@@ -37,7 +37,7 @@ def show_report(report: "BuildReport", site: Path) -> None:
     )
     unset = [key for key in ("authors", "licence") if not getattr(info, key)]
     if unset and report.outcome == "published" and not info.draft:
-        click.echo(f"It has no {' or '.join(unset)}, which an archive needs; see ideos init.")
+        click.echo(f"It names no {' or '.join(unset)}: an archive needs them, from ideos.toml.")
     if report.exclusions:
         table = site / "releases" / info.version / "exclusions.csv"
         click.echo(f"{counted(len(report.exclusions), 'exclusion')}, with reasons: {table}")

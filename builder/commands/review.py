@@ -63,5 +63,8 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
 
     waiting = sum(entry.verdict.needs_review for entry in entries)
     click.echo(f"Sources that need an eye: {waiting} of {len(entries)}.")
+    if not queue:
+        click.echo("To inspect the others, add --all.")
+        return
     click.echo(f"Open {page.resolve().as_uri()}")
     click.echo(f"{advice} {project.decisions}, and build again.")

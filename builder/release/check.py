@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from ideos.builder.progress import track
 from ideos.builder.release.agreement import disagreements
 from ideos.builder.release.checksums import SUMS, hash_file, read_sums, verify_folder
 from ideos.builder.release.info import LATEST, ReleaseSummary
@@ -45,7 +46,7 @@ def check(path: Path) -> Report:
     problems: list[InputError] = []
     releases = []
     folders = release_folders(path) if whole_site else [path]
-    for folder in folders:
+    for folder in track(folders, "Checking releases", len(folders)):
         problems += verify_folder(folder)
         try:
             release = read_manifest(folder).release

@@ -8,6 +8,8 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote
 
+from ideos.builder.messages import counted
+from ideos.builder.progress import track
 from ideos.builder.release.checksums import list_files
 from ideos.pipeline.errors import InputError
 
@@ -40,9 +42,8 @@ def broken_links(root: Path, *, whole_site: bool) -> Iterator[InputError]:
     """
     files = {path for path in list_files(root) if not path.startswith(".")}
     referrers = defaultdict(list)
-    for page in sorted(files):
-        if not page.endswith((".html", ".css")) or not (root / page).is_file():
-            continue
+    linking = sorted(p for p in files if p.endswith((".html", ".css")) and (root / p).is_file())
+    for page in track(linking, "Following links", len(linking)):
         for link in sorted(_links(root / page)):
             address = unquote(re.split("[?#]", link.strip())[0])
             if not address or _EXTERNAL.match(link.strip()):
@@ -56,5 +57,5 @@ def broken_links(root: Path, *, whole_site: bool) -> Iterator[InputError]:
                 referrers[target].append(page)
     for target, pages in referrers.items():
         others = len(set(pages)) - 1
-        more = f" (as do {others} more files)" if others else ""
+        more = f" ({counted(others, 'other file')} too)" if others else ""
         yield InputError(root / pages[0], f"links to {target}, which is not in the site{more}")

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ideos.builder.release.checksums import SUMS, list_files, read_sums
-from ideos.builder.release.store import INDEX, MANIFEST, NewerFormatError, read_json
+from ideos.builder.release.store import INDEX, MANIFEST, RELEASES, NewerFormatError, read_json
 from ideos.pipeline.errors import IdeosError, InputError
 
 # An empty file that marks the folder as a site, and is the lock.
@@ -70,6 +70,12 @@ def _is_ours(record: Path) -> bool:
 def _refuse_foreign(site: Path) -> None:
     if site.exists() and not site.is_dir():
         raise IdeosError(f"{site}: expected a folder for the site, got a file")
+    for folder in (site.resolve(), *site.resolve().parents):
+        if folder.name == RELEASES and _is_ours(folder.parent / INDEX):
+            raise IdeosError(
+                f"{site} lies among the releases of the site {folder.parent}. Give --out that"
+                " site, and --release the version."
+            )
     others = sorted(p.name for p in site.glob("*") if not _HOSTING.fullmatch(p.name))
     # Copying a site often drops its hidden files, so the list of releases vouches for it too.
     if not _is_ours(site / INDEX) and others and not (site / MARKER).exists():

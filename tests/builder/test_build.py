@@ -82,6 +82,12 @@ def test_no_usable_spectrum_is_a_failure_with_the_causes(tmp_path, site):
     assert not site.exists()
 
 
+def test_an_empty_folder_is_named(tmp_path, site):
+    project = small_project(tmp_path, 0)
+    (project / "spectra").mkdir()
+    assert "spectra: holds no spectra" in ideos("build", project, "--out", site, status=1).stderr
+
+
 def test_a_site_and_the_projects_files_among_the_spectra_are_not_inputs(project):
     folder = project / "spectra"
     decide(folder, "1000_0", 0.05)

@@ -71,7 +71,10 @@ const drawComparison = chart("comparison", (host) => {
 
 const drawRatios = chart("r-gamma", (host) => {
   const known = (row) => values.gamma[row] != null && values.r_ratio[row] > 0;
-  const series = byAgreement("z_irs").map((one) => ({ ...one, rows: one.rows.filter(known) }));
+  const groups = quality.samples.all.length
+    ? byAgreement("z_irs")
+    : [{ label: "sources", ink: "blue", glyph: "●", rows: allRows }];
+  const series = groups.map((one) => ({ ...one, rows: one.rows.filter(known) }));
   const top = largest(
     series.flatMap(({ rows }) => rows.map((row) => values.r_ratio[row])),
     100,

@@ -16,14 +16,22 @@ function extremes(array) {
   ];
 }
 
+// The 1σ scatter from one pixel to the next.
+function scatter(array) {
+  const steps = array.slice(1).map((value, i) => Math.abs(value - array[i]));
+  return 1.05 * (steps.sort((a, b) => a - b)[steps.length >> 1] ?? 0);
+}
+
 // The running median's range, widened for lines and noise but only so far.
 function robustLimits(array) {
   const finite = array.filter(Number.isFinite);
   if (finite.length === 0) return [0, 1];
   const [floor, ceiling] = extremes(runningMedian(finite, 7));
   const span = ceiling - floor || Math.abs(ceiling) || 1;
+  const noise = 3 * scatter(finite);
+  const reach = (share) => Math.max(share * span, noise);
   const within = (list, below, above) =>
-    list.filter((value) => value >= floor - below * span && value <= ceiling + above * span);
+    list.filter((value) => value >= floor - reach(below) && value <= ceiling + reach(above));
   const [low, high] = extremes([
     ...within(finite, 0.25, 0.6),
     ...within(runningMedian(finite, 3), 0.25, 2),

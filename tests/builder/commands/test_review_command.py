@@ -51,7 +51,7 @@ def test_the_round_trip(spectra, visit):  # noqa: F811
     assert (rows["2_0"]["status"], rows["2_0"]["z_source"]) == ("VERIFIED", "zIRS")
     assert float(rows["2_0"]["z_final"]) == pytest.approx(0.2, abs=0.003)
     assert (rows["3_0"]["rule"], float(rows["3_0"]["z_final"])) == ("eye_inconclusive", 1.3)
-    assert "0 of 3" in ideos("review", spectra)
+    assert "0 of 3.\nTo inspect the others, add --all" in ideos("review", spectra)
 
     write_spectrum(spectra, 2, 0.9, seed=1)
     (spectra / "decisions/b.csv").write_text("id,reviewer,z\n3_0,Reviewer B,0.2\n")

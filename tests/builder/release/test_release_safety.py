@@ -287,3 +287,11 @@ def test_a_first_build_that_fails_leaves_nothing(tmp_path):
     with pytest.raises(ZeroDivisionError):
         publish(tmp_path / "site", "1.0", before_commit=lambda _: 1 / 0)
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("folder", ["releases/2.0", "releases/1.0/more", "releases"])
+def test_a_site_is_not_built_among_the_releases_of_another(site, folder):
+    before = contents(site)
+    with pytest.raises(IdeosError, match="among the releases of the site"):
+        publish(site / folder, "2.0")
+    assert contents(site) == before

@@ -25,11 +25,14 @@ def on_disk(site):
     return f"{site.as_uri()}/releases/2.0/"
 
 
+@pytest.fixture(scope="session")
+def served(site):
+    """Outlives every page, which may still be loading when its test ends."""
+    with serve(site) as address:
+        yield address
+
+
 @pytest.fixture(params=["file", "http"])
-def root(request, site):
+def root(request, site, served):
     """The site's address, from file:// and over HTTP under a sub-path."""
-    if request.param == "file":
-        yield f"{site.as_uri()}/"
-    else:
-        with serve(site) as address:
-            yield address
+    return served if request.param == "http" else f"{site.as_uri()}/"

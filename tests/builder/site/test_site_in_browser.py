@@ -1,8 +1,9 @@
 import pytest
 
+from ideos.pipeline.entry import Catalog
 from support.browser import serious_violations
 from support.plots import coloured_pixels, column, pixel_of, redrawn, wait_for_plots
-from support.website import HOSTILE
+from support.website import HOSTILE, entry, publish_site
 
 PAGES = (
     "index.html",
@@ -53,3 +54,11 @@ def test_pages_are_accessible_and_fit_the_screen(visit, site, scheme, width):
             wait_for_plots(page)
         assert serious_violations(page) == [], path
         assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+
+
+def test_without_literature_the_quality_page_has_no_empty_plots(visit, tmp_path, manual_cache):
+    catalog = Catalog((entry("1_0", "A", 0.1), entry("2_0", "B", 0.3)))
+    site = publish_site(tmp_path / "s", None, catalog, cache=manual_cache)
+    page = wait_for_plots(visit(f"{site.as_uri()}/releases/draft/quality.html"))
+    assert page.locator(".plot").count() == 2
+    assert column(page, "r-gamma sources", "name") == ["A", "B"]

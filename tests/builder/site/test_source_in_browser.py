@@ -10,6 +10,8 @@ from support.website import HOSTILE, SECOND_PEAK, catalogs, entry, publish_site
 
 NGC_720 = "sources/1000100_0.html"
 
+CLEAN = entry("1_0", "SIM", 0.1)
+
 
 def pah_marker(page):
     return column(page, "markers", "x")[column(page, "markers", "name").index("PAH 6.2")]
@@ -66,19 +68,33 @@ def test_frame_scale_orders_and_theme(visit, on_disk):
     assert page.get_attribute("html", "data-theme") == "dark"
 
 
-def test_bad_pixels_do_not_set_the_range(visit, tmp_path, manual_cache):
-    clean = entry("1_0", "SIM", 0.1)
-    flux = clean.source.spectrum.flux.copy()
+@pytest.fixture
+def flux_range(visit, tmp_path, manual_cache):
+    """The default range of the spectrum plot, mJy, for ``CLEAN`` with these fluxes in Jy."""
+
+    def shown(flux):
+        source = replace(CLEAN.source, spectrum=replace(CLEAN.source.spectrum, flux=flux))
+        catalog = Catalog((replace(CLEAN, source=source),))
+        site = publish_site(tmp_path / "s", None, catalog, cache=manual_cache)
+        page = wait_for_plots(visit(f"{site.as_uri()}/releases/draft/sources/1_0.html"))
+        return model(page, "spectrum", "[m.y_range.start, m.y_range.end]")
+
+    return shown
+
+
+def test_bad_pixels_do_not_set_the_range(flux_range):
+    flux = CLEAN.source.spectrum.flux.copy()
     top = 1000 * flux.max()
     flux[[0, 100, 101, 250]] = 1e4, 1e5, 1e5, -1e4
-    source = replace(clean.source, spectrum=replace(clean.source.spectrum, flux=flux))
-    site = publish_site(
-        tmp_path / "s", None, Catalog((replace(clean, source=source),)), cache=manual_cache
-    )
-    page = wait_for_plots(visit(f"{site.as_uri()}/releases/draft/sources/1_0.html"))
-    low, high = model(page, "spectrum", "[m.y_range.start, m.y_range.end]")
+    low, high = flux_range(flux)
     assert -0.2 * top < low < 0.2 * top
     assert 0.6 * top < high < 2 * top
+
+
+def test_noise_is_not_cut_off_as_bad_pixels(flux_range):
+    flux = np.random.default_rng(0).normal(0.01, 0.001, len(CLEAN.source.spectrum.flux))
+    low, high = flux_range(flux)
+    assert low < 1000 * flux.min() < 1000 * flux.max() < high
 
 
 def test_a_source_with_no_redshift_still_shows_its_spectrum(visit, on_disk):
