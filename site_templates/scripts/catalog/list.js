@@ -16,7 +16,10 @@ function matchLine(line, radius) {
   const words = text.split(/\s+/);
   const readings = [text, coordinatePair(cells), coordinatePair(words), words.slice(-6).join(" ")];
   const position = readings.map(parsePosition).find(Boolean);
-  return position ? cone(position, radius) : rowsNamed(cells[0]).map((row) => ({ row }));
+  if (position) return cone(position, radius);
+  const first = rowsNamed(cells[0]).map((row) => ({ row }));
+  const designated = first.length ? null : designatedPosition(cells[0]);
+  return designated ? cone(designated, radius) : first;
 }
 
 let lastList = {};

@@ -7,7 +7,8 @@ const fold = (text) =>
     .normalize("NFKD")
     .toLowerCase()
     .replace(/\p{M}/gu, "")
-    .replace(/^(messier|markarian|mkn)/, (word) => SYNONYMS[word]);
+    .replace(/^(messier|markarian|mkn)/, (word) => SYNONYMS[word])
+    .replace(/^iras[\s_]*f(?![a-z])/, "iras"); // Both IRAS catalogs name a source by its position.
 const lettersAndDigits = (folded) => folded.replace(/[^\p{L}\d]+/gu, "");
 const withoutZeros = (folded) => folded.replace(/(^|\D)0+(?=\d)/g, "$1");
 
@@ -19,7 +20,7 @@ const exactKey = (text) =>
   });
 
 function looseKeys(text) {
-  const folded = fold(text);
+  const folded = fold(text).replace(/^f(?=\d{3})/, "");
   return [lettersAndDigits(folded), lettersAndDigits(withoutZeros(folded))];
 }
 

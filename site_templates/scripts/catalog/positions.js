@@ -13,7 +13,9 @@ function sexagesimal(parts) {
 // { ra, dec } in degrees from "28.25 -13.74", "01:53:00.5 -13:44:19", "1h53m00s −13°44′19″"
 // and the like; null if the text is not a position.
 function parsePosition(text) {
-  let plain = text.trim().toLowerCase().replace(/[−–—]/g, "-");
+  let plain = text.toLowerCase().replace(/[−–—]/g, "-");
+  plain = plain.replace(/\b(ra|dec)\b\s*[=:]?/g, " ").trim();
+  if (/^\d{6}[\d.]*[+-]\d{6}/.test(plain)) return null; // A designation, without its J.
   if (!/^[+\d][\d\s.,;:+\-hdms°º'"′″’”]*$/.test(plain)) return null;
   if (/^\d+,\d+[\s;]+[+-]?\d+,\d+$/.test(plain)) plain = plain.replaceAll(",", ".");
   if (/^\d+[+-]\d*$/.test(plain)) return null; // Part of a name, such as 0026+12.
@@ -27,6 +29,15 @@ function parsePosition(text) {
   const hours = /^[\d.]+h/.test(plain) || (first.length > 1 && !/^[\d.]+[d°º]/.test(plain));
   const [ra, dec] = [sexagesimal(first) * (hours ? 15 : 1), sexagesimal(second)];
   return ra >= 0 && ra <= 360 && Math.abs(dec) <= 90 ? { ra, dec } : null;
+}
+
+// The position in a name such as "SDSS J015300.50-134419.0" or "2MASX J01530052-1344192".
+function designatedPosition(text) {
+  const field = String.raw`(\d\d)(\d\d)(\d\d)\.?(\d*)`;
+  const found = text.trim().match(new RegExp(`(?:^|j ?)${field}([+−-])${field}$`, "i"));
+  if (!found) return null;
+  const [, h, m, s, fraction, sign, d, arcmin, arcsec, tenths] = found;
+  return parsePosition(`${h} ${m} ${s}.${fraction} ${sign}${d} ${arcmin} ${arcsec}.${tenths}`);
 }
 
 function arcsecondsBetween({ ra, dec }, row) {

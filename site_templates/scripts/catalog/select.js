@@ -55,7 +55,9 @@ function sorted(matches, order) {
 function select() {
   const query = textOf("q");
   const radius = numberOf("radius") ?? Number(fieldValue("radius", { initial: true }));
-  const position = parsePosition(query);
+  const designated = designatedPosition(query);
+  const unnamed = designated && !rankByName(query).some((rank) => rank != null);
+  const position = unnamed ? designated : parsePosition(query);
   const list = textOf("list") ? matchList(textOf("list"), radius) : null;
   let matches = list?.matches ?? (position ? cone(position, radius) : everything);
   if (position && list) {

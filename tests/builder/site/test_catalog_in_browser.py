@@ -5,7 +5,7 @@ import pytest
 
 from ideos.pipeline.entry import Catalog
 from support.releases import made_up_entry
-from support.website import HOSTILE, publish_site
+from support.website import HOSTILE, entry, publish_site
 
 
 def names(page):
@@ -53,6 +53,10 @@ def test_names_and_positions_as_people_type_them(page):
         "00:29:13.7 13:16:05": ["PG 0026+129"],
         "00:00:00.5 -00:30:00": ["NGC 7200"],
         "00:00:00.5 +00:30:00": [],
+        "RA=28.2521, Dec=-13.7387": ["NGC 0720"],
+        "2MASX J01530052-1344192": ["NGC 0720"],
+        "015300.5-134419": ["NGC 0720"],
+        "J015300.5+134419": [],
         "(.*[": [],
     }
     found = {}
@@ -64,6 +68,19 @@ def test_names_and_positions_as_people_type_them(page):
     page.fill("[name=q]", "28.2521 -13.7487")
     page.fill("[name=radius]", "40")
     assert page.inner_text("#results tbody td") == "36.0"
+
+
+def test_other_catalogs_names_for_a_source(visit, tmp_path, manual_cache):
+    entries = (entry("1_0", "IRAS F10214+4724", 0.2), entry("2_0", "A", 0.2, ra=15.0, dec=-1.0))
+    site = publish_site(tmp_path / "s", None, Catalog(entries), cache=manual_cache)
+    page = visit(f"{site.as_uri()}/releases/draft/catalog.html")
+    for query in ("iras 10214+4724", "F10214", "IRAS F"):
+        page.fill("[name=q]", query)
+        assert names(page) == ["IRAS F10214+4724"]
+    page.fill("[name=q]", "")
+    page.click("#list-toggle")
+    page.fill("[name=list]", "SDSS J010000.10-010001.0\nIRAS 10214+4724\nSDSS J020000.10-010001.0")
+    assert names(page) == ["A", "IRAS F10214+4724"]
 
 
 def test_filters_and_sorting_from_the_address(page, on_disk):
