@@ -46,9 +46,3 @@ PIXEL_ARCSEC = {"SL": 1.8, "LL": 5.1}
 
 # Where one main order gives way to the next, µm.
 ORDER_EDGES = (7.53, 14.03, 20.55)
-
-
-def resolution_fwhm(wavelength: Floats) -> Floats:
-    """The width (µm) of an unresolved line at each observed wavelength (µm)."""
-    widths = np.array([segment.fwhm for segment in MAIN_SEGMENTS])
-    return widths[np.searchsorted(ORDER_EDGES, wavelength)]

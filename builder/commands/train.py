@@ -31,7 +31,7 @@ control_option = click.option(
 def command(
     input_path: Path, out: Path, control: bool, name: str | None, credit: str, jobs: int | None
 ) -> None:
-    """Make a calibrated template library from spectra of known redshift."""
+    """Make a template library from spectra of known redshift."""
     from threadpoolctl import threadpool_limits
 
     from ideos.builder.known_redshifts import in_workers, load_known_sample

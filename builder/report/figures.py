@@ -25,6 +25,7 @@ def _observed(table: pd.DataFrame) -> pd.DataFrame:
 def _histogram(axes: Axes, offsets: pd.Series, label: str, colour: str) -> None:
     clipped = offsets.clip(ERROR_BINS[0], ERROR_BINS[-1])
     axes.hist(clipped, ERROR_BINS.tolist(), histtype="step", color=colour, lw=1.5, label=label)
+    axes.locator_params(axis="x", nbins=5)
     axes.set(xlabel="Δz / (1 + z); the end bins hold all beyond", ylabel="spectra")
     axes.legend(frameon=False)
 

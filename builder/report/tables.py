@@ -54,6 +54,7 @@ def readable_tables(report: Report) -> dict[str, pd.DataFrame]:
         ),
         "Verification": verdicts[["literature"]].assign(
             CONFIRMED=_shares(verdicts["confirmed"], verdicts["count"]),
+            **{"Qf ≥ 2": _shares(verdicts["reliable"], verdicts["count"])},
             queued=_shares(verdicts["queued"], verdicts["count"]),
         ),
     }

@@ -12,6 +12,7 @@ WINDOW = 12.0  # pixels, σ of the local estimate
 CLIP = 2.0  # σ at which lines stop counting as scatter
 CLIPPED_VARIANCE = 0.92  # of a unit Gaussian clipped there
 ROGUE_SIGMA = 4.0
+BRIGHTEST_LINE = 100.0  # times the continuum
 
 
 def measure_noise(flux: Floats, error: Floats | None, order: NDArray[np.intp]) -> Floats:
@@ -25,7 +26,7 @@ def measure_noise(flux: Floats, error: Floats | None, order: NDArray[np.intp]) -
     noise = np.empty(len(flux))
     for part in _runs(order):
         noise[part] = _order_noise(flux[part], shape[part], min(lag, (part.stop - part.start) // 4))
-    return np.maximum(noise, 1e-4 * np.abs(flux).mean())
+    return np.maximum(noise, 1e-4 * np.median(np.abs(flux)))
 
 
 def usable_errors(error: Floats | None) -> Floats | None:
@@ -47,7 +48,8 @@ def find_rogue_pixels(flux: Floats, noise: Floats) -> NDArray[np.bool_]:
     excess = flux - ndimage.median_filter(flux, 7, mode="mirror")
     neighbours = np.convolve(excess, [1, 0, 1], mode="same")
     isolated = (np.abs(excess) > ROGUE_SIGMA * noise) & (neighbours * excess < 0.3 * excess**2)
-    return isolated | (excess < -1.5 * ROGUE_SIGMA * noise)
+    absurd = excess > BRIGHTEST_LINE * (np.abs(flux - excess) + noise)
+    return isolated | absurd | (excess < -1.5 * ROGUE_SIGMA * noise)
 
 
 def smooth(values: Floats, width: float) -> Floats:

@@ -63,7 +63,7 @@ def prepare(spectrum: Spectrum) -> Prepared | None:
     if pixels is None:
         return None
     wavelength, flux, error, order = pixels
-    unit = np.abs(flux).mean()
+    unit = np.median(np.abs(flux))
     flux, error = flux / unit, None if error is None else error / unit
     noise = measure_noise(flux, error, order)
     snr = float(np.median(flux / (noise if error is None else error)))
@@ -120,7 +120,7 @@ def _usable_pixels(
         return None
     counts = np.diff(first, append=len(wavelength))
     wavelength, flux = (np.add.reduceat(values, first) / counts for values in (wavelength, flux))
-    if not flux.any():
+    if not np.median(np.abs(flux)):
         return None
     if error is not None:
         error = np.add.reduceat(error, first) / counts**1.5

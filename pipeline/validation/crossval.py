@@ -62,6 +62,7 @@ def _run_fold(
         if redshift.z_post is None:
             continue
         compared = case.test == OBSERVED or case.test in SHIFTS
+        curves = redshift.curves if case.test == OBSERVED else None  # for the verification
         outcomes.append(
             Outcome(
                 test=case.test,
@@ -69,7 +70,7 @@ def _run_fold(
                 id=case.example.source.id if case.example else None,
                 sample=case.example.sample if case.example else None,
                 z_true=case.z,
-                redshift=replace(redshift, models=(), curves=None),
+                redshift=replace(redshift, models=(), curves=curves),
                 z_chi2=minimum_chi2(case.spectrum, library.templates, options.z_max)
                 if compared
                 else None,

@@ -36,6 +36,7 @@ def verification_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
             "literature": name,
             "count": len(verdicts),
             "confirmed": sum(verdict.status == "CONFIRMED" for verdict in verdicts),
+            "reliable": sum(verdict.qf >= 2 for verdict in verdicts),
             "queued": sum(verdict.needs_review for verdict in verdicts),
         }
         for name, verdicts in groups.items()

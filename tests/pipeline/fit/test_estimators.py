@@ -31,7 +31,8 @@ def dips(*wells):
 def test_formulae_give_the_papers_table(gamma, r_ratio, a_param, p_005, p_05):
     assert reliability(gamma, r_ratio) == pytest.approx(a_param, abs=0.001)
     assert PAPER.p_005(a_param) == pytest.approx(p_005, abs=0.005)
-    assert PAPER.p_05(a_param) == pytest.approx(p_05, abs=0.005)
+    highest, lowest = PAPER.p_05([a_param - 0.0005, a_param + 0.0005])  # A is printed rounded
+    assert lowest - 0.005 < p_05 < highest + 0.005
 
 
 def test_only_a_templates_three_best_minima_count():

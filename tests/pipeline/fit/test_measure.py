@@ -82,6 +82,16 @@ def test_defects_do_not_move_a_redshift():
     assert "rogue_pixels" in result.flags
 
 
+@pytest.mark.parametrize("fill", [1e6, -9999, 1e30])
+@pytest.mark.parametrize("pixels", [[100], [0], [-1], [100, 101]], ids=str)
+def test_fill_values_are_ignored(fill, pixels):
+    spectrum = simulated_spectrum(z=0.3)
+    spectrum.flux[pixels] = fill
+    result = fit(spectrum)
+    assert_found(result, 0.3)
+    assert result.p_post_outlier < 0.01
+
+
 def test_short_spectrum_is_flagged():
     spectrum = simulated_spectrum(z=0.1)
     result = fit(spectrum.take(spectrum.segment == 2))

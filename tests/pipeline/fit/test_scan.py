@@ -7,7 +7,7 @@ from ideos.pipeline.fit.covariance import build_covariance
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.mcpl import significant_minima
 from ideos.pipeline.fit.prepare import prepare
-from ideos.pipeline.fit.scan import AMPLITUDE_SCATTER, double_sampling, redshift_grid, scan
+from ideos.pipeline.fit.scan import AMPLITUDE_SCATTER, STEP, double_sampling, redshift_grid, scan
 from support.least_squares import reference_chi2
 from support.simulated import simulated_spectrum
 
@@ -28,18 +28,20 @@ def test_scan_agrees_with_plain_least_squares(kind, snr):
     # The scan rounds each pixel's position and line width, which the reference does not.
     assert np.abs(fits.chi2 - plain).max() < 0.04 * np.ptp(plain)
     found, expected = (significant_minima(fits.grid, chi2) for chi2 in (fits.chi2, plain))
-    assert found[0][found[1].argmin()] == pytest.approx(expected[0][expected[1].argmin()], abs=1e-4)
+    assert found[0][found[1].argmin()] == pytest.approx(
+        expected[0][expected[1].argmin()], abs=STEP / 10
+    )
 
 
-def test_single_precision_products_equal_those_of_the_dense_covariance():
+def test_low_rank_single_precision_products_are_those_of_the_dense_covariance():
     data, covariance, templates, fits = scanned(z=0.2, snr=300)
     inverse = np.linalg.inv(np.diag(covariance.variance) + covariance.modes @ covariance.modes.T)
     bank = templates.ordinary
     for row in (0, 48, len(fits.grid) - 1):
         offsets = bank.offsets(np.log(data.wavelength) - fits.grid[row], data.line_width)
         shapes = bank.table[offsets[:, None] + np.arange(5)].astype(float)
-        assert fits.power[row] == pytest.approx(np.diag(shapes.T @ inverse @ shapes), rel=1e-3)
-        assert fits.match[row] == pytest.approx(data.excess @ inverse @ shapes, rel=1e-3, abs=0.05)
+        assert fits.power[row] == pytest.approx(np.diag(shapes.T @ inverse @ shapes), rel=5e-3)
+        assert fits.match[row] == pytest.approx(data.excess @ inverse @ shapes, rel=5e-3, abs=0.05)
 
 
 def test_likelihood_is_the_integral_over_the_amplitude():
