@@ -18,7 +18,7 @@ from ideos.builder.site.manual import manual_digest
 from ideos.builder.site.release_pages import release_pages
 from ideos.builder.site.site_pages import site_pages
 from ideos.builder.site.theme import Theme, load_theme
-from ideos.builder.source_output import stage_sources
+from ideos.builder.source_output import prepare_workers, stage_sources
 from ideos.builder.stages import Sample, make_catalog, make_sample, unasked
 from ideos.pipeline.assess import Evidence
 from ideos.pipeline.errors import IdeosError
@@ -117,6 +117,7 @@ def _gather(project: Project, site: Path) -> _Ingredients:
 
 def _build(parts: _Ingredients, hold: Transaction, runner: Runner, *, strict: bool) -> BuildReport:
     project, theme = parts.project, parts.theme
+    prepare_workers(len(parts.inventory.offers), hold, runner)
     sample = make_sample(parts.inventory, project.settings, runner, known_ids=hold.known_ids)
     _enforce(sample.exclusions, strict=strict)
     result = make_catalog(sample, project, parts.evidence, runner)

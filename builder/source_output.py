@@ -15,17 +15,25 @@ from ideos.builder.release.staging import Staging
 from ideos.builder.release.transaction import Transaction
 from ideos.builder.site.source_page import PageContext, source_pages
 from ideos.builder.site.theme import Theme
-from ideos.builder.workers import parallel_map
+from ideos.builder.workers import parallel_map, start_early
 from ideos.pipeline.entry import Entry
 
 # The CRC-32 of each of a source's files, by its path in the release.
 Receipt = dict[str, int]
+
+_FEW = 150  # pages that one process writes in the time that workers take to start
 
 
 @dataclass(frozen=True)
 class _Task:
     entry: Entry
     context: PageContext
+
+
+def prepare_workers(count: int, hold: Transaction, runner: Runner) -> None:
+    """If all of about ``count`` pages are sure to be due, start the workers for them now."""
+    if not hold.existing and count >= _FEW:
+        start_early(__name__, runner.jobs)
 
 
 def stage_sources(
@@ -39,25 +47,26 @@ def stage_sources(
         _Task(entry, PageContext(info=timeless, theme=theme, previous=before, next=after))
         for entry, before, after in zip(entries, ids, ids[2:], strict=False)
     ]
-    keys = [cache_key(task) for task in tasks]
     ledger_key = cache_key("sources", hold.published.resolve())
-    ledger: dict[str, Receipt] = runner.cache.get(ledger_key) or {}
-
-    receipts = {
-        key: ledger[key]
-        for key in track(keys, "Reusing pages", len(keys))
-        if key in ledger and _reuse(ledger[key], hold.published, hold.release)
-    }
-    due = {key: task for key, task in zip(keys, tasks, strict=True) if key not in receipts}
+    receipts: dict[str, Receipt] = {}
+    due = tasks
+    if hold.existing and (ledger := runner.cache.get(ledger_key)):
+        due = []
+        for task in track(tasks, "Reusing pages", len(tasks)):
+            key = cache_key(task)
+            if key in ledger and _reuse(ledger[key], hold.published, hold.release):
+                receipts[key] = ledger[key]
+            else:
+                due.append(task)
     write = functools.partial(_write, hold.release)
-    written = parallel_map(write, [*due.values()], runner.jobs, "Writing pages", serial_below=150)
-    runner.cache.put(ledger_key, receipts | dict(zip(due, written, strict=True)))
+    receipts.update(parallel_map(write, due, runner.jobs, "Writing pages", serial_below=_FEW))
+    runner.cache.put(ledger_key, receipts)
 
 
-def _write(staging: Staging, task: _Task) -> Receipt:
+def _write(staging: Staging, task: _Task) -> tuple[str, Receipt]:
     files = source_files(task.entry, task.context.info) | source_pages(task.entry, task.context)
     staging.write(files)
-    return {path: zlib.crc32(content) for path, content in files.items()}
+    return cache_key(task), {path: zlib.crc32(content) for path, content in files.items()}
 
 
 def _reuse(receipt: Receipt, published: Path, staging: Staging) -> bool:

@@ -1,12 +1,13 @@
 """Runs one function over many items in worker processes, in order and with progress."""
 
+import importlib
 import os
 import signal
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -49,6 +50,31 @@ def parallel_map(
     return list(track(results, description, len(items)))
 
 
+def start_early(module: str, jobs: int | None) -> None:
+    """Have the workers start and import a module while this process does something else."""
+    if (count := _count(jobs)) > 1:
+        for _ in range(count):
+            _pool(count).submit(_import, module)
+
+
+def _count(jobs: int | None) -> int:
+    import loky
+
+    return jobs or min(loky.cpu_count(), MOST_BY_DEFAULT)
+
+
+def _pool(jobs: int) -> Executor:
+    import loky
+
+    return loky.get_reusable_executor(
+        jobs, timeout=120, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD
+    )
+
+
+def _import(module: str) -> None:
+    importlib.import_module(module)
+
+
 def _in_this_process(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     with threadpool_limits(1):
         yield from map(function, items)
@@ -57,15 +83,11 @@ def _in_this_process(function: Callable[[Item], Result], items: Sequence[Item]) 
 def _in_workers(
     function: Callable[[Item], Result], items: Sequence[Item], jobs: int | None, description: str
 ) -> Iterator[Result]:
-    import loky
-
-    jobs = min(jobs or min(loky.cpu_count(), MOST_BY_DEFAULT), len(items))
+    jobs = min(_count(jobs), len(items))
     if jobs <= 1:
         yield from _in_this_process(function, items)
         return
-    pool = loky.get_reusable_executor(
-        jobs, timeout=120, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD
-    )
+    pool = _pool(jobs)
     size = min(LARGEST_CHUNK, max(1, len(items) // (8 * jobs)))
     pending: deque[Future[list[Result]]] = deque()
     try:

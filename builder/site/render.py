@@ -80,12 +80,20 @@ def _environment(theme: Theme) -> jinja2.Environment:
         "json": lambda value: Markup(to_json(value)),
         "source_page": links.source_page,
         "ads": links.ads,
+        "heading_cells": lambda headings: _heading_cells(*headings),
     }
     environment.globals |= {
         "method_url": links.ads(METHOD_BIBCODE),
         "cassis_url": links.ads(CASSIS_BIBCODE),
     }
     return environment
+
+
+@functools.cache
+def _heading_cells(*headings: str) -> Markup:
+    """Made once, since every source's page has the same. A final ``#`` marks numbers."""
+    cell, numbers = Markup('<th scope="col"{}>{}</th>'), Markup(' class="number"')
+    return Markup().join(cell.format(numbers * h.endswith("#"), h.rstrip("#")) for h in headings)
 
 
 def _shown(value: Any) -> Any:
