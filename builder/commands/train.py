@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.builder.commands.output import show_warnings
 from ideos.pipeline.errors import InputError
 
 control_option = click.option(
@@ -35,7 +36,6 @@ def command(
     from threadpoolctl import threadpool_limits
 
     from ideos.builder.known_redshifts import in_workers, load_known_sample
-    from ideos.builder.messages import printable
     from ideos.builder.project import load_project
     from ideos.builder.saving import replacing
     from ideos.pipeline.fit.library import load_library
@@ -54,9 +54,10 @@ def command(
             sample.examples, name=name or out.stem, credit=credit, mapper=in_workers(jobs)
         )
         file.write_bytes(training.library.to_bytes())
-    for source_id in training.suspects:
-        warning = f"the spectrum of {source_id} contradicts its redshift; check the literature."
-        click.echo(f"Warning: {printable(warning)}", err=True)
+    show_warnings(
+        f"the spectrum of {source_id} contradicts its redshift; check the literature."
+        for source_id in training.suspects
+    )
     provenance = training.library.provenance
     click.echo(
         f"Wrote {len(training.library.template_names)} templates from {provenance['galaxies']} "

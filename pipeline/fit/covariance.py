@@ -16,6 +16,7 @@ WIGGLE, BEND, FLOOR, STEP, TEARDROP = 0.015, 0.1, 0.003, 0.035, 0.04
 # ... and of the spectrum's own features, which no template matches exactly.
 WIGGLE_SHARE, FLOOR_SHARE, NARROW_SHARE = 0.5, 0.05, 0.5
 TEARDROP_RANGE = (13.2, 14.0)  # µm, at the red end of SL1
+OVERLAP = 0.05  # in ln λ, either side of a joint
 SL1 = 1
 
 
@@ -58,13 +59,29 @@ def build_covariance(data: Prepared) -> Covariance:
 def _steps(data: Prepared) -> list[Floats]:
     """A step at each joint between orders, allowed to be as large as the jump seen there."""
     steps = []
-    for joint in np.flatnonzero(np.diff(data.order)) + 1:
+    for joint in _joints(data):
         blue, red = slice(max(joint - 4, 0), joint), slice(joint, joint + 4)
         jump = data.excess[red].mean() - data.excess[blue].mean()
         chance = np.mean(data.noise[blue.start : red.stop] ** 2) / 2
         size = np.sqrt(STEP**2 + max(jump**2 - 2 * chance, 0))
         steps.append(size * (np.arange(len(data.order)) < joint))
     return steps
+
+
+def _joints(data: Prepared) -> list[int]:
+    """The first pixel of each order, and of any abrupt change of level close to it.
+
+    A spectrum that was stitched elsewhere may have its joints anywhere in the orders' overlap.
+    """
+    change = np.diff(data.excess)
+    around = np.convolve(np.abs(change), [1, 0, 1], mode="same")  # large for a line or a band
+    abrupt = (np.abs(change) - around) / np.hypot(data.noise[1:], data.noise[:-1])
+    joints = set()
+    for joint in (np.flatnonzero(np.diff(data.order)) + 1).tolist():
+        near = np.abs(data.wavelength[1:] / data.wavelength[joint] - 1) < OVERLAP
+        sharpest = int(np.where(near, abrupt, -np.inf).argmax())
+        joints |= {joint, sharpest + 1} if abrupt[sharpest] > 2 else {joint}
+    return sorted(joints)
 
 
 def _teardrop(data: Prepared) -> Floats:

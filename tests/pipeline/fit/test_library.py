@@ -1,4 +1,5 @@
 import hashlib
+import json
 from dataclasses import replace
 from importlib.resources import files
 
@@ -8,7 +9,8 @@ import pytest
 from ideos.pipeline.errors import InputError
 from ideos.pipeline.fit import library as module
 from ideos.pipeline.fit.library import load_library, source_keys
-from support.simulated import simulated_source
+from ideos.pipeline.fit.measure import measure
+from support.simulated import simulated_source, simulated_spectrum
 
 
 def test_digest_is_that_of_the_file():
@@ -53,3 +55,33 @@ def test_training_sources_are_known_by_position_or_spectrum():
     assert library.trained_on(simulated_source(dec=2 + 3 / 3600, seed=1))
     assert library.trained_on(simulated_source(ra=None, dec=None))
     assert not library.trained_on(simulated_source(dec=2 + 20 / 3600, seed=1))
+
+
+def test_format_1_as_users_stored_it_still_opens(tmp_path):
+    mcpl = {"outlier_005": [0.4, 1.6], "outlier_05": [0.9, 1.4], "scatter": [0.002, -0.0004]}
+    description = {
+        "format": "ideos-library",
+        "format_version": 1,
+        "name": "old",
+        "templates": ["lines"],
+        "calibration": {
+            "mcpl": mcpl | {"largest_a": 4.0},
+            "posterior": {"outlier": [0.6, -0.6, 0.1], "scatter": [1.0, 0.0004]},
+        },
+        "training_keys": [],
+        "provenance": {"simulated": True},
+    }
+    np.savez(
+        tmp_path / "old.npz",
+        description=np.frombuffer(json.dumps(description).encode(), np.uint8),
+        grid=np.log([0.6, 40]),
+        bands=np.zeros((1, 2)),
+        line_centres=np.log([10.5105, 15.5551, 18.713]),
+        lines=np.ones((1, 3)),
+        weights=[1.0],
+        blue_weights=[1.0],
+        members=[0],
+    )
+    result = measure(simulated_spectrum(z=0.2, kind="dwarf"), load_library(tmp_path / "old.npz"))
+    assert result.z_post == pytest.approx(0.2, abs=0.002)
+    assert result.z_irs_err / (1 + result.z_irs) == pytest.approx(0.002 - 0.0004 * result.a_param)

@@ -112,6 +112,14 @@ def test_featureless_spectra_claim_nothing():
     assert sum("no_features" in r.flags for r in results) >= 95
 
 
+@pytest.mark.parametrize("joint", [7.3, 7.7, 13.8, 14.3, 14.6, 19.8, 21.3])
+def test_steps_away_from_the_usual_joints_make_no_redshift(joint):
+    random = np.random.default_rng(4)
+    for factor in (0.7, 0.85, 1.2, 1.4):
+        stepped = Spectrum(GRID, GRID * np.where(joint < GRID, factor, 1))
+        assert_claims_nothing(fit(degrade.add_noise(stepped, 150, random)))
+
+
 def test_defects_do_not_make_a_redshift():
     random = np.random.default_rng(3)
     claims = 0
