@@ -45,7 +45,7 @@ class FitOptions:
             )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Peak:
     """A candidate redshift and its share, 0 to 1, of Q(z) or of the posterior."""
 

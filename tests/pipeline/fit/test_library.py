@@ -10,7 +10,9 @@ from ideos.pipeline.errors import InputError
 from ideos.pipeline.fit import library as module
 from ideos.pipeline.fit.library import load_library, source_keys
 from ideos.pipeline.fit.measure import measure
-from support.simulated import simulated_source, simulated_spectrum
+from ideos.pipeline.spectrum import Spectrum
+from ideos.pipeline.training import degrade
+from support.simulated import simulated_source
 
 
 def test_digest_is_that_of_the_file():
@@ -74,14 +76,18 @@ def test_format_1_as_users_stored_it_still_opens(tmp_path):
     np.savez(
         tmp_path / "old.npz",
         description=np.frombuffer(json.dumps(description).encode(), np.uint8),
-        grid=np.log([0.6, 40]),
-        bands=np.zeros((1, 2)),
+        grid=np.log(np.geomspace(0.6, 40, 2000)),
+        bands=np.zeros((1, 2000)),
         line_centres=np.log([10.5105, 15.5551, 18.713]),
         lines=np.ones((1, 3)),
         weights=[1.0],
         blue_weights=[1.0],
         members=[0],
     )
-    result = measure(simulated_spectrum(z=0.2, kind="dwarf"), load_library(tmp_path / "old.npz"))
+    library = load_library(tmp_path / "old.npz")
+    rest = Spectrum(*library.rest_template("lines"))
+    result = measure(
+        degrade.add_noise(degrade.shift(rest, 0, 0.2), 10, np.random.default_rng(0)), library
+    )
     assert result.z_post == pytest.approx(0.2, abs=0.002)
     assert result.z_irs_err / (1 + result.z_irs) == pytest.approx(0.002 - 0.0004 * result.a_param)
