@@ -3,12 +3,13 @@
 import importlib
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -54,7 +55,7 @@ def start_early(module: str, jobs: int | None) -> None:
     """Have the workers start and import a module while this process does something else."""
     if (count := _count(jobs)) > 1:
         for _ in range(count):
-            _pool(count).submit(_import, module)
+            _submit(_pool(count), _import, module)
 
 
 def _count(jobs: int | None) -> int:
@@ -63,12 +64,23 @@ def _count(jobs: int | None) -> int:
     return jobs or min(loky.cpu_count(), MOST_BY_DEFAULT)
 
 
-def _pool(jobs: int) -> Executor:
+def _pool(jobs: int) -> Any:
     import loky
 
     return loky.get_reusable_executor(
         jobs, timeout=120, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD
     )
+
+
+def _submit(pool: Executor, function: Callable[..., Result], *arguments: object) -> Future[Result]:
+    """Workers start here, and inherit a mask that keeps Ctrl-C from them while they do."""
+    if sys.platform == "win32":
+        return pool.submit(function, *arguments)
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return pool.submit(function, *arguments)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _import(module: str) -> None:
@@ -93,7 +105,7 @@ def _in_workers(
     try:
         for start in range(0, len(items), size):
             chunk = items[start : start + size]
-            pending.append(pool.submit(_run_chunk, function, chunk, os.getcwd()))  # noqa: PTH109
+            pending.append(_submit(pool, _run_chunk, function, chunk, os.getcwd()))  # noqa: PTH109
             if len(pending) >= CHUNKS_IN_FLIGHT * jobs:
                 yield from pending[0].result()
                 pending.popleft()

@@ -68,7 +68,11 @@ def command(
         click.echo(f"Left out: {line}", err=True)
     show_warnings(sample.warnings)
     redshifts, _ = measure_sources(sample.sources, library or project.library_path, options, runner)
-    rows = redshift_rows([source.id for source in sample.sources], redshifts)
+    flagged = [
+        replace(redshift, flags=(*source.flags, *redshift.flags))
+        for source, redshift in zip(sample.sources, redshifts, strict=True)
+    ]
+    rows = redshift_rows([source.id for source in sample.sources], flagged)
     if sample.simulated:
         rows = rows.marked_simulated()
 

@@ -80,3 +80,17 @@ def test_progress_shows_only_on_a_terminal(terminal, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     assert list(track("abc", "Reading", 3)) == ["a", "b", "c"]
     assert ("Reading" in capsys.readouterr().err) == terminal
+
+
+def test_ctrl_c_does_not_reach_workers_that_are_starting():
+    script = (
+        "import os, psutil, signal, time\nfrom ideos.builder import workers\n"
+        "signal.signal(signal.SIGINT, lambda *_: None)\n"
+        "workers.start_early('json', 2)\n"
+        "started = {child.pid for child in psutil.Process().children()}\n"
+        "for _ in range(100): os.killpg(0, signal.SIGINT); time.sleep(0.005)\n"
+        "print(started > {*workers.parallel_map(lambda _: os.getpid(), [1, 2], 2, '')})"
+    )
+    command = [sys.executable, "-c", script]
+    result = subprocess.run(command, capture_output=True, text=True, start_new_session=True)
+    assert (result.stdout, result.stderr) == ("True\n", "")

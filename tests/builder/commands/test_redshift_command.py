@@ -3,7 +3,7 @@ from astropy.table import Table
 
 from ideos.builder import stages
 from support.commands import add_spectrum, ideos, small_project
-from support.simulated import simulated_header, write_cassis_file
+from support.simulated import simulated_header, simulated_spectrum, write_cassis_file
 
 
 def printed(*arguments):
@@ -76,3 +76,10 @@ def test_a_file_given_twice_is_read_once_and_namesakes_are_told_apart(tmp_path):
     (tmp_path / "b" / file.name).touch()
     result = ideos("redshift", file, tmp_path / "a", tmp_path / "b")
     assert result.stderr == f"Left out: {tmp_path}/b/{file.name}: the file is empty\n"
+
+
+def test_doubts_about_the_spectrum_itself_are_among_the_flags(tmp_path):
+    spectrum = simulated_spectrum(z=0.1, snr=30)
+    rows = "".join(f"{w},{f}\n" for w, f in zip(spectrum.wavelength, spectrum.flux, strict=True))
+    (tmp_path / "bare.csv").write_text(f"wavelength,flux\n{rows}")
+    assert "flux_unit_unknown" in printed(tmp_path / "bare.csv")["flags"][0]
