@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
+from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -76,6 +77,7 @@ def _submit(pool: Executor, function: Callable[..., Result], *arguments: object)
     """Workers start here, and inherit a mask that keeps Ctrl-C from them while they do."""
     if sys.platform == "win32":
         return pool.submit(function, *arguments)
+    resource_tracker.ensure_running()  # which clears the mask, if left until a worker starts
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         return pool.submit(function, *arguments)
