@@ -29,19 +29,20 @@ def run_ideos(*arguments: object, cache: Path) -> Run:
     """Run the command to its end. A failure stops the benchmark."""
     environment = os.environ | {"IDEOS_CACHE_DIR": str(cache)}
     with tempfile.TemporaryFile("w+") as output:
-        cpu_before, start = sum(os.times()[2:4]), time.perf_counter()
+        start = time.perf_counter()
         process = psutil.Popen(
             [IDEOS, *map(str, arguments)], env=environment, stdout=output, stderr=subprocess.STDOUT
         )
         peak = 0
-        while process.poll() is None:
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
             peak = max(peak, _resident(process))
             time.sleep(0.005 if time.perf_counter() - start < 3 else 0.1)
         seconds = time.perf_counter() - start
+        _, status, usage = ended
         output.seek(0)
-        if process.returncode:
+        if status:
             sys.exit(f"ideos {arguments[0]} failed:\n{output.read()}")
-        return Run(seconds, sum(os.times()[2:4]) - cpu_before, peak / 1e9, output.read())
+        return Run(seconds, usage.ru_utime + usage.ru_stime, peak / 1e9, output.read())
 
 
 def _resident(process: psutil.Process) -> int:

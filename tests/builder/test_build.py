@@ -199,17 +199,27 @@ def test_cached_corrupted_and_uncached_builds_equal_a_cold_one(project, site, ca
     assert tree(site) == tree(site.with_name("cold")) == tree(site.with_name("corrupted"))
 
 
+def eager(function, items, jobs, description, *, serial_below):
+    return parallel_map(function, items, jobs, description)
+
+
 def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
     build(project, site, version="1", jobs=1)
     shutil.rmtree(cache / "entries")
-
-    def eager(function, items, jobs, description, *, serial_below):
-        return parallel_map(function, items, jobs, description)
-
     monkeypatch.setattr("ideos.builder.cache.parallel_map", eager)
     monkeypatch.setattr(source_output, "parallel_map", eager)
     assert build(project, site.with_name("parallel"), version="1", jobs=2).fitted == 3
     assert tree(site) == tree(site.with_name("parallel"))
+
+
+def test_pages_that_workers_wrote_are_reused(project, site, monkeypatch):
+    monkeypatch.setattr(source_output, "parallel_map", eager)
+    build(project, site, jobs=2)
+    kept = site.with_name("kept")
+    kept.hardlink_to(site / "releases/draft/sources/1002_0.html")
+    decide(project, "1001_0", 0.1)
+    assert build(project, site, jobs=2).outcome == "published"
+    assert kept.samefile(site / "releases/draft/sources/1002_0.html")
 
 
 def test_a_killed_build_resumes_from_the_cache(tmp_path, site, cache):
