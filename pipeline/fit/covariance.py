@@ -1,6 +1,7 @@
 """What a template need not explain: noise, the continuum and the instrument's defects."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,20 +23,32 @@ SL1 = 1
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    """C = diag(variance) + modes modesᵀ, for ``variance`` (N,) and ``modes`` (N, R)."""
+    """C = diag(variance) + U Uᵀ, with the modes U = ``basis`` ``root``.
+
+    Attributes:
+        variance: (N,).
+        basis: (N, J) functions, most of them zero at most pixels.
+        root: (J, J) square root of the prior covariance of their coefficients.
+    """
 
     variance: Floats
-    modes: Floats
+    basis: Floats
+    root: Floats
 
-    def projector(self) -> Floats:
-        """(R', N) P such that C⁻¹ = diag(1 / variance) − PᵀP.
+    @cached_property
+    def weighted_basis(self) -> Floats:
+        """(J, N) the basis over the variance."""
+        return self.basis.T / self.variance
 
-        Directions in which the modes add under 1% to the variance are left out.
-        """
-        weighted = self.modes / self.variance[:, None]
-        power, directions = np.linalg.eigh(self.modes.T @ weighted)
-        kept = power > 0.01
-        return (weighted @ (directions[:, kept] / np.sqrt(1 + power[kept]))).T
+    @cached_property
+    def mixing(self) -> Floats:
+        """(J, J) such that C⁻¹ = diag(1 / variance) − PᵀP, for P = mixing weighted_basis."""
+        gram = self.root.T @ (self.weighted_basis @ self.basis) @ self.root
+        return np.linalg.solve(np.linalg.cholesky(gram + np.eye(len(gram))), self.root.T)
+
+    def smooth_part(self, values: Floats) -> Floats:
+        """(N,) the share of ``values`` that the modes take up."""
+        return self.basis @ (self.mixing.T @ (self.mixing @ (self.weighted_basis @ values)))
 
 
 def build_covariance(data: Prepared) -> Covariance:
@@ -45,7 +58,10 @@ def build_covariance(data: Prepared) -> Covariance:
     wiggle = WIGGLE**2 + (WIGGLE_SHARE * data.strength) ** 2
     prior = wiggle * matern(count, KNOT_SPACING, WIGGLE_LENGTH)
     prior += BEND**2 * matern(count, KNOT_SPACING, BEND_LENGTH)
-    continuum = spline_basis(x, x[0], KNOT_SPACING, count) @ np.linalg.cholesky(prior)
+    splines = spline_basis(x, x[0], KNOT_SPACING, count)
+    basis = np.column_stack([splines, *_steps(data), _teardrop(data)])
+    root = np.eye(basis.shape[1])
+    root[:count, :count] = np.linalg.cholesky(prior)
 
     weight = 1 / data.noise**2
     narrow = data.excess - smooth(data.excess * weight, 3) / smooth(weight, 3)
@@ -53,7 +69,7 @@ def build_covariance(data: Prepared) -> Covariance:
     variance = (
         data.noise**2 + FLOOR**2 + (FLOOR_SHARE * data.strength) ** 2
     ) + NARROW_SHARE**2 * narrow_power
-    return Covariance(variance, np.column_stack([continuum, *_steps(data), _teardrop(data)]))
+    return Covariance(variance, basis, root)
 
 
 def _steps(data: Prepared) -> list[Floats]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import log_ndtr
+from scipy.special import ndtr
 
 from ideos.pipeline.fit.covariance import Covariance
 from ideos.pipeline.fit.prepare import Prepared
@@ -14,7 +14,9 @@ from ideos.pipeline.spectrum import Floats
 START = -0.012  # ln(1+z); below 0, since a peak needs two sides
 STEP = SCAN_STEP / 2  # of a refined scan
 AMPLITUDE_SCATTER = 0.5  # of a galaxy's features about those of its template
-BLOCK = 256  # fits worked on at once, to stay within the processor's cache
+# Fits and pixels worked on at once: few enough to stay within the processor's cache, and for
+# most of the covariance's basis to be zero there.
+BLOCK, PIXELS = 2048, 48
 _MIDPOINT = np.array([-5, 49, -245, 1225, 1225, -245, 49, -5]) / 2048
 
 
@@ -27,7 +29,6 @@ class Scan:
         match: (M, K) tᵀC⁻¹y.
         power: (M, K) tᵀC⁻¹t.
         chi2_null: yᵀC⁻¹y, the χ² with no template.
-        projector: That of the covariance.
     """
 
     grid: Floats
@@ -35,7 +36,6 @@ class Scan:
     power: Floats
     chi2_null: float
     pixels: int
-    projector: Floats
 
     @property
     def chi2(self) -> Floats:
@@ -61,11 +61,9 @@ class Scan:
         scale = max(float(self.chi2.min()) / self.pixels, 0.5)
         prior = 1 / AMPLITUDE_SCATTER**2
         precision = self.power / scale + prior
-        significance = (self.match / scale + prior) / np.sqrt(precision)
-        result = (significance**2 - prior - np.log(precision / prior)) / 2
-        marginal = significance < 4
-        result[marginal] += log_ndtr(significance[marginal])
-        return result - log_ndtr(1 / AMPLITUDE_SCATTER)
+        significance = np.maximum((self.match / scale + prior) / np.sqrt(precision), -30)
+        positive = ndtr(significance) / ndtr(1 / AMPLITUDE_SCATTER)
+        return (significance**2 - prior) / 2 + np.log(positive * np.sqrt(prior / precision))
 
 
 def double_sampling(values: Floats) -> Floats:
@@ -86,28 +84,34 @@ def redshift_grid(z_max: float) -> Floats:
 
 def scan(data: Prepared, covariance: Covariance, bank: Bank, z_max: float) -> Scan:
     """Fit the whole bank. Every fit uses every pixel, so χ² is comparable between redshifts."""
-    grid, projector = redshift_grid(z_max), covariance.projector()
-    weight = 1 / covariance.variance
-    filtered = weight * data.excess - projector.T @ (projector @ data.excess)
-    rows = np.vstack([filtered, projector]).astype(np.float32)
-    weight32 = weight.astype(np.float32)
-
+    grid, weight = redshift_grid(z_max), (1 / covariance.variance).astype(np.float32)
+    filtered = (data.excess - covariance.smooth_part(data.excess)) / covariance.variance
+    rows = np.vstack([covariance.weighted_basis, filtered]).astype(np.float32)
+    mixing = covariance.mixing.astype(np.float32)
     offsets = bank.offsets(np.log(data.wavelength) - START, data.line_width)
+    parts = []
+    for first in range(0, len(weight), PIXELS):
+        pixels = slice(first, first + PIXELS)
+        used = np.flatnonzero(rows[:, pixels].any(axis=1))
+        parts.append((offsets[pixels], weight[pixels], used, rows[used, pixels]))
+
     size = len(grid) * len(bank.names)
-    block = min(BLOCK, size)
-    windows = sliding_window_view(bank.table, block)
-    match, power = np.empty(size), np.empty(size)
-    for start in (*range(0, size - block, block), size - block):
-        templates = windows[offsets + start]
-        products = rows @ templates
-        absorbed = np.einsum("ij,ij->j", products[1:], products[1:])
-        match[start : start + block] = products[0]
-        power[start : start + block] = weight32 @ np.square(templates, out=templates) - absorbed
+    match, power = np.empty(size), np.zeros(size)
+    for start in range(0, size, BLOCK):
+        fits = slice(start, min(start + BLOCK, size))
+        windows = sliding_window_view(bank.table, fits.stop - start)
+        products = np.zeros((len(rows), fits.stop - start), np.float32)
+        for part_offsets, part_weight, used, part_rows in parts:
+            templates = windows[part_offsets + start]
+            products[used] += part_rows @ templates
+            power[fits] += part_weight @ np.square(templates, out=templates)
+        absorbed = mixing @ products[:-1]
+        match[fits] = products[-1]
+        power[fits] -= np.einsum("ij,ij->j", absorbed, absorbed)
     return Scan(
         grid=grid,
         match=match.reshape(len(grid), -1),
         power=np.maximum(power, 1e-6).reshape(len(grid), -1),
         chi2_null=float(data.excess @ filtered),
         pixels=len(weight),
-        projector=projector,
     )

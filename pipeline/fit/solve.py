@@ -27,13 +27,13 @@ class Solution:
 
     def best_fit(self, position: float) -> tuple[str, Floats]:
         """Name and (N,) flux of the likeliest template at ln(1+z), with its fitted continuum."""
-        data, projector = self.data, self.scan.projector
+        data = self.data
         row = round((position - self.scan.grid[0]) / STEP)
         best = int(self.log_likelihood[row].argmax())
         offsets = self.bank.offsets(np.log(data.wavelength) - position, data.line_width)
         amplitude = max(self.scan.match[row, best], 0) / self.scan.power[row, best]
         features = amplitude * self.bank.table[offsets + best]
-        rest = self.covariance.variance * (projector.T @ (projector @ (data.excess - features)))
+        rest = self.covariance.smooth_part(data.excess - features)
         return self.bank.names[best], data.continuum * (1 + features + rest)
 
 

@@ -14,6 +14,8 @@ def minimum_chi2(spectrum: Spectrum, templates: Templates, z_max: float) -> floa
     if (data := prepare(spectrum)) is None:
         return None
     x = np.log(data.wavelength)
-    white = Covariance(data.noise**2, 10 * np.column_stack([np.ones(len(x)), x - x.mean()]))
+    white = Covariance(
+        data.noise**2, np.column_stack([np.ones(len(x)), x - x.mean()]), 10 * np.eye(2)
+    )
     fits = scan(data, white, templates.ordinary, z_max).refined()
     return float(np.expm1(fits.grid[fits.chi2.min(axis=1).argmin()]))

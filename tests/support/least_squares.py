@@ -6,8 +6,9 @@ import numpy as np
 def reference_chi2(data, covariance, templates, grid):
     """(M, K) χ² of the ordinary templates. Each mode is a regressor with a unit Gaussian prior."""
     sigma = np.sqrt(covariance.variance)
-    rank = covariance.modes.shape[1]
-    nuisance = np.vstack([covariance.modes / sigma[:, None], np.eye(rank)])
+    modes = covariance.basis @ covariance.root
+    rank = modes.shape[1]
+    nuisance = np.vstack([modes / sigma[:, None], np.eye(rank)])
     target = np.r_[data.excess / sigma, np.zeros(rank)]
 
     def fit(design):

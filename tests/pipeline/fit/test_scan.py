@@ -35,13 +35,14 @@ def test_scan_agrees_with_plain_least_squares(kind, snr):
 
 def test_low_rank_single_precision_products_are_those_of_the_dense_covariance():
     data, covariance, templates, fits = scanned(z=0.2, snr=300)
-    inverse = np.linalg.inv(np.diag(covariance.variance) + covariance.modes @ covariance.modes.T)
+    modes = covariance.basis @ covariance.root
+    inverse = np.linalg.inv(np.diag(covariance.variance) + modes @ modes.T)
     bank = templates.ordinary
     for row in (0, 48, len(fits.grid) - 1):
         offsets = bank.offsets(np.log(data.wavelength) - fits.grid[row], data.line_width)
         shapes = bank.table[offsets[:, None] + np.arange(5)].astype(float)
-        assert fits.power[row] == pytest.approx(np.diag(shapes.T @ inverse @ shapes), rel=5e-3)
-        assert fits.match[row] == pytest.approx(data.excess @ inverse @ shapes, rel=5e-3, abs=0.05)
+        assert fits.power[row] == pytest.approx(np.diag(shapes.T @ inverse @ shapes), rel=1e-3)
+        assert fits.match[row] == pytest.approx(data.excess @ inverse @ shapes, rel=1e-3, abs=0.05)
 
 
 def test_likelihood_is_the_integral_over_the_amplitude():
