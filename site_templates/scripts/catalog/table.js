@@ -1,6 +1,6 @@
 // One page of the selection as a table.
 
-const PAGE_SIZE = 50;
+const PAGE_SIZE = 25;
 const SVG = "http://www.w3.org/2000/svg";
 
 // scripts/previews.js has a letter per wavelength bin: "0" to "o" by height, a space for no data.

@@ -154,6 +154,7 @@ def test_paging(visit, tmp_path, manual_cache):
     site = publish_site(tmp_path / "s", None, Catalog(entries), cache=manual_cache)
     page = visit(f"{site.as_uri()}/releases/draft/catalog.html#sort=name")
     page.click("#next")
+    page.click("#next")
     page.click("text=SIM 55")
     page.go_back()
     assert names(page) == [f"SIM {n}" for n in range(50, 60)]
