@@ -6,9 +6,10 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from ideos.pipeline.fit.scan import START, STEP, double_sampling
+from ideos.pipeline.random_match import TOLERANCE
 from ideos.pipeline.spectrum import Floats
 
-OUTLIER, GROSS_OUTLIER = 0.005, 0.05  # |Δz| / (1+z) beyond which a redshift is wrong
+OUTLIER, GROSS_OUTLIER = TOLERANCE, 0.05  # |Δz| / (1+z) beyond which a redshift is wrong
 DOUBLINGS = 3
 FINE_STEP = STEP / 2**DOUBLINGS
 WINDOW = round(OUTLIER / FINE_STEP)

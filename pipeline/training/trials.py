@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ideos.pipeline.fit.prepare import prepare
+from ideos.pipeline.fit.result import Z_MAX_RANGE
 from ideos.pipeline.fit.solve import solve
 from ideos.pipeline.fit.templates import Templates
 from ideos.pipeline.spectrum import Spectrum
@@ -36,7 +37,7 @@ def run_trials(examples: Sequence[Example], templates: Templates) -> list[Trial]
         for index, (spectrum, z) in enumerate(_copies(example)):
             if (data := prepare(spectrum)) is None:
                 continue
-            fit = solve(data, templates, float(np.clip(z + 0.5, Z_MAX, 7)))
+            fit = solve(data, templates, float(np.clip(z + 0.5, Z_MAX, Z_MAX_RANGE[1])))
             trials.append(
                 Trial(
                     id=example.source.id,
