@@ -1,0 +1,120 @@
+"""Programs written against commit 5f760b1 keep working: later versions only add."""
+
+import csv
+import json
+import re
+
+import pytest
+from astropy.table import Table
+
+import ideos
+from support import surface
+from support.commands import ideos as run
+from support.released import FOLDER, unpack_released
+
+PINNED = json.loads((FOLDER / "surface-5f760b1.json").read_text())
+TABLES = ("catalog", "literature", "peaks", "observations", "exclusions")
+URL_KEYS = "q list radius zmin zmax snr qf status z_source with without sort columns page"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """The old site, and one that today's code builds from the same project."""
+    folder = tmp_path_factory.mktemp("released")
+    project, old = unpack_released(folder)
+    for version in ("1.0", "2.0"):
+        run("build", project, "--out", folder / "new", "--release", version, "--jobs", 1)
+    return project, old, folder / "new"
+
+
+@pytest.mark.parametrize("name", PINNED["commands"])
+def test_commands_keep_their_options_and_arguments(name):
+    was, now = PINNED["commands"][name], surface.commands()[name]
+    assert now["arguments"] == was["arguments"]
+    assert {flag: now["options"].get(flag) for flag in was["options"]} == was["options"]
+    assert not any(now["options"][f]["required"] for f in now["options"].keys() - was["options"])
+
+
+@pytest.mark.parametrize("name", PINNED["signatures"])
+def test_python_calls_keep_their_parameters(name):
+    was, now = PINNED["signatures"][name], surface.signatures()[name]
+    positional = [parameter for parameter in was if parameter[1] != "KEYWORD_ONLY"]
+    assert now[: len(positional)] == positional
+    assert [parameter for parameter in was if parameter not in now] == []
+    assert all(parameter[2] is not None for parameter in now if parameter not in was)
+
+
+def test_results_keep_their_attributes(built):
+    spectrum = ideos.read_spectrum(built[0] / "spectra" / "1000_0.fits")
+    redshift = ideos.measure_redshift(spectrum, z_max=0.5)
+    for result, names in (
+        (spectrum, "wavelength flux error segment stitched take"),
+        (redshift.peaks[0], "z share"),
+        (redshift.alternatives[0], "z share"),
+        (redshift.curves, "z q posterior start step"),
+        (redshift.models[0], "z template flux"),
+    ):
+        assert [name for name in names.split() if not hasattr(result, name)] == []
+    assert issubclass(ideos.IdeosError, Exception)
+
+
+def headings(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return next(csv.reader(file))
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_tables_keep_their_columns_in_order(built, table):
+    was, now = (headings(site / f"releases/2.0/{table}.csv") for site in built[1:])
+    assert was[-1] == now[-1] == "simulated"
+    assert now[: len(was) - 1] == was[:-1]
+
+
+@pytest.mark.parametrize("file", ["spectra", "qz", "spectra/1000_0", "qz/1000_0"])
+def test_arrays_keep_their_columns_and_keywords(built, file):
+
+    was, now = (Table.read(site / f"releases/2.0/{file}.fits") for site in built[1:])
+    assert now.colnames[: len(was.colnames)] == was.colnames
+    assert was.meta.keys() <= now.meta.keys()
+    assert all(now[name].unit == was[name].unit for name in was.colnames)
+
+
+def test_the_redshift_table_keeps_its_columns(built, tmp_path):
+    run("redshift", built[0], "--output", tmp_path / "z.csv", "--jobs", 1)
+    was = "id z_irs z_irs_err gamma r_ratio a_param p_005 p_05 z_post z_post_err p_post_outlier"
+    assert headings(tmp_path / "z.csv")[:13] == [*was.split(), "snr", "flags"]
+
+
+def test_every_address_still_exists(built):
+    _, old, new = built
+    paths = (path.relative_to(old) for path in old.rglob("*") if path.is_file())
+    # Assets are named for their content, and a numbered release replaces the draft.
+    kept = [p for p in paths if p.parts[0] != "assets" and "draft" not in p.parts]
+    assert len(kept) > 150
+    assert [str(path) for path in kept if not (new / path).is_file()] == []
+
+
+def key_paths(value, prefix=""):
+    if isinstance(value, list):
+        return {path for item in value for path in key_paths(item, prefix)}
+    if not isinstance(value, dict):
+        return set()
+    # These are keyed by data, not by names of ours.
+    nested = {
+        k: v for k, v in value.items() if k not in ("inputs", "status", "changes", "z_source")
+    }
+    inner = (key_paths(item, f"{prefix}{key}.") for key, item in nested.items())
+    return {prefix + key for key in value}.union(*inner)
+
+
+@pytest.mark.parametrize(
+    "file", ["index.json", "2.0/manifest.json", "2.0/catalog.json", "2.0/sources/1000_0.json"]
+)
+def test_json_keeps_its_keys(built, file):
+    was, now = (json.loads((site / "releases" / file).read_text()) for site in built[1:])
+    assert key_paths(was) - key_paths(now) == set()
+
+
+def test_the_catalog_page_keeps_its_address_keys(built):
+    page = (built[2] / "releases/2.0/catalog.html").read_text(encoding="utf-8")
+    assert set(URL_KEYS.split()) <= set(re.findall(r'<(?:input|textarea)[^>]* name="(\w+)"', page))
