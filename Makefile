@@ -8,12 +8,13 @@ INSTALL = -m pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
 BIN := .venv/bin
 
-.PHONY: help demo test lint wheel benchmark library clean
+.PHONY: help demo test quick lint wheel benchmark library clean
 
 help:
 	@echo "make demo       build a site from a simulated survey, in demo/"
 	@echo "make test       run the tests"
-	@echo "make lint       run ruff and mypy"
+	@echo "make quick      run the linters and the unit tests, in about a minute"
+	@echo "make lint       run ruff, mypy and import-linter"
 	@echo "make wheel      build the wheel, and check that it and a git install run the demo"
 	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
 	@echo "make library    train the built-in library on ../shared/data/reference"
@@ -25,10 +26,14 @@ demo: .venv/run-$(FILES)
 test: .venv/dev-$(FILES)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
+quick: lint
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow" $(ARGS)
+
 lint: .venv/dev-$(FILES)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy -p ideos
+	$(BIN)/lint-imports --no-cache
 
 wheel: .venv/dev-$(FILES)
 	.ci/check-install $(BIN)/python

@@ -19,19 +19,19 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without numpy.
 _HOMES = {
-    "IdeosError": "ideos.pipeline.errors",
+    "IdeosError": "ideos.pipeline.core.errors",
     "Redshift": "ideos.pipeline.fit.result",
-    "Spectrum": "ideos.pipeline.spectrum",
-    "build_catalog": "ideos.builder.functions",
-    "measure_redshift": "ideos.builder.functions",
-    "read_spectrum": "ideos.builder.functions",
+    "Spectrum": "ideos.pipeline.core.spectrum",
+    "build_catalog": "ideos.functions",
+    "measure_redshift": "ideos.functions",
+    "read_spectrum": "ideos.functions",
 }
 
 if TYPE_CHECKING:
-    from ideos.builder.functions import build_catalog, measure_redshift, read_spectrum
-    from ideos.pipeline.errors import IdeosError
+    from ideos.functions import build_catalog, measure_redshift, read_spectrum
+    from ideos.pipeline.core.errors import IdeosError
+    from ideos.pipeline.core.spectrum import Spectrum
     from ideos.pipeline.fit.result import Redshift
-    from ideos.pipeline.spectrum import Spectrum
 else:
 
     def __getattr__(name: str) -> object:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.covariance import build_covariance
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.measure import measure
@@ -15,7 +16,6 @@ from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.fit.scan import scan
 from ideos.pipeline.simulate.galaxy import KINDS, draw_galaxy
 from ideos.pipeline.simulate.observe import observe
-from ideos.pipeline.spectrum import Spectrum
 
 SPECTRA, COMPARED = 300, 3
 

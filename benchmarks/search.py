@@ -16,11 +16,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ideos.builder.release.info import ReleaseInfo
-from ideos.builder.release.staging import Staging
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.store.staging import Staging
 from ideos.builder.site.release_pages import release_pages
 from ideos.builder.site.theme import asset_files, load_theme
-from ideos.pipeline.entry import Catalog
+from ideos.pipeline.catalog.entry import Catalog
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.browser import chromium

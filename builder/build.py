@@ -4,26 +4,27 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ideos.builder.cache import Runner, cache_key, folder_state
-from ideos.builder.inventory import Inventory, take_inventory
-from ideos.builder.messages import counted, exclusion_lines
-from ideos.builder.progress import activity
-from ideos.builder.project import Project
-from ideos.builder.release.info import DRAFT, Provenance, ReleaseInfo, ReleaseSummary
-from ideos.builder.release.listing import newest
-from ideos.builder.release.store import RELEASES
-from ideos.builder.release.transaction import Outcome, Transaction, transaction
-from ideos.builder.settings import Settings
+from ideos.builder.project.inventory import Inventory, take_inventory
+from ideos.builder.project.project import Project
+from ideos.builder.project.settings import Settings
+from ideos.builder.project.stages import Sample, make_catalog, make_sample, unasked
+from ideos.builder.release.data.info import DRAFT, Provenance, ReleaseInfo, ReleaseSummary
+from ideos.builder.release.publish import write_data
+from ideos.builder.release.store.listing import newest
+from ideos.builder.release.store.records import RELEASES
+from ideos.builder.release.store.transaction import Outcome, Transaction, transaction
+from ideos.builder.runtime.cache import Runner, cache_key, folder_state
+from ideos.builder.runtime.messages import counted, exclusion_lines
+from ideos.builder.runtime.progress import activity
 from ideos.builder.site.manual import manual_digest
 from ideos.builder.site.release_pages import release_pages
 from ideos.builder.site.site_pages import site_pages
+from ideos.builder.site.source_output import prepare_workers, stage_sources
 from ideos.builder.site.theme import Theme, load_theme
-from ideos.builder.source_output import prepare_workers, stage_sources
-from ideos.builder.stages import Sample, make_catalog, make_sample, unasked
-from ideos.pipeline.assess import Evidence
-from ideos.pipeline.errors import IdeosError
+from ideos.pipeline.catalog.evidence import Evidence
+from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.fit.library import load_library
-from ideos.pipeline.source import Exclusion
+from ideos.pipeline.inputs.records import Exclusion
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +126,7 @@ def _build(parts: _Ingredients, hold: Transaction, runner: Runner, *, strict: bo
 
     info = _release_info(project, sample, hold)
     with activity("Writing tables"):
-        summary, changes = hold.write_data(catalog, info, parts.provenance)
+        summary, changes = write_data(hold, catalog, info, parts.provenance)
     stage_sources(catalog.entries, info, theme, hold, runner)
     with activity("Publishing"):
         hold.release.write(

@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from ideos import __version__
-from ideos.builder.threads import ONE_THREAD
-from ideos.pipeline.errors import IdeosError
+from ideos.builder.runtime.threads import ONE_THREAD
+from ideos.pipeline.core.errors import IdeosError
 
 COMMANDS = (
     "demo",

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ideos.builder.build import BuildReport, build_site
-from ideos.builder.cache import folder_state
-from ideos.builder.project import load_project
-from ideos.builder.settings import SETTINGS_FILE
-from ideos.builder.workers import parallel_map
-from ideos.pipeline.errors import InputError
+from ideos.builder.project.project import load_project
+from ideos.builder.project.settings import SETTINGS_FILE
+from ideos.builder.runtime.cache import folder_state
+from ideos.builder.runtime.workers import parallel_map
+from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.simulate.cassis_file import cassis_fits
 from ideos.pipeline.simulate.history import Epoch, epochs
 from ideos.pipeline.simulate.survey import Target

@@ -6,12 +6,12 @@ import click
 
 from ideos.builder.commands.options import input_argument, jobs_option, strict_option
 from ideos.builder.commands.output import show_report, show_where
-from ideos.builder.messages import counted, quoted
+from ideos.builder.runtime.messages import counted, quoted
 
 
 def _checked_version(_: click.Context, __: click.Parameter, version: str | None) -> str | None:
-    from ideos.builder.release.versions import check_version
-    from ideos.pipeline.errors import IdeosError
+    from ideos.builder.release.store.versions import check_version
+    from ideos.pipeline.core.errors import IdeosError
 
     try:
         if version is not None:
@@ -45,7 +45,7 @@ def command(
 ) -> None:
     """Build the catalog, a release and the site."""
     from ideos.builder.build import build_site
-    from ideos.builder.project import load_project
+    from ideos.builder.project.project import load_project
 
     report = build_site(
         load_project(input_path),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.messages import counted
+from ideos.builder.runtime.messages import counted
 
 _SHOWN = 50
 
@@ -17,7 +17,7 @@ def command(site: Path) -> None:
     SITE may also be the folder of one release. Exits with status 1, naming each file, if
     anything is wrong.
     """
-    from ideos.builder.release.check import check
+    from ideos.builder.release.audit.check import check
 
     report = check(site)
     if report.unfinished:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.release.changes import CAUSES, KINDS, Changes
+from ideos.builder.release.data.changes import CAUSES, KINDS, Changes
 
 
 @click.command("diff")
@@ -24,10 +24,10 @@ def command(old: str, new: str, site: Path | None, as_json: bool) -> None:
     Each is a release's folder, a site (meaning its latest release), or a version such as 1.0,
     latest or draft.
     """
-    from ideos.builder.release.compare import compare
-    from ideos.builder.release.locate import locate_release
-    from ideos.builder.release.state import ReleaseState
-    from ideos.builder.release.store import plain
+    from ideos.builder.release.audit.compare import compare
+    from ideos.builder.release.store.locate import locate_release
+    from ideos.builder.release.store.records import plain
+    from ideos.builder.release.store.state import ReleaseState
 
     states = [ReleaseState.read(locate_release(name, site)) for name in (old, new)]
     changes = compare(*states)

@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from ideos.builder.commands.options import EXISTING_PATH
-from ideos.builder.messages import quoted
-from ideos.pipeline.errors import InputError
+from ideos.builder.runtime.messages import quoted
+from ideos.pipeline.core.errors import InputError
 
 _TEMPLATE = """\
 # Settings of an ideos-catalog project. Paths start from this file's folder.
@@ -44,7 +44,7 @@ url = ""    # where it will be hosted, for citations and the sitemap
 )
 def command(folder: Path, spectra: Path | None) -> None:
     """Start a project, by writing DIR/ideos.toml."""
-    from ideos.builder.settings import SETTINGS_FILE, InputSettings
+    from ideos.builder.project.settings import SETTINGS_FILE, InputSettings
 
     file = folder / SETTINGS_FILE
     if file.exists():

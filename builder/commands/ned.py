@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from ideos.builder.commands.options import input_argument, jobs_option
-from ideos.builder.messages import printable
-from ideos.pipeline.errors import IdeosError, InputError
+from ideos.builder.runtime.messages import printable
+from ideos.pipeline.core.errors import IdeosError, InputError
 
 _SHOWN = 10
 _RESUME = "The answers so far are kept: run the same command again to go on."
@@ -24,12 +24,12 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     This is the only command that uses the network. It sends one query a second, and can be
     stopped and started again.
     """
-    from ideos.builder.progress import track
-    from ideos.builder.project import load_project
-    from ideos.builder.stages import load_sources
-    from ideos.pipeline.ned.client import NedClient
-    from ideos.pipeline.ned.fetch import update_snapshot
-    from ideos.pipeline.ned.options import ACKNOWLEDGEMENT
+    from ideos.builder.project.project import load_project
+    from ideos.builder.project.stages import load_sources
+    from ideos.builder.runtime.progress import track
+    from ideos.pipeline.counterparts.ned.client import NedClient
+    from ideos.pipeline.counterparts.ned.fetch import update_snapshot
+    from ideos.pipeline.counterparts.ned.options import ACKNOWLEDGEMENT
 
     project = load_project(input_path)
     try:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ideos.builder.messages import counted, exclusion_lines, printable, quoted
+from ideos.builder.runtime.messages import counted, exclusion_lines, printable, quoted
 
 if TYPE_CHECKING:
     from ideos.builder.build import BuildReport

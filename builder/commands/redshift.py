@@ -9,13 +9,13 @@ import click
 
 from ideos.builder.commands.options import EXISTING_PATH, jobs_option, strict_option
 from ideos.builder.commands.output import show_warnings
-from ideos.builder.messages import counted, exclusion_lines, printable
-from ideos.pipeline.errors import IdeosError
+from ideos.builder.runtime.messages import counted, exclusion_lines, printable
+from ideos.pipeline.core.errors import IdeosError
 
 if TYPE_CHECKING:
-    from ideos.builder.inventory import Inventory
-    from ideos.builder.project import Project
-    from ideos.pipeline.catalog import Rows
+    from ideos.builder.project.inventory import Inventory
+    from ideos.builder.project.project import Project
+    from ideos.pipeline.catalog.rows import Rows
 
 
 @click.command("redshift")
@@ -41,13 +41,13 @@ def command(
     strict: bool,
 ) -> None:
     """Measure redshifts, blind to any that are known."""
-    from ideos.builder.cache import Runner
-    from ideos.builder.inventory import take_inventory
-    from ideos.builder.project import load_project
-    from ideos.builder.release.formats import check_suffix, write_table
-    from ideos.builder.saving import replacing
-    from ideos.builder.stages import make_sample, measure_sources, unasked
-    from ideos.pipeline.catalog import redshift_rows
+    from ideos.builder.project.inventory import take_inventory
+    from ideos.builder.project.project import load_project
+    from ideos.builder.project.stages import make_sample, measure_sources, unasked
+    from ideos.builder.release.data.formats import check_suffix, write_table
+    from ideos.builder.runtime.cache import Runner
+    from ideos.builder.runtime.saving import replacing
+    from ideos.pipeline.catalog.rows import redshift_rows
 
     projects = [load_project(path) for path in dict.fromkeys(inputs)]
     project, runner = _leading(projects), Runner(jobs)

@@ -9,7 +9,7 @@ import click
 
 from ideos.builder.commands.options import input_argument, jobs_option
 from ideos.builder.commands.output import show_warnings
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 
 
 @click.command("review")
@@ -27,10 +27,10 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
 
     The page needs no server. It exports a table of decisions, which the next build applies.
     """
-    from ideos.builder.project import REVIEW_PAGE, load_project
+    from ideos.builder.project.project import REVIEW_PAGE, load_project
+    from ideos.builder.project.stages import compute_catalog
     from ideos.builder.review.page import is_review_page, review_page, review_queue
-    from ideos.builder.saving import replacing
-    from ideos.builder.stages import compute_catalog
+    from ideos.builder.runtime.saving import replacing
     from ideos.pipeline.fit.library import load_library
 
     project = load_project(input_path)

@@ -6,7 +6,7 @@ import click
 
 from ideos.builder.commands.options import input_argument, jobs_option
 from ideos.builder.commands.output import show_warnings
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 
 control_option = click.option(
     "--control",
@@ -35,11 +35,11 @@ def command(
     """Make a template library from spectra of known redshift."""
     from threadpoolctl import threadpool_limits
 
-    from ideos.builder.known_redshifts import in_workers, load_known_sample
-    from ideos.builder.project import load_project
-    from ideos.builder.saving import replacing
+    from ideos.builder.project.known_redshifts import in_workers, load_known_sample
+    from ideos.builder.project.project import load_project
+    from ideos.builder.runtime.saving import replacing
     from ideos.pipeline.fit.library import load_library
-    from ideos.pipeline.training.train import train
+    from ideos.pipeline.library.training.train import train
 
     if out.exists() and out.stat().st_size:
         try:

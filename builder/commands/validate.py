@@ -22,14 +22,14 @@ from ideos.builder.commands.train import control_option
 @jobs_option
 def command(input_path: Path, out: Path, control: bool, jobs: int | None) -> None:
     """Measure accuracy and reliability by five-fold cross-validation."""
-    from ideos.builder.known_redshifts import in_workers, load_known_sample
-    from ideos.builder.messages import printable
-    from ideos.builder.project import load_project
+    from ideos.builder.project.known_redshifts import in_workers, load_known_sample
+    from ideos.builder.project.project import load_project
     from ideos.builder.report.tables import make_report, readable_tables
     from ideos.builder.report.write import claim_folder, write_report
-    from ideos.pipeline.training.examples import is_simulated
-    from ideos.pipeline.training.train import require_galaxies
-    from ideos.pipeline.validation.crossval import FEWEST_GALAXIES, cross_validate
+    from ideos.builder.runtime.messages import printable
+    from ideos.pipeline.library.training.examples import is_simulated
+    from ideos.pipeline.library.training.train import require_galaxies
+    from ideos.pipeline.library.validation.crossval import FEWEST_GALAXIES, cross_validate
 
     project = load_project(input_path)
     sample = load_known_sample(project, control=control, jobs=jobs)

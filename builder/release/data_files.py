@@ -4,16 +4,20 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ideos.builder.release import cds, citation
-from ideos.builder.release.changes import Changes
-from ideos.builder.release.checksums import hash_files
-from ideos.builder.release.formats import FORMAT_NAMES, write_table
-from ideos.builder.release.info import SIMULATED_NOTICE, Counts, ReleaseFile, ReleaseSummary
-from ideos.builder.release.metadata import release_keywords
-from ideos.builder.release.source_files import bulk_qz, bulk_spectra
-from ideos.builder.release.staging import Staging
-from ideos.builder.release.state import ReleaseState
-from ideos.builder.release.store import (
+from ideos.builder.release.data import cds, citation
+from ideos.builder.release.data.changes import Changes
+from ideos.builder.release.data.formats import FORMAT_NAMES, write_table
+from ideos.builder.release.data.info import (
+    SIMULATED_FILE,
+    SIMULATED_NOTICE,
+    Counts,
+    ReleaseFile,
+    ReleaseSummary,
+)
+from ideos.builder.release.data.metadata import release_keywords
+from ideos.builder.release.data.source_files import bulk_qz, bulk_spectra
+from ideos.builder.release.store.checksums import hash_files
+from ideos.builder.release.store.records import (
     CHANGES,
     FINGERPRINTS,
     MANIFEST,
@@ -23,13 +27,12 @@ from ideos.builder.release.store import (
     plain,
     with_manifest,
 )
-from ideos.pipeline.catalog import Rows, side_tables
-from ideos.pipeline.columns import QZ, SPECTRA
-from ideos.pipeline.entry import Catalog
+from ideos.builder.release.store.staging import Staging
+from ideos.builder.release.store.state import ReleaseState
+from ideos.pipeline.catalog.columns import QZ, SPECTRA
+from ideos.pipeline.catalog.entry import Catalog
+from ideos.pipeline.catalog.rows import Rows, side_tables
 from ideos.pipeline.verify import STATUSES, Z_SOURCES
-
-# Its name also puts the word into SHA256SUMS, whose format has no room for a notice.
-SIMULATED_FILE = "SIMULATED.txt"
 
 
 def write_data_files(

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
-from ideos.pipeline.training.calibrate import A_BINS, binned_outliers
-from ideos.pipeline.validation.cases import DEGRADED, OBSERVED
-from ideos.pipeline.validation.metrics import ESTIMATORS, errors, reliability_map
+from ideos.pipeline.library.training.calibrate import A_BINS, binned_outliers
+from ideos.pipeline.library.validation.cases import DEGRADED, OBSERVED
+from ideos.pipeline.library.validation.metrics import ESTIMATORS, errors, reliability_map
 
 BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#777777"
 COLOURS = dict(zip(ESTIMATORS, (GREY, ORANGE, BLUE), strict=True))

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ideos.pipeline.validation.crossval import Outcome
-from ideos.pipeline.validation.metrics import accuracy_table, featureless_table, outcome_table
-from ideos.pipeline.validation.verification import verification_table
+from ideos.pipeline.library.validation.crossval import Outcome
+from ideos.pipeline.library.validation.metrics import (
+    accuracy_table,
+    featureless_table,
+    outcome_table,
+)
+from ideos.pipeline.library.validation.verification import verification_table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,12 +7,12 @@ import jinja2
 from matplotlib.figure import Figure
 
 from ideos import __version__
-from ideos.builder.release.formats import spreadsheet_text
+from ideos.builder.release.data.formats import spreadsheet_text
 from ideos.builder.report.figures import FIGURES
 from ideos.builder.report.tables import Report, readable_tables
-from ideos.builder.saving import replacing
+from ideos.builder.runtime.saving import replacing
 from ideos.builder.site.theme import BUILT_IN
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 
 SUMMARY = "validation.json"
 FORMAT_VERSION = 1

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import jinja2
 
-from ideos.builder.packing import packed, to_json
 from ideos.builder.review.payload import source_payload
-from ideos.pipeline import decisions
-from ideos.pipeline.entry import Decision, Entry
-from ideos.pipeline.features import FEATURES
-from ideos.pipeline.literature import Z_RANGE
-from ideos.pipeline.random_match import TOLERANCE
-from ideos.pipeline.spectrum import Floats
+from ideos.builder.site.packing import packed, to_json
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.features import FEATURES
+from ideos.pipeline.core.redshifts import TOLERANCE, Z_RANGE
+from ideos.pipeline.core.spectrum import Floats
+from ideos.pipeline.verify import decisions
+from ideos.pipeline.verify.records import Decision
 
 # How the page begins, by which an earlier one is told from somebody's other file.
 _SIGNATURE = b"<!doctype html>\n<!-- ideos review -->"

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ideos.builder.packing import packed, packed_curves
 from ideos.builder.review.suggestions import suggestions
-from ideos.pipeline.candidates import observers_names
-from ideos.pipeline.entry import Candidate, Entry
+from ideos.builder.site.packing import packed, packed_curves
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.spectrum import Floats, Spectrum
+from ideos.pipeline.counterparts.candidates import observers_names
+from ideos.pipeline.counterparts.literature import summarise
+from ideos.pipeline.counterparts.records import Candidate
 from ideos.pipeline.fit.result import FIT_FLAGS
-from ideos.pipeline.literature import summarise
-from ideos.pipeline.spectrum import Floats, Spectrum
 
 MOST_PIXELS = 1500
 CURVE_BINS = 900

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ideos.pipeline.entry import Entry
-from ideos.pipeline.literature import summarise
-from ideos.pipeline.random_match import TOLERANCE, delta
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.redshifts import TOLERANCE, delta
+from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.verify.case import percent
 
 # Redshifts this close look the same on a spectrum, and share a row.

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ideos.builder.packing import to_json
-from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.site.packing import to_json
 from ideos.builder.site.render import json_file, script_file
-from ideos.pipeline.catalog import Rows
-from ideos.pipeline.columns import Column
-from ideos.pipeline.entry import Entry
-from ideos.pipeline.instrument import SEGMENTS
-from ideos.pipeline.source import file_stem
-from ideos.pipeline.spectrum import Spectrum
+from ideos.pipeline.catalog.columns import Column
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.catalog.rows import Rows
+from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.names import file_stem
+from ideos.pipeline.core.spectrum import Spectrum
 
 # Decimals in the table on screen, where they are not 4. Exports keep every digit.
 _DECIMALS = {"snr": 1, "r_ratio": 1, "gamma": 3, "a_param": 3, "ra": 5, "dec": 5}

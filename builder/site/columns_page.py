@@ -4,8 +4,8 @@ import html
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from ideos.pipeline.catalog import FLAGS
-from ideos.pipeline.columns import ARRAY_TABLES, CATALOG, SIDE_TABLES, SIMULATED, Schema
+from ideos.pipeline.catalog.columns import ARRAY_TABLES, CATALOG, SIDE_TABLES, SIMULATED, Schema
+from ideos.pipeline.catalog.rows import FLAGS
 from ideos.pipeline.verify import QF, RULES, STATUSES, Z_SOURCES
 
 

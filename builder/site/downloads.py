@@ -4,8 +4,8 @@ import json
 import shlex
 from collections.abc import Sequence
 
-from ideos.builder.release.info import ReleaseFile, ReleaseInfo
-from ideos.pipeline.columns import ARRAY_TABLES, CATALOG, SIDE_TABLES
+from ideos.builder.release.data.info import ReleaseFile, ReleaseInfo
+from ideos.pipeline.catalog.columns import ARRAY_TABLES, CATALOG, SIDE_TABLES
 
 _GROUP_OF_TABLE = {
     CATALOG.name: "catalog",

@@ -3,8 +3,8 @@
 import re
 from urllib.parse import quote, urlencode
 
-from ideos.pipeline.entry import Entry
-from ideos.pipeline.source import file_stem
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.names import file_stem
 
 _NED = "https://ned.ipac.caltech.edu"
 _SIMBAD = "https://simbad.cds.unistra.fr/simbad"

@@ -6,12 +6,13 @@ Published pages call these for ever, so the shards and the shape of their rows m
 import zlib
 from collections.abc import Iterable
 
-from ideos.builder.packing import to_json
-from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.site.formatting import redshift
+from ideos.builder.site.packing import to_json
 from ideos.builder.site.render import script_file
-from ideos.pipeline.entry import Entry
-from ideos.pipeline.source import Source, file_stem
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.names import file_stem
+from ideos.pipeline.sample.source import Source
 
 _SHARDS = 16
 

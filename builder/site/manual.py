@@ -8,9 +8,9 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from ideos.builder.cache import Cache, cache_key
-from ideos.builder.packing import to_json
-from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.runtime.cache import Cache, cache_key
+from ideos.builder.site.packing import to_json
 from ideos.builder.site.render import render
 from ideos.builder.site.theme import BUILT_IN, Theme, content_digest
 

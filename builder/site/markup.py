@@ -6,8 +6,8 @@ from typing import Any
 from urllib.parse import quote
 from xml.sax.saxutils import escape
 
-from ideos.builder.release.info import METHOD_REFERENCE, ReleaseFile, ReleaseInfo
-from ideos.pipeline.columns import COLUMNS
+from ideos.builder.release.data.info import METHOD_REFERENCE, ReleaseFile, ReleaseInfo
+from ideos.pipeline.catalog.columns import COLUMNS
 
 SITEMAP_LIMIT = 50_000
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ideos.builder.packing import packed, packed_curves
-from ideos.pipeline.entry import Entry
-from ideos.pipeline.features import FEATURES
-from ideos.pipeline.instrument import SEGMENTS
-from ideos.pipeline.spectrum import Spectrum
+from ideos.builder.site.packing import packed, packed_curves
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.features import FEATURES
+from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.spectrum import Spectrum
 
 # These bound the size of a page.
 _MAX_MODELS = 9

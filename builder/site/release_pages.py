@@ -4,21 +4,21 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from ideos.builder.release.changes import CAUSES, KINDS, Changes
-from ideos.builder.release.citation import bibtex, citation_text
-from ideos.builder.release.info import ReleaseFile, ReleaseInfo
+from ideos.builder.release.data.changes import CAUSES, KINDS, Changes
+from ideos.builder.release.data.citation import bibtex, citation_text
+from ideos.builder.release.data.info import ReleaseFile, ReleaseInfo
 from ideos.builder.site.catalog_data import catalog_data
 from ideos.builder.site.downloads import file_groups, recipes
 from ideos.builder.site.lookup import lookup_scripts
 from ideos.builder.site.markup import dataset_markup
 from ideos.builder.site.render import render
 from ideos.builder.site.theme import Theme
-from ideos.pipeline.catalog import FLAGS, Rows, catalog_rows
-from ideos.pipeline.census import agreements, samples, take_census
-from ideos.pipeline.columns import COLUMN, COLUMNS, SIDE_TABLES
-from ideos.pipeline.entry import Catalog
-from ideos.pipeline.ned.options import ACKNOWLEDGEMENT
-from ideos.pipeline.random_match import TOLERANCE
+from ideos.pipeline.catalog.census import agreements, samples, take_census
+from ideos.pipeline.catalog.columns import COLUMN, COLUMNS, SIDE_TABLES
+from ideos.pipeline.catalog.entry import Catalog
+from ideos.pipeline.catalog.rows import FLAGS, Rows, catalog_rows
+from ideos.pipeline.core.redshifts import TOLERANCE
+from ideos.pipeline.counterparts.ned.options import ACKNOWLEDGEMENT
 from ideos.pipeline.verify import STATUSES, Z_SOURCES
 
 LIST_PAGE_SIZE = 500

@@ -8,11 +8,11 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from ideos.builder.packing import to_json
-from ideos.builder.release.info import CASSIS_BIBCODE, METHOD_BIBCODE, ReleaseInfo
+from ideos.builder.release.data.info import CASSIS_BIBCODE, METHOD_BIBCODE, ReleaseInfo
 from ideos.builder.site import formatting, links
+from ideos.builder.site.packing import to_json
 from ideos.builder.site.theme import BUILT_IN, Theme
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 
 JSON_FORMAT = 1
 

@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ideos.builder.cache import Cache
-from ideos.builder.packing import to_json
-from ideos.builder.release.changes import KINDS
-from ideos.builder.release.info import ReleaseInfo, ReleaseSummary
+from ideos.builder.release.data.changes import KINDS
+from ideos.builder.release.data.info import ReleaseInfo, ReleaseSummary
+from ideos.builder.runtime.cache import Cache
 from ideos.builder.site.downloads import file_groups, recipes
 from ideos.builder.site.manual import manual_pages
 from ideos.builder.site.markup import sitemaps
+from ideos.builder.site.packing import to_json
 from ideos.builder.site.render import JSON_FORMAT, render, script_file
 from ideos.builder.site.theme import Theme, asset_files
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ideos.builder.site.formatting import percent
-from ideos.pipeline.entry import Entry
-from ideos.pipeline.random_match import agree
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.redshifts import agree
 
 _PEAKS, _ALTERNATIVES, _LITERATURE = 6, 3, 4
 

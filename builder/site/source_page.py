@@ -4,18 +4,18 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ideos.builder.release.info import ReleaseInfo
-from ideos.builder.release.source_files import qz_path, spectrum_path
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.source_files import qz_path, spectrum_path
 from ideos.builder.site.links import external_links
 from ideos.builder.site.lookup import lookup_keys
 from ideos.builder.site.plot_data import plot_data
 from ideos.builder.site.render import json_file, render
 from ideos.builder.site.solutions import solutions
 from ideos.builder.site.theme import Theme
-from ideos.pipeline import catalog
-from ideos.pipeline.entry import Entry
-from ideos.pipeline.identify import METHODS
-from ideos.pipeline.source import file_stem
+from ideos.pipeline.catalog import rows
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.names import file_stem
+from ideos.pipeline.counterparts.identify import METHODS
 from ideos.pipeline.verify import STATUSES, Z_SOURCES
 
 
@@ -31,7 +31,7 @@ class PageContext:
 
 def source_pages(entry: Entry, context: PageContext) -> dict[str, bytes]:
     """The page and the JSON, by path in the release. Neither depends on the release's date."""
-    info, source, row = context.info, entry.source, catalog.row(entry)
+    info, source, row = context.info, entry.source, rows.row(entry)
     stem = f"sources/{file_stem(source.id)}"
     files = {"spectrum": spectrum_path(source.id)}
     if entry.redshift.curves:
@@ -51,7 +51,7 @@ def source_pages(entry: Entry, context: PageContext) -> dict[str, bytes]:
         solutions=solutions(entry),
         files=files | {"json": f"{stem}.json"},
         external=external_links(entry),
-        flags={flag: catalog.FLAGS.get(flag, "") for flag in entry.flags},
+        flags={flag: rows.FLAGS.get(flag, "") for flag in entry.flags},
         methods=METHODS,
         statuses=STATUSES,
         origins=Z_SOURCES,

@@ -6,7 +6,7 @@ from importlib.metadata import distribution, version
 from pathlib import Path
 
 import ideos.site_templates
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 
 BUILT_IN = Path(ideos.site_templates.__file__).parent
 LOGO_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp")

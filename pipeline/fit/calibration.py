@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.core.spectrum import Floats
 
 SMALLEST_PROBABILITY = 1e-4  # no training sample vouches for less
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.core.spectrum import Floats
 
 BIN_WIDTH = 0.04  # in ln λ
 SMOOTHING = 0.6  # σ in ln λ, far wider than any feature

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.continuum import matern, spline_basis
 from ideos.pipeline.fit.noise import smooth
 from ideos.pipeline.fit.prepare import Prepared
-from ideos.pipeline.spectrum import Floats
 
 KNOT_SPACING = 0.04  # in ln λ
 WIGGLE_LENGTH, BEND_LENGTH = 0.15, 1.5  # correlation lengths in ln λ

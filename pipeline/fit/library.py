@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from ideos.pipeline import limits
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core import limits
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.calibration import Calibration, McplCalibration, PosteriorCalibration
 from ideos.pipeline.fit.templates import REFERENCE_WIDTH, Templates
-from ideos.pipeline.source import Source
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.sample.source import Source
 
 FORMAT = "ideos-library"
 FORMAT_VERSION = 1

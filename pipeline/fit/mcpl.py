@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.scan import STEP
-from ideos.pipeline.spectrum import Floats
 
 MINIMA_PER_TEMPLATE = 3
 BEST_CHI2 = 4.0  # the best fit of all is given this χ² ...

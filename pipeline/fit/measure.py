@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.calibration import PAPER
 from ideos.pipeline.fit.library import Library
 from ideos.pipeline.fit.mcpl import CURVE_STEP
@@ -9,7 +10,6 @@ from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
 from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.fit.result import Curves, FitOptions, Model, Peak, Redshift
 from ideos.pipeline.fit.solve import Solution, solve
-from ideos.pipeline.spectrum import Spectrum
 
 PEAKS = 20
 MODELLED_PEAKS, MODELLED_ALTERNATIVES = 5, 3

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.core.spectrum import Floats
 
 MAD_TO_SIGMA = 1.4826
 SMALLEST_ORDER = 12  # pixels; fewer cannot give their own scatter

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ideos.pipeline.core.redshifts import TOLERANCE
+from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.scan import START, STEP, double_sampling
-from ideos.pipeline.random_match import TOLERANCE
-from ideos.pipeline.spectrum import Floats
 
 OUTLIER, GROSS_OUTLIER = TOLERANCE, 0.05  # |Δz| / (1+z) beyond which a redshift is wrong
 DOUBLINGS = 3

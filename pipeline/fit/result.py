@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from ideos.pipeline.errors import IdeosError
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.spectrum import Floats
 
 Z_MAX_RANGE = (0.1, 7.0)
 

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
+from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.covariance import Covariance
 from ideos.pipeline.fit.prepare import Prepared
 from ideos.pipeline.fit.templates import SCAN_STEP, Bank
-from ideos.pipeline.spectrum import Floats
 
 START = -0.012  # ln(1+z); below 0, since a peak needs two sides
 STEP = SCAN_STEP / 2  # of a refined scan

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.covariance import Covariance, build_covariance
 from ideos.pipeline.fit.mcpl import Mcpl, combine
 from ideos.pipeline.fit.posterior import Posterior, marginalise
 from ideos.pipeline.fit.prepare import Prepared
 from ideos.pipeline.fit.scan import STEP, Scan, scan
 from ideos.pipeline.fit.templates import Bank, Templates
-from ideos.pipeline.spectrum import Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

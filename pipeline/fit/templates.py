@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.core.spectrum import Floats
 
 SCAN_STEP = 0.004  # in ln(1+z): two samples to the FWHM of the narrowest line, as in the IRS
 PHASES = 8  # the tables are this much finer

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ideos.pipeline.instrument import SEGMENTS
-from ideos.pipeline.source import Header
-from ideos.pipeline.spectrum import Spectrum
+from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.inputs.records import Header
 
 _BLOCK = 2880
 _COLUMNS = (

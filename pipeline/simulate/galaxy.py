@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ideos.pipeline.features import LINES, PAH_BANDS, drude
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.core.features import LINES, PAH_BANDS, drude
+from ideos.pipeline.core.spectrum import Floats
 
 SECOND_RADIATION_CONSTANT = 14387.77  # hc/k, µm K
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ideos.pipeline.entry import Decision
 from ideos.pipeline.simulate.survey import BOTH, LL, SL, Target, draw_target
+from ideos.pipeline.verify.records import Decision
 
 _CLEAR: dict[str, Any] = {"kind": "starburst", "snr": 30.0, "visits": (BOTH,)}
 _FAINT: dict[str, Any] = {"kind": "quasar", "snr": 4.0, "literature": "right"}

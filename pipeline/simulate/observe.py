@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ideos.pipeline.instrument import SEGMENT_INDEX, SEGMENTS
+from ideos.pipeline.core.instrument import SEGMENT_INDEX, SEGMENTS
+from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.simulate.galaxy import LINE_WAVELENGTHS, Galaxy
-from ideos.pipeline.spectrum import Floats, Spectrum
 
 FWHM_PER_SIGMA = 2.3548
 

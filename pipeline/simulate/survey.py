@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ideos.pipeline.entry import Measurement
+from ideos.pipeline.core.redshifts import Measurement
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.inputs.records import Header
 from ideos.pipeline.simulate.galaxy import draw_galaxy
 from ideos.pipeline.simulate.observe import observe
-from ideos.pipeline.source import Header
-from ideos.pipeline.spectrum import Spectrum
 
 SEED = 2016
 FIRST_AORKEY = 90_000_000  # far above any that Spitzer used

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ideos.pipeline.errors import InputError
-from ideos.pipeline.limits import check_cells
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.limits import check_cells
 from ideos.pipeline.tables.columns import is_unit, match_columns
 from ideos.pipeline.tables.grid import Grid
 from ideos.pipeline.tables.values import MISSING

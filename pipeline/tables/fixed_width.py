@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.tables.grid import Grid
 
 _BYTES = re.compile(r"#?\s*(\d+)(?:\s*-\s*(\d+))?\s+([AIFE])[\d.]+\s+(\S+)\s+(\S+)")

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ideos.pipeline import limits
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core import limits
+from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.tables import typed
 from ideos.pipeline.tables.columns import Columns, Match, match_columns, spellings
 from ideos.pipeline.tables.decode import decode

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ideos.pipeline.errors import InputError
-from ideos.pipeline.spectrum import Floats
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.tables.columns import Match
 from ideos.pipeline.tables.decode import looks_western
 from ideos.pipeline.tables.grid import Grid

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ideos.pipeline.errors import InputError
-from ideos.pipeline.limits import check_rows
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.limits import check_rows
 from ideos.pipeline.tables.columns import match_columns
 from ideos.pipeline.tables.grid import Grid
 

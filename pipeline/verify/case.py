@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ideos.pipeline.entry import Literature, Measurement, Verdict
+from ideos.pipeline.core.redshifts import Measurement, agree, delta
+from ideos.pipeline.counterparts.literature import comparable
+from ideos.pipeline.counterparts.records import Literature
 from ideos.pipeline.fit.result import Redshift
-from ideos.pipeline.literature import comparable
-from ideos.pipeline.random_match import agree, delta, random_match_probability
 from ideos.pipeline.verify.codes import QF
+from ideos.pipeline.verify.random_match import random_match_probability
+from ideos.pipeline.verify.records import Verdict
 
 SURE = 0.01
 LIKELY = 0.05

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from ideos.pipeline.entry import Review, Verdict
+from ideos.pipeline.core.redshifts import agree, delta
 from ideos.pipeline.fit.result import Peak
-from ideos.pipeline.random_match import agree, delta
 from ideos.pipeline.verify.case import Case, Value, conclude, followed, preceded
+from ideos.pipeline.verify.records import Review, Verdict
 from ideos.pipeline.verify.tree import literature_stands
 
 # The paper's "strong and isolated", in numbers. A peak is strong if it ranks this high or reaches

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from ideos.pipeline.entry import Measurement, Verdict
-from ideos.pipeline.random_match import agree
+from ideos.pipeline.core.redshifts import Measurement, agree
 from ideos.pipeline.verify.case import (
     LIKELY,
     Case,
@@ -14,6 +13,7 @@ from ideos.pipeline.verify.case import (
     preceded,
     status_alone,
 )
+from ideos.pipeline.verify.records import Verdict
 from ideos.pipeline.verify.tree import literature_stands
 
 # A redshift of ours that something else supports still needs z_post this sure of it.

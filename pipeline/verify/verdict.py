@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
-from ideos.pipeline.entry import Identification, Literature, Review, Verdict
+from ideos.pipeline.core.redshifts import agree
+from ideos.pipeline.counterparts.literature import is_toss_up
+from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Redshift
-from ideos.pipeline.literature import is_toss_up
-from ideos.pipeline.random_match import agree
 from ideos.pipeline.verify.case import RULED_OUT_SHARE, Case, followed, lowered, preceded
 from ideos.pipeline.verify.codes import QF, VERDICT_FLAGS
 from ideos.pipeline.verify.eye import apply_inconclusive, apply_visual
 from ideos.pipeline.verify.posterior import apply_posterior
+from ideos.pipeline.verify.records import Review, Verdict
 from ideos.pipeline.verify.tree import run_tree
 
 # Why a source waits for an eye, and the least doubt that each reason gives it. The quality of the

@@ -1,4 +1,4 @@
-// The decisions table, as pipeline/decisions.py reads it.
+// The decisions table, as pipeline/verify/decisions.py reads it.
 
 function textCell(text) {
   // A leading apostrophe keeps a spreadsheet from running the cell as a formula.

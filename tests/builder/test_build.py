@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from astropy.table import Table
 
-from ideos.builder import source_output
 from ideos.builder.build import build_site
-from ideos.builder.project import load_project
-from ideos.builder.workers import parallel_map
+from ideos.builder.project.project import load_project
+from ideos.builder.runtime.workers import parallel_map
+from ideos.builder.site import source_output
 from ideos.pipeline.fit.library import load_library
 from support.commands import add_spectrum, ideos, small_project, started, tree
 
@@ -122,7 +122,7 @@ def test_a_source_keeps_its_published_id_when_an_older_observation_arrives(proje
 
 
 def test_an_unexpected_failure_names_its_source(project, site, monkeypatch):
-    monkeypatch.setattr("ideos.builder.stages.measure", lambda *_: 1 / 0)
+    monkeypatch.setattr("ideos.builder.project.stages.measure", lambda *_: 1 / 0)
     result = ideos("build", project, "--out", site, status=1)
     assert "ZeroDivisionError" in result.stderr
     assert "source 1000_0" in result.stderr
@@ -206,7 +206,7 @@ def eager(function, items, jobs, description, *, serial_below):
 def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
     build(project, site, version="1", jobs=1)
     shutil.rmtree(cache / "entries")
-    monkeypatch.setattr("ideos.builder.cache.parallel_map", eager)
+    monkeypatch.setattr("ideos.builder.runtime.cache.parallel_map", eager)
     monkeypatch.setattr(source_output, "parallel_map", eager)
     assert build(project, site.with_name("parallel"), version="1", jobs=2).fitted == 3
     assert tree(site) == tree(site.with_name("parallel"))

@@ -3,7 +3,7 @@ import json
 import pytest
 from astropy.table import Table
 
-from ideos.builder.release.changes import KINDS
+from ideos.builder.release.data.changes import KINDS
 from support.commands import ideos, tree
 
 

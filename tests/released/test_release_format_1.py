@@ -12,9 +12,9 @@ import pytest
 from click.testing import CliRunner
 
 from ideos.builder.cli import main
-from ideos.builder.release.check import check
-from ideos.builder.release.store import read_releases
-from ideos.builder.release.transaction import transaction
+from ideos.builder.release.audit.check import check
+from ideos.builder.release.store.records import read_releases
+from ideos.builder.release.store.transaction import transaction
 from support.releases import contents, publish, small_catalog
 
 

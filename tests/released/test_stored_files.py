@@ -7,7 +7,7 @@ from dataclasses import asdict
 import pytest
 
 import ideos
-from ideos.builder.settings_file import read_settings
+from ideos.builder.project.settings_file import read_settings
 from support.commands import ideos as run
 from support.commands import tree
 from support.released import unpack_released

@@ -2,9 +2,11 @@
 
 import math
 
-from ideos.pipeline.entry import Candidate, Decision, Measurement, Review
+from ideos.pipeline.core.redshifts import Measurement, parse_type
+from ideos.pipeline.counterparts.literature import summarise
+from ideos.pipeline.counterparts.records import Candidate
 from ideos.pipeline.fit.result import Peak, Redshift
-from ideos.pipeline.literature import parse_type, summarise
+from ideos.pipeline.verify.records import Decision, Review
 
 
 def fit(z_irs, p_005=0.5, *, peaks=(), post=None, z_max=4.0):

@@ -7,21 +7,17 @@ from unittest import mock
 
 import numpy as np
 
-from ideos.builder.release import journal
-from ideos.builder.release.info import Provenance, ReleaseInfo
-from ideos.builder.release.source_files import source_files, spectrum_path
-from ideos.builder.release.transaction import transaction
-from ideos.pipeline.entry import (
-    Candidate,
-    Catalog,
-    Entry,
-    Identification,
-    Literature,
-    Measurement,
-    Verdict,
-)
+from ideos.builder.release.data.info import Provenance, ReleaseInfo
+from ideos.builder.release.data.source_files import source_files, spectrum_path
+from ideos.builder.release.publish import write_data
+from ideos.builder.release.store import journal
+from ideos.builder.release.store.transaction import transaction
+from ideos.pipeline.catalog.entry import Catalog, Entry
+from ideos.pipeline.core.redshifts import Measurement
+from ideos.pipeline.counterparts.records import Candidate, Identification, Literature
 from ideos.pipeline.fit.result import Curves, Peak, Redshift
-from ideos.pipeline.source import Exclusion
+from ideos.pipeline.inputs.records import Exclusion
+from ideos.pipeline.verify.records import Verdict
 from support.simulated import simulated_header, simulated_source
 
 _source = cache(simulated_source)
@@ -103,7 +99,7 @@ def publish(
     with transaction(site, version, on_wait=on_wait) as t:
         defaults = {"title": "Test atlas", "simulated": True, "cassis_versions": ("7",)}
         about = ReleaseInfo(version=t.version, date=t.date, **defaults | info)
-        t.write_data(catalog, about, provenance or provenance_of(catalog))
+        write_data(t, catalog, about, provenance or provenance_of(catalog))
         for entry in catalog.entries:
             t.release.write(source_files(entry, about))
         first = spectrum_path(catalog.entries[0].source.id)

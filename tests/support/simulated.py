@@ -4,12 +4,13 @@ import hashlib
 
 import numpy as np
 
-from ideos.pipeline.instrument import SEGMENTS
+from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.inputs.records import Header
+from ideos.pipeline.sample.source import Source
 from ideos.pipeline.simulate.cassis_file import cassis_fits
 from ideos.pipeline.simulate.galaxy import draw_galaxy
 from ideos.pipeline.simulate.observe import observe
-from ideos.pipeline.source import Header, Source
-from ideos.pipeline.spectrum import Spectrum
 
 
 def simulated_orders(*, z=0.1, snr=20, kind="starburst", seed=0, **options):

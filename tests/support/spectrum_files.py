@@ -6,10 +6,10 @@ import tarfile
 import numpy as np
 from astropy.io import fits
 
-from ideos.pipeline.instrument import SEGMENTS
-from ideos.pipeline.readers import read_observation
-from ideos.pipeline.source import Observation
-from ideos.pipeline.spectrum import Spectrum
+from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.inputs.readers import read_observation
+from ideos.pipeline.inputs.records import Observation
 from support.simulated import simulated_header
 
 NAMES = tuple(segment.name for segment in SEGMENTS)

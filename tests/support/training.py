@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ideos.pipeline.training.examples import make_examples
+from ideos.pipeline.library.training.examples import make_examples
 from support.simulated import simulated_header, simulated_source, write_cassis_file
 
 KINDS = ("starburst", "seyfert", "starburst", "quasar")

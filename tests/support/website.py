@@ -4,19 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from ideos.builder.cache import Cache
-from ideos.builder.release.info import ReleaseInfo
-from ideos.builder.release.source_files import source_files
-from ideos.builder.release.transaction import transaction
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.source_files import source_files
+from ideos.builder.release.publish import write_data
+from ideos.builder.release.store.transaction import transaction
+from ideos.builder.runtime.cache import Cache
 from ideos.builder.site.release_pages import release_pages
 from ideos.builder.site.site_pages import site_pages
 from ideos.builder.site.source_page import PageContext, source_pages
 from ideos.builder.site.theme import load_theme
-from ideos.pipeline.entry import Candidate, Catalog, Decision, Entry, Identification, Measurement
+from ideos.pipeline.catalog.entry import Catalog, Entry
+from ideos.pipeline.core.redshifts import Measurement
+from ideos.pipeline.counterparts.literature import summarise
+from ideos.pipeline.counterparts.records import Candidate, Identification
 from ideos.pipeline.fit.result import Curves, Model, Peak, Redshift
-from ideos.pipeline.literature import summarise
-from ideos.pipeline.source import Correction, Joint
+from ideos.pipeline.stitch.records import Correction, Joint
 from ideos.pipeline.verify import verify
+from ideos.pipeline.verify.records import Decision
 from support.releases import bare_entry, provenance_of
 from support.simulated import simulated_source, simulated_spectrum
 
@@ -113,7 +117,7 @@ def publish_site(site, version, catalog, *, theme=None, cache=None, **about):
     with transaction(site, version) as t:
         about = {"title": "Test atlas", "simulated": True} | about
         info = ReleaseInfo(version=t.version, date=t.date, **about)
-        summary, changes = t.write_data(catalog, info, provenance_of(catalog))
+        summary, changes = write_data(t, catalog, info, provenance_of(catalog))
         ids = [None, *(one.source.id for one in catalog.entries), None]
         for place, one in enumerate(catalog.entries):
             context = PageContext(info=info, theme=theme, previous=ids[place], next=ids[place + 2])

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from ideos.builder.cli import main
-from ideos.pipeline.entry import Catalog
+from ideos.pipeline.catalog.entry import Catalog
 from support.releases import made_up_entry, provenance_of, publish, small_catalog
 
 

@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 from ideos.builder.cli import main
-from ideos.builder.project import load_project
-from ideos.builder.stages import compute_catalog
+from ideos.builder.project.project import load_project
+from ideos.builder.project.stages import compute_catalog
 from support.ned_server import ned, simulated_sky  # noqa: F401
 from support.simulated import simulated_header, write_cassis_file
 

@@ -1,7 +1,7 @@
 import pytest
 from astropy.table import Table
 
-from ideos.builder import stages
+from ideos.builder.project import stages
 from support.commands import add_spectrum, ideos, small_project
 from support.simulated import simulated_header, simulated_spectrum, write_cassis_file
 

@@ -10,8 +10,8 @@ import time
 
 import pytest
 
-from ideos.builder.release.check import check
-from ideos.builder.release.store import read_releases
+from ideos.builder.release.audit.check import check
+from ideos.builder.release.store.records import read_releases
 from support.releases import contents
 from support.simulated import simulated_header, write_cassis_file
 

@@ -8,10 +8,11 @@ import pytest
 
 from ideos.builder.review.page import review_page, review_queue
 from ideos.builder.review.payload import MOST_PIXELS, source_payload
-from ideos.pipeline.assess import AssessOptions, Evidence, assess
-from ideos.pipeline.decisions import read_decisions
+from ideos.pipeline.catalog.assess import AssessOptions, assess
+from ideos.pipeline.catalog.evidence import Evidence
+from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.result import Curves, Model, Redshift
-from ideos.pipeline.spectrum import Spectrum
+from ideos.pipeline.verify.decisions import read_decisions
 from support.assessed import candidate, fit
 from support.browser import browser, serious_violations, visit  # noqa: F401
 from support.simulated import simulated_source

@@ -1,6 +1,6 @@
 import pytest
 
-from ideos.builder.cache import Cache
+from ideos.builder.runtime.cache import Cache
 from support.browser import browser, serve, visit  # noqa: F401
 from support.website import catalogs, publish_site
 

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from ideos.pipeline.entry import Catalog
+from ideos.pipeline.catalog.entry import Catalog
 from support.releases import made_up_entry
 from support.website import HOSTILE, entry, publish_site
 

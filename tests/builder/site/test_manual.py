@@ -4,12 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ideos.builder.cache import Cache
-from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.runtime.cache import Cache
 from ideos.builder.site import manual
 from ideos.builder.site.theme import load_theme
-from ideos.pipeline.catalog import FLAGS
-from ideos.pipeline.columns import COLUMNS
+from ideos.pipeline.catalog.columns import COLUMNS
+from ideos.pipeline.catalog.rows import FLAGS
 
 
 def test_the_published_manual_builds_strictly_and_lists_every_column():

@@ -7,16 +7,16 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from ideos.builder.release.info import ReleaseInfo
+from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.site import markup, release_pages
 from ideos.builder.site.catalog_data import preview
 from ideos.builder.site.downloads import recipes
 from ideos.builder.site.links import external_links
 from ideos.builder.site.source_page import PageContext, source_pages
 from ideos.builder.site.theme import load_theme
-from ideos.pipeline.catalog import row
-from ideos.pipeline.entry import Catalog
-from ideos.pipeline.spectrum import Spectrum
+from ideos.pipeline.catalog.entry import Catalog
+from ideos.pipeline.catalog.rows import row
+from ideos.pipeline.core.spectrum import Spectrum
 from support.releases import contents
 from support.website import HOSTILE, catalogs, publish_site
 

@@ -1,6 +1,6 @@
 import pytest
 
-from ideos.pipeline.entry import Catalog
+from ideos.pipeline.catalog.entry import Catalog
 from support.browser import serious_violations
 from support.plots import coloured_pixels, column, pixel_of, redrawn, wait_for_plots
 from support.website import HOSTILE, entry, publish_site

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ideos.builder.site.links import source_page
-from ideos.pipeline.entry import Catalog
+from ideos.pipeline.catalog.entry import Catalog
 from support.plots import coloured_pixels, column, model, pixel_of, redrawn, wait_for_plots
 from support.website import HOSTILE, SECOND_PEAK, catalogs, entry, publish_site
 

@@ -1,7 +1,7 @@
 import pytest
 
 from ideos.builder.site.theme import load_theme
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 from support.releases import contents
 from support.website import catalogs, publish_site
 

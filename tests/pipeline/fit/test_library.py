@@ -6,12 +6,12 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit import library as module
 from ideos.pipeline.fit.library import load_library, source_keys
 from ideos.pipeline.fit.measure import measure
-from ideos.pipeline.spectrum import Spectrum
-from ideos.pipeline.training import degrade
+from ideos.pipeline.library.training import degrade
 from support.simulated import simulated_source
 
 

@@ -4,14 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.calibration import PAPER
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.measure import measure
 from ideos.pipeline.fit.result import FIT_FLAGS, FitOptions
-from ideos.pipeline.inputs import read_source
-from ideos.pipeline.spectrum import Spectrum
-from ideos.pipeline.training import degrade
-from ideos.pipeline.validation.cases import featureless_cases
+from ideos.pipeline.library.training import degrade
+from ideos.pipeline.library.validation.cases import featureless_cases
+from ideos.pipeline.sample.merge import read_source
 from support.simulated import simulated_spectrum
 
 GRID = degrade.CASSIS_GRID

@@ -1,12 +1,12 @@
 import pytest
 
+from ideos.pipeline.core.redshifts import agree
+from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.measure import measure
-from ideos.pipeline.literature import summarise
-from ideos.pipeline.merge import Group, make_source
-from ideos.pipeline.random_match import agree
+from ideos.pipeline.inputs.records import Observation
+from ideos.pipeline.sample.merge import Group, make_source
 from ideos.pipeline.simulate.history import epochs
-from ideos.pipeline.source import Observation
 from ideos.pipeline.verify import STATUSES, verify
 from support.assessed import eye
 

@@ -8,7 +8,7 @@ from astropy.table import Table
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ideos.pipeline.errors import InputError
+from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.tables import POSITION_COLUMNS, parse_table
 
 COLUMNS = {"id": (), "name": (), "z": ("redshift",), "keep": (), **POSITION_COLUMNS}

@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ideos.pipeline.entry import Identification, Literature, Review
+from ideos.pipeline.core.redshifts import agree
+from ideos.pipeline.counterparts.literature import summarise
+from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Curves, Redshift
-from ideos.pipeline.literature import summarise
-from ideos.pipeline.random_match import agree
 from ideos.pipeline.verify import QF, RULES, VERDICT_FLAGS, Z_SOURCES, verify
+from ideos.pipeline.verify.records import Review
 from support.assessed import eye, fit, literature, measurement, shifted
 
 NONE = Literature()

@@ -1,0 +1,121 @@
+"""The functions of the public Python interface."""
+
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from threadpoolctl import threadpool_limits
+
+from ideos.builder.project.project import load_project
+from ideos.builder.project.stages import compute_catalog
+from ideos.builder.runtime.messages import exclusion_lines
+from ideos.pipeline.catalog.rows import catalog_rows
+from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.fit.library import load_library
+from ideos.pipeline.fit.measure import measure
+from ideos.pipeline.fit.result import FitOptions, Redshift
+from ideos.pipeline.inputs.records import Exclusion
+from ideos.pipeline.sample.merge import read_source
+from ideos.pipeline.stitch.levelling import stitch
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+
+PathLike = str | os.PathLike[str]
+
+
+def read_spectrum(path: PathLike) -> Spectrum:
+    """Read a spectrum file of any supported format, and stitch its orders.
+
+    Returns:
+        The observed-frame spectrum, in µm and Jy, with rising wavelengths.
+
+    Raises:
+        IdeosError: If the file holds no usable spectrum; the message names the cause.
+    """
+    return read_source(_path(path)).spectrum
+
+
+def measure_redshift(
+    spectrum: Spectrum | PathLike,
+    *,
+    z_max: float = FitOptions.z_max,
+    calibration: Literal["library", "paper"] = FitOptions.calibration,
+    library: PathLike | None = None,
+) -> Redshift:
+    """Measure one spectrum's redshift with both estimators.
+
+    Args:
+        spectrum: A ``Spectrum``, which may be unsorted and hold NaN, or a spectrum file.
+        z_max: End of the search, up to 7.
+        calibration: ``"paper"`` takes ``p_005`` and ``p_05`` from the published relation.
+        library: A library that ``ideos train`` made; the default is the built-in one.
+
+    Returns:
+        ``z_post`` with ``p_post_outlier``, ``z_irs`` with ``p_005``, and the rest. A spectrum too
+        poor to fit gives None for them and a flag, not an error.
+    """
+    options = FitOptions(z_max=z_max, calibration=calibration)
+    if isinstance(spectrum, Spectrum):
+        spectrum = stitch(spectrum).spectrum
+    elif isinstance(spectrum, str | os.PathLike):
+        spectrum = read_spectrum(spectrum)
+    else:
+        raise IdeosError(f"expected a Spectrum or a path, got {type(spectrum).__name__}")
+    templates = load_library(None if library is None else _path(library))
+    with threadpool_limits(1):
+        return measure(spectrum, templates, options)
+
+
+def build_catalog(
+    input: PathLike,
+    *,
+    out: PathLike | None = None,
+    release: str | None = None,
+    jobs: int | None = None,
+) -> "Table":
+    """Run the whole pipeline, as ``ideos build`` does.
+
+    Inputs that are left out, and anything else that the command would warn of, give a
+    ``UserWarning``.
+
+    Args:
+        input: A spectrum file, a folder of them, a source table or an ``ideos.toml``.
+        out: Also write the release and the site to this folder.
+        release: The version to publish in ``out``; the default is a replaceable draft.
+        jobs: Worker processes; the default is one for each core.
+
+    Returns:
+        The catalog, a row for each source, with missing values masked.
+    """
+    if jobs is not None and jobs < 1:
+        raise IdeosError(f"jobs: expected 1 or more, got {jobs}")
+    if release is not None and (out is None or not isinstance(release, str)):
+        raise IdeosError(f"release: expected a text such as '1.0' along with out, got {release!r}")
+    project = load_project(_path(input))
+    if out is not None:
+        from astropy.table import Table
+
+        from ideos.builder.build import build_site
+
+        report = build_site(project, _path(out), version=release, jobs=jobs)
+        _warn(report.exclusions, report.warnings)
+        return Table.read(_path(out) / "releases" / report.summary.info.version / "catalog.ecsv")
+
+    result = compute_catalog(project, project.evidence(), jobs)
+    _warn(result.catalog.exclusions, result.warnings)
+    rows = catalog_rows(result.catalog.entries)
+    return (rows.marked_simulated() if result.simulated else rows).to_astropy()
+
+
+def _path(path: PathLike) -> Path:
+    return Path(path).expanduser()
+
+
+def _warn(exclusions: Sequence[Exclusion], sentences: Iterable[str]) -> None:
+    left_out = ["Left out:\n  " + "\n  ".join(exclusion_lines(exclusions))] if exclusions else []
+    for sentence in (*left_out, *sentences):
+        warnings.warn(sentence, stacklevel=3)

@@ -1,0 +1,1 @@
+"""A project's settings and inventory, and the stages run over it."""

@@ -1,0 +1,79 @@
+"""Which files a project offers, and a hash of each: all that is needed to tell what changed."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ideos.builder.project.project import Project
+from ideos.builder.project.settings import SETTINGS_FILE
+from ideos.builder.runtime.progress import track
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.limits import SPECTRUM_BYTES, TABLE_BYTES, read_file
+from ideos.pipeline.inputs.listing import InputFile, list_inputs
+from ideos.pipeline.inputs.records import Exclusion
+
+
+@dataclass(frozen=True)
+class Offer:
+    """An input file and its SHA-256, which is None if it is missing, empty or too large."""
+
+    file: InputFile
+    sha256: str | None
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """All that reading it depends on: not where the input lies."""
+        return self.file.name, self.file.row, self.sha256
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """The files to read, and what was left out or doubted in listing them.
+
+    Attributes:
+        digests: The SHA-256 of each file, and of a source table, by its name within the input.
+    """
+
+    offers: tuple[Offer, ...]
+    digests: Mapping[str, str]
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...]
+
+
+def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) -> Inventory:
+    """The inputs of the projects together, without any that lie in ``ignore``.
+
+    With several projects, a file is named by its path as given, which tells namesakes apart.
+    """
+    files: list[InputFile] = []
+    exclusions: list[Exclusion] = []
+    warnings: list[str] = []
+    digests: dict[str, str | None] = {}
+    for project in projects:
+        listing = list_inputs(project.input, ignore=[*project.own_paths, *ignore])
+        files += listing.files
+        exclusions += listing.exclusions
+        warnings += listing.warnings
+        if any(file.row for file in listing.files):
+            digests[project.input.name] = _sha256(project.input, TABLE_BYTES)
+
+    if not (files or exclusions):
+        raise InputError(projects[0].input, "holds no spectra")
+    if len(projects) > 1:
+        files = [*dict.fromkeys(replace(file, name=file.path.as_posix()) for file in files)]
+    elif (beside := projects[0].input.parent / SETTINGS_FILE).exists() and not projects[0].file:
+        warnings.append(f"{beside} is not used; give it as INPUT to apply its settings.")
+    offers = [
+        Offer(f, _sha256(f.path, SPECTRUM_BYTES)) for f in track(files, "Listing", len(files))
+    ]
+    digests |= {offer.file.name: offer.sha256 for offer in offers}
+    known = {name: digest for name, digest in digests.items() if digest}
+    return Inventory(tuple(offers), known, tuple(exclusions), tuple(warnings))
+
+
+def _sha256(path: Path, limit: int) -> str | None:
+    try:
+        return hashlib.sha256(read_file(path, limit=limit)).hexdigest()
+    except InputError:
+        return None

@@ -1,0 +1,1 @@
+"""What a release's files hold: formats, citation and records."""

@@ -1,0 +1,103 @@
+"""Stitched spectra and Q(z) as FITS tables: a file per source, and one for all."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ideos.builder.release.data.fits import binary_table, to_ascii
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.metadata import Keyword, identity_keywords, keywords
+from ideos.pipeline.catalog.columns import COLUMN, QZ, SPECTRA, Schema
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.names import file_stem
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.fit.result import Curves
+
+_SEGMENT_NAMES = np.array([segment.name for segment in SEGMENTS], "S3")
+_PIXEL = [("wavelength", ">f4"), ("flux", ">f4"), ("error", ">f4"), ("segment", "S3")]
+_CURVES = ("z", "q", "posterior")
+
+
+def spectrum_path(source_id: str) -> str:
+    """Where a source's spectrum is, relative to the release."""
+    return f"spectra/{file_stem(source_id)}.fits"
+
+
+def qz_path(source_id: str) -> str:
+    """Where a fitted source's Q(z) is, relative to the release."""
+    return f"qz/{file_stem(source_id)}.fits"
+
+
+def source_files(entry: Entry, info: ReleaseInfo) -> dict[str, bytes]:
+    """The source's spectrum and, if it was fitted, its Q(z), by their paths in the release."""
+    source, curves = entry.source, entry.redshift.curves
+    header = identity_keywords(info) + keywords(
+        ("id", "SOURCEID", source.id),
+        ("name", "OBJECT", entry.name),
+        ("ra", "RA_OBJ", COLUMN["ra"].published(source.ra)),
+        ("dec", "DEC_OBJ", COLUMN["dec"].published(source.dec)),
+        ("flags", "FLAGS", " ".join(source.flags)),
+    )
+    pixels = _pixels(source.spectrum, np.dtype(_PIXEL))
+    files = {spectrum_path(source.id): _single(SPECTRA, pixels, header)}
+    if curves is not None:
+        points = np.empty(len(curves.q), [(name, ">f4") for name in _CURVES])
+        for name in _CURVES:
+            points[name] = getattr(curves, name)
+        files[qz_path(source.id)] = _single(QZ, points, header)
+    return files
+
+
+def bulk_spectra(entries: Sequence[Entry], header: Sequence[Keyword]) -> Iterator[bytes]:
+    """The pieces of a FITS table with a row for every pixel of every source."""
+    dtype = np.dtype([_id_field(entries), *_PIXEL])
+
+    def chunk(entry: Entry) -> NDArray[Any]:
+        pixels = _pixels(entry.source.spectrum, dtype)
+        pixels["id"] = to_ascii(entry.source.id).encode()
+        return pixels
+
+    length = sum(len(entry.source.spectrum.wavelength) for entry in entries)
+    return binary_table(SPECTRA, dtype, length, map(chunk, entries), keywords=header)
+
+
+def bulk_qz(entries: Sequence[Entry], header: Sequence[Keyword]) -> Iterator[bytes]:
+    """The pieces of a FITS table with a row of arrays per fitted source, padded with NaN."""
+    fitted = [(e.source.id, e.redshift.curves) for e in entries if e.redshift.curves is not None]
+    points = max((len(curves.q) for _, curves in fitted), default=1)
+    dtype = np.dtype([_id_field(entries), *((name, ">f4", (points,)) for name in _CURVES)])
+
+    def chunk(source_id: str, curves: Curves) -> NDArray[Any]:
+        record = np.empty(1, dtype)
+        record["id"] = to_ascii(source_id).encode()
+        for name in _CURVES:
+            record[name][0, : len(curves.q)] = getattr(curves, name)
+            record[name][0, len(curves.q) :] = np.nan
+        return record
+
+    return binary_table(QZ, dtype, len(fitted), (chunk(*f) for f in fitted), keywords=header)
+
+
+def _id_field(entries: Sequence[Entry]) -> tuple[str, str]:
+    return "id", f"S{max((len(to_ascii(entry.source.id)) for entry in entries), default=1)}"
+
+
+def _pixels(spectrum: Spectrum, dtype: np.dtype[Any]) -> NDArray[Any]:
+    pixels = np.zeros(len(spectrum.wavelength), dtype)
+    pixels["wavelength"] = spectrum.wavelength
+    pixels["flux"] = spectrum.flux
+    pixels["error"] = np.nan if spectrum.error is None else spectrum.error
+    if spectrum.segment is not None:
+        pixels["segment"] = _SEGMENT_NAMES[spectrum.segment]
+    return pixels
+
+
+def _single(schema: Schema, records: NDArray[Any], header: Sequence[Keyword]) -> bytes:
+    without_id = replace(schema, columns=schema.columns[1:])
+    return b"".join(
+        binary_table(without_id, records.dtype, len(records), [records], keywords=header)
+    )

@@ -1,0 +1,1 @@
+"""A site's releases on disk: transactions, versions and listings."""

@@ -1,0 +1,139 @@
+"""Moves staged files into the site, in steps that a later build can finish.
+
+A build stages everything in a work folder laid out like the site. Writing the journal is the
+commit: before it the work folder is thrown away, and after it the steps are carried out, by this
+build or the next. Each step is one rename, and the site is whole between any two.
+"""
+
+import ctypes
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from ideos.builder.release.store.checksums import SUMS, hash_file
+from ideos.builder.release.store.records import json_bytes, plain, read_record
+from ideos.builder.release.store.staging import inside
+
+_WORK_PREFIX = ".ideos-work-"
+_JOURNAL = "journal.json"
+_DELETERS = 16
+
+
+@dataclass(frozen=True)
+class Step:
+    """Install the staged ``file`` or ``folder`` at ``path``, or ``remove`` the folder there.
+
+    Attributes:
+        sums: For a folder, the hash of its ``SHA256SUMS``, which tells if it is in place.
+    """
+
+    action: Literal["file", "folder", "remove"]
+    path: str
+    sums: str | None = None
+
+
+@dataclass(frozen=True)
+class _Journal:
+    steps: tuple[Step, ...]
+
+
+def new_work_folder(site: Path) -> Path:
+    """A hidden folder in the site, and so on its file system, that no other build has used."""
+    return Path(tempfile.mkdtemp(prefix=_WORK_PREFIX, dir=site))
+
+
+def staged_site(work: Path) -> Path:
+    """The part of a work folder that is laid out like the site."""
+    return work / "site"
+
+
+def is_unfinished(site: Path) -> bool:
+    """Whether a build has committed but not yet carried out all its steps."""
+    return any(site.glob(f"{_WORK_PREFIX}*/{_JOURNAL}"))
+
+
+def commit(site: Path, work: Path, steps: Sequence[Step], *, durable: bool) -> None:
+    """Record the steps and carry them out. ``durable`` first waits for the files to reach disk."""
+    draft = work / f"{_JOURNAL}.new"
+    draft.write_bytes(json_bytes(plain(_Journal(tuple(steps))), simulated=False))
+    if durable:
+        _flush(work)
+    draft.replace(work / _JOURNAL)
+    _finish(site, work)
+
+
+def recover(site: Path) -> None:
+    """Finish what an interrupted build committed, and throw away what it did not."""
+    for work in site.glob(f"{_WORK_PREFIX}*"):
+        if (work / _JOURNAL).exists():
+            _finish(site, work)
+        discard(work)
+
+
+def discard(work: Path) -> None:
+    """Remove a work folder, unless it holds steps that are still to be carried out."""
+    if not (work / _JOURNAL).exists():
+        # Where each deletion waits for the disk, a large draft takes many seconds in one thread.
+        files = [f"{parent}/{name}" for parent, _, names in os.walk(work) for name in names]
+        with ThreadPoolExecutor(_DELETERS) as pool:
+            pool.map(_delete, (files[first::_DELETERS] for first in range(_DELETERS)))
+        shutil.rmtree(work, ignore_errors=True)
+
+
+def _delete(files: list[str]) -> None:
+    for file in files:
+        with suppress(OSError):
+            os.unlink(file)  # noqa: PTH108 (a Path per file is slow)
+
+
+def _finish(site: Path, work: Path) -> None:
+    for number, step in enumerate(read_record(work / _JOURNAL, _Journal).steps):
+        staged, target = inside(staged_site(work), step.path), inside(site, step.path)
+        retired = work / f"retired-{number}"
+        if step.action == "remove":
+            with suppress(FileNotFoundError):
+                target.rename(retired)
+        elif staged.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if step.action == "file" or not target.exists():
+                staged.replace(target)
+            elif not _holds(target, step.sums) and not _exchange(staged, target):
+                target.rename(retired)
+                staged.rename(target)
+    (work / _JOURNAL).unlink()
+
+
+def _holds(folder: Path, sums: str | None) -> bool:
+    return (folder / SUMS).is_file() and hash_file(folder / SUMS) == sums
+
+
+def _exchange(a: Path, b: Path) -> bool:
+    """Swap two folders in one step; False if this system or file system cannot."""
+    here, swap = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS
+    first, second = os.fsencode(a), os.fsencode(b)
+    with suppress(AttributeError):
+        if sys.platform == "linux":
+            return ctypes.CDLL(None).renameat2(here, first, here, second, swap) == 0
+        if sys.platform == "darwin":
+            return ctypes.CDLL(None).renamex_np(first, second, swap) == 0
+    return False
+
+
+def _flush(folder: Path) -> None:
+    """Wait until the folder's file system has written everything; one call, not one per file."""
+    if sys.platform == "linux":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            if ctypes.CDLL(None, use_errno=True).syncfs(descriptor):
+                raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+        finally:
+            os.close(descriptor)
+    elif sys.platform != "win32":
+        os.sync()

@@ -1,0 +1,1 @@
+"""The cache, workers, threads, progress, messages and saving."""

@@ -1,0 +1,1 @@
+"""Entries, their columns and rows, and the census (section 9 of the paper)."""

@@ -1,0 +1,242 @@
+"""From measured sources to catalog entries: counterpart, literature, review and verdict."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.catalog.evidence import Evidence
+from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.names import name_key
+from ideos.pipeline.core.redshifts import Measurement, parse_type
+from ideos.pipeline.counterparts.candidates import around, merged, placed
+from ideos.pipeline.counterparts.identify import explained, identify
+from ideos.pipeline.counterparts.literature import summarise
+from ideos.pipeline.counterparts.records import Candidate, Identification, Literature
+from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.sample.source import Source
+from ideos.pipeline.verify import verify
+from ideos.pipeline.verify.case import LIKELY
+from ideos.pipeline.verify.decisions import NO_COUNTERPART, resolve
+from ideos.pipeline.verify.records import Review
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssessOptions:
+    """How counterparts are chosen and redshifts verified.
+
+    Attributes:
+        posterior: Whether ``z_post`` takes part; without it the steps are the paper's.
+        beam_arcsec: Any catalogued object this near is a candidate.
+        far_arcsec: So is one this near with a coarse position or the target's name.
+    """
+
+    posterior: bool = True
+    beam_arcsec: float = 7.0
+    far_arcsec: float = 20.0
+
+    def __post_init__(self) -> None:
+        if not 0 < self.beam_arcsec <= self.far_arcsec <= 120:
+            raise IdeosError(
+                "beam_arcsec and far_arcsec: expected 0 < beam_arcsec <= far_arcsec <= 120, "
+                f"got {self.beam_arcsec} and {self.far_arcsec}"
+            )
+
+
+def assess(
+    sources: Sequence[Source],
+    redshifts: Sequence[Redshift],
+    evidence: Evidence,
+    options: AssessOptions,
+) -> list[Entry]:
+    """An entry for each source; ``redshifts`` are in the same order."""
+    entries = []
+    identified = _identify_all(sources, redshifts, evidence, options)
+    for source, redshift, (identification, literature, review) in zip(
+        sources, redshifts, identified, strict=True
+    ):
+        verdict = verify(
+            redshift,
+            literature,
+            identification=identification,
+            review=review,
+            posterior=options.posterior,
+        )
+        entries.append(
+            Entry(
+                source=source,
+                redshift=redshift,
+                identification=identification,
+                literature=literature,
+                verdict=verdict,
+                decisions=review.decisions,
+            )
+        )
+    return entries
+
+
+def control_redshifts(
+    sources: Sequence[Source], evidence: Evidence, options: AssessOptions
+) -> dict[str, float]:
+    """The control sample's redshifts by id. No measured redshift has a say in who belongs."""
+    identified = _identify_all(sources, [None] * len(sources), evidence, options)
+    return {
+        source.id: literature.default.z
+        for source, (identification, literature, _) in zip(sources, identified, strict=True)
+        if literature.default and literature.control and not identification.ambiguous
+    }
+
+
+def assessment_warnings(entries: Sequence[Entry], evidence: Evidence) -> list[str]:
+    """What the curator should hear about: conflicts, outdated decisions, rows that fit nothing."""
+    warnings = list(evidence.warnings)
+    for entry in entries:
+        if "review_conflict" in entry.verdict.flags:
+            conflict = resolve(entry.decisions, entry.source.fingerprint).conflict
+            warnings.append(f"Reviewers disagree on {entry.source.id}: {conflict}.")
+    ids = {known for entry in entries for known in _ids(entry.source)}
+    names = {name_key(name) for entry in entries for name in _names(entry.source)}
+    names |= {name_key(c.name) for entry in entries for c in entry.identification.candidates}
+    names |= {name_key(c.name) for c in evidence.counterparts} if evidence.by_name else set()
+
+    def flagged(flag: str) -> list[str]:
+        return [entry.source.id for entry in entries if flag in entry.verdict.flags]
+
+    def strangers(table: Iterable[str]) -> list[str]:
+        return [source_id for source_id in table if source_id not in ids]
+
+    groups = {
+        "Decisions made on a spectrum that has since changed": flagged("review_stale"),
+        "Decisions whose counterpart is not a candidate": flagged("review_unmatched"),
+        "Decisions on ids that are not in the catalog": strangers(evidence.decisions),
+        "Counterparts for ids that are not in the catalog": strangers(evidence.assigned),
+        "Literature redshifts for ids that are not in the catalog": strangers(evidence.by_id),
+        "Literature redshifts for names that match nothing": [
+            " ".join(key) for key in evidence.by_name if key not in names
+        ],
+        "Sources missing from the NED snapshot, which `ideos ned` adds": flagged("not_in_snapshot"),
+    }
+    for title, items in groups.items():
+        if items:
+            more = ", ..." * (len(items) > 5)
+            warnings.append(f"{title} ({len(items)}): {', '.join(items[:5])}{more}")
+    return warnings
+
+
+def _identify_all(
+    sources: Sequence[Source],
+    redshifts: Sequence[Redshift | None],
+    evidence: Evidence,
+    options: AssessOptions,
+) -> Iterator[tuple[Identification, Literature, Review]]:
+    far, snapshot = options.far_arcsec, evidence.snapshot
+    from_ned = snapshot.candidates(sources, far) if snapshot else [None] * len(sources)
+    own = around(sources, evidence.counterparts, radius=far)
+    faint = around(sources, evidence.photometric, radius=options.beam_arcsec)
+    has_catalog = bool(evidence.photometric) or len(evidence.counterparts) > len(evidence.assigned)
+    for source, redshift, ned, listed, photometric in zip(
+        sources, redshifts, from_ned, own, faint, strict=True
+    ):
+        review = resolve(_rows_for(source, evidence.decisions), source.fingerprint)
+        assigned = next(
+            (evidence.assigned[i] for i in _ids(source) if i in evidence.assigned), None
+        )
+        if assigned and assigned not in listed:
+            listed = [assigned, *listed]
+        uncovered = bool(snapshot) and ned is None and source.ra is not None
+        # A photometric counterpart is for where NED has none, not for where it was not asked.
+        objects = [*listed, *(ned or ()), *(() if uncovered else photometric)]
+        candidates = _candidates(source, objects, evidence, far)
+        searched = ned is not None or has_catalog
+        if candidates or (searched and not uncovered and source.ra is not None):
+            measured = _measured(redshift, options)
+            found = identify(source, candidates, redshifts=measured, beam=options.beam_arcsec)
+        else:
+            found = Identification()
+        if assigned:
+            found = _overruled(found, assigned.name, "table")
+        if review.counterpart:
+            found = _overruled(found, review.counterpart, "review")
+        if uncovered:
+            flags = tuple(flag for flag in found.flags if flag != "no_counterpart")
+            found = replace(found, flags=(*flags, "not_in_snapshot"))
+        yield found, summarise(_measurements(source, found, evidence)), review
+
+
+def _candidates(
+    source: Source, objects: Sequence[Candidate], evidence: Evidence, far: float
+) -> list[Candidate]:
+    """One candidate for each object in reach, with the user's redshifts for its name."""
+    candidates = []
+    for candidate in placed(source, merged(objects)):
+        if candidate.origin == "NED" and (candidate.separation or 0) > far:
+            continue
+        if extra := evidence.by_name.get(name_key(candidate.name)):
+            candidate = replace(candidate, measurements=(*extra, *candidate.measurements))
+        candidates.append(candidate)
+    return candidates
+
+
+def _measured(redshift: Redshift | None, options: AssessOptions) -> list[float]:
+    """The redshifts that may choose a counterpart: a reliable z_post alone, or else both."""
+    if redshift is None:
+        return []
+    z_post = redshift.z_post if options.posterior else None
+    p_outlier = redshift.p_post_outlier
+    if z_post is not None and p_outlier is not None and p_outlier < LIKELY:
+        return [z_post]
+    return [z for z in (redshift.z_irs, z_post) if z is not None]
+
+
+def _overruled(found: Identification, name: str, method: str) -> Identification:
+    """The identification once a person has named the counterpart."""
+    chosen = next((c for c in found.candidates if name_key(c.name) == name_key(name)), None)
+    if chosen is None and name != NO_COUNTERPART:
+        return replace(found, flags=(*found.flags, "review_unmatched"))
+    # A person sees the redshifts too, so the other candidates still count towards a random match.
+    rivals = found.rivals if method == "review" and chosen else ()
+    flags = () if chosen else ("no_counterpart",)
+    return explained(
+        replace(
+            found, counterpart=chosen, method=method, ambiguous=False, rivals=rivals, flags=flags
+        )
+    )
+
+
+def _measurements(source: Source, found: Identification, evidence: Evidence) -> list[Measurement]:
+    """The counterpart's redshifts, and the user's for this source."""
+    counterpart = found.counterpart
+    rows = [*_rows_for(source, evidence.by_id), *(counterpart.measurements if counterpart else ())]
+    # What is filed under the spectrum's name is not ours if that name went to another candidate.
+    passed_over = {name_key(c.name) for c in found.candidates if c is not counterpart}
+    taken = {name_key(c.name) for c in found.candidates}
+    for key in dict.fromkeys(map(name_key, _names(source))):
+        rows += evidence.by_name.get(key, ()) if key not in taken else ()
+    for header in source.observations:
+        if header.z is None:
+            continue
+        kind, doubtful = parse_type(header.z_type or "")
+        copied = kind == "UNKNOWN" and header.format.startswith("cassis")
+        disowned = header.name is not None and name_key(header.name) in passed_over
+        if copied and (disowned or any(m.origin == "NED" for m in rows)):
+            continue  # CASSIS's old copy of a NED redshift, which NED's own rows supersede.
+        if not any(abs(m.z - header.z) < 1e-6 and (copied or m.type == kind) for m in rows):
+            origin = "header" if copied else "table"
+            rows.append(Measurement(z=header.z, type=kind, doubtful=doubtful, origin=origin))
+    return rows
+
+
+def _ids(source: Source) -> list[str]:
+    """The ids that a table may use for a source: its own and its observations'."""
+    return list(dict.fromkeys([source.id, *(header.id for header in source.observations)]))
+
+
+def _names(source: Source) -> list[str]:
+    targets = (header.target for header in source.observations)
+    return [name for name in (source.name, source.id, *targets) if name]
+
+
+def _rows_for(source: Source, table: Mapping[str, Sequence[T]]) -> list[T]:
+    return [row for source_id in _ids(source) for row in table.get(source_id, ())] if table else []

@@ -1,0 +1,174 @@
+"""Entries as rows of the tables that ``columns`` declares."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from ideos.pipeline.catalog import columns
+from ideos.pipeline.catalog.columns import COLUMNS, FIT_COLUMNS, MEASURED_Z, Schema, Value
+from ideos.pipeline.catalog.entry import Catalog, Entry
+from ideos.pipeline.fit.result import FIT_FLAGS, Redshift
+from ideos.pipeline.sample.merge import SOURCE_FLAGS
+from ideos.pipeline.verify import VERDICT_FLAGS
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+
+FLAGS = {**SOURCE_FLAGS, **FIT_FLAGS, **VERDICT_FLAGS}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table of published values in plain lists, which is far cheaper than an astropy Table.
+
+    Attributes:
+        values: Each column's values by its name, in the schema's order; None is missing.
+    """
+
+    schema: Schema
+    values: dict[str, list[Any]]
+
+    @classmethod
+    def of(cls, schema: Schema, records: Iterable[Mapping[str, Any]]) -> Self:
+        """The table with one row per record; a column that a record lacks is missing there."""
+        values: dict[str, list[Any]] = {column.name: [] for column in schema.columns}
+        targets = [(c.name, c.published, values[c.name].append) for c in schema.columns]
+        for record in records:
+            for name, published, append in targets:
+                append(published(record.get(name)))
+        return cls(schema, values)
+
+    def __len__(self) -> int:
+        return len(self.values[self.schema.columns[0].name])
+
+    def marked_simulated(self) -> Self:
+        """The table with one more column, which labels it even in a format with no header."""
+        schema = replace(self.schema, columns=(*self.schema.columns, columns.SIMULATED))
+        return type(self)(schema, {**self.values, "simulated": ["SIMULATED"] * len(self)})
+
+    def to_astropy(self) -> "Table":
+        """A masked astropy Table with units, formats, descriptions and UCDs."""
+        from astropy.table import MaskedColumn, Table
+
+        table = Table()
+        for column in self.schema.columns:
+            values = self.values[column.name]
+            blank = {"str": "", "int": 0, "float": np.nan}[column.type]
+            table[column.name] = MaskedColumn(
+                np.array([blank if value is None else value for value in values], column.type),
+                mask=[value is None for value in values],
+                unit=column.unit,
+                format=column.format or None,
+                description=column.description,
+                meta={"ucd": column.ucd},
+            )
+        return table
+
+
+def row(entry: Entry) -> dict[str, Value]:
+    """The entry's row of the catalog, exactly as published; None is missing."""
+    record = _record(entry)
+    return {column.name: column.published(record[column.name]) for column in COLUMNS}
+
+
+def catalog_rows(entries: Iterable[Entry]) -> Rows:
+    """The catalog."""
+    return Rows.of(columns.CATALOG, map(_record, entries))
+
+
+def redshift_rows(ids: Sequence[str], redshifts: Sequence[Redshift]) -> Rows:
+    """A row per spectrum: its id, the fit columns and the fit's flags."""
+    return Rows.of(
+        columns.REDSHIFTS,
+        (
+            {"id": source_id, **_fit(redshift), "flags": " ".join(redshift.flags)}
+            for source_id, redshift in zip(ids, redshifts, strict=True)
+        ),
+    )
+
+
+def side_tables(catalog: Catalog) -> Iterable[Rows]:
+    """The tables that accompany the catalog, one at a time."""
+    entries = catalog.entries
+    yield Rows.of(columns.LITERATURE, (r for entry in entries for r in _literature(entry)))
+    yield Rows.of(columns.PEAKS, (r for entry in entries for r in _peaks(entry)))
+    yield Rows.of(columns.OBSERVATIONS, (r for entry in entries for r in _observations(entry)))
+    yield Rows.of(columns.EXCLUSIONS, _exclusions(catalog))
+
+
+def _fit(redshift: Redshift) -> dict[str, Any]:
+    return {column.name: getattr(redshift, column.name) for column in FIT_COLUMNS}
+
+
+def _record(entry: Entry) -> dict[str, Any]:
+    source, verdict, default = entry.source, entry.verdict, entry.literature.default
+    z_final = verdict.z_final
+    if z_final is not None and (verdict.z_source or "").startswith("zIRS"):
+        # So that it equals the column it was taken from.
+        z_final = float(format(z_final, MEASURED_Z))
+    return {
+        **_fit(entry.redshift),
+        "name": entry.name,
+        "id": source.id,
+        "z_final": z_final,
+        "z_final_err": verdict.z_final_err,
+        "z_source": verdict.z_source,
+        "qf": verdict.qf,
+        "status": verdict.status,
+        "z_ned": default.z if default else None,
+        "z_type": default.label if default else None,
+        "z_irs_alt": verdict.z_irs_alt,
+        "alt_rank": verdict.alt_rank,
+        "ra": source.ra,
+        "dec": source.dec,
+        "p_random": verdict.p_random,
+        "segments": " ".join(source.segments),
+        "rule": verdict.rule,
+        "flags": " ".join(entry.flags),
+    }
+
+
+def _literature(entry: Entry) -> Iterable[dict[str, Any]]:
+    has_default = entry.literature.default is not None
+    for place, measurement in enumerate(entry.literature.measurements):
+        yield {
+            "id": entry.source.id,
+            "z": measurement.z,
+            "z_err": measurement.error,
+            "z_type": measurement.label,
+            "is_default": has_default and place == 0,
+            "reference": measurement.reference,
+            "origin": measurement.origin,
+        }
+
+
+def _peaks(entry: Entry) -> Iterable[dict[str, Any]]:
+    source_id, redshift = entry.source.id, entry.redshift
+    for curve, peaks in (("q", redshift.peaks), ("posterior", redshift.alternatives)):
+        for rank, peak in enumerate(peaks, start=1):
+            yield {"id": source_id, "curve": curve, "rank": rank, "z": peak.z, "share": peak.share}
+
+
+def _observations(entry: Entry) -> Iterable[dict[str, Any]]:
+    for header in entry.source.observations:
+        yield {
+            "id": entry.source.id,
+            "observation": header.id,
+            "file": header.file,
+            "segments": " ".join(header.segments),
+            "extraction": header.extraction,
+            "cassis_version": header.cassis_version,
+        }
+
+
+def _exclusions(catalog: Catalog) -> Iterable[dict[str, Any]]:
+    for exclusion in catalog.exclusions:
+        yield {
+            "file": exclusion.file,
+            "observation": exclusion.id,
+            "segments": " ".join(exclusion.segments),
+            "reason": exclusion.reason,
+            "detail": exclusion.detail,
+        }

@@ -1,0 +1,1 @@
+"""What every stage shares: spectra, instruments, features, the sky, names and redshifts."""

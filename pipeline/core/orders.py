@@ -1,0 +1,147 @@
+"""Which IRS order each pixel belongs to, where the file does not say so plainly."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ideos.pipeline.core.instrument import MAIN_SEGMENTS, ORDER_EDGES, SEGMENT_INDEX, SEGMENTS
+from ideos.pipeline.core.pixels import median, run_starts, scatter, sort_pixels
+from ideos.pipeline.core.spectrum import Floats, Spectrum
+
+Labels = NDArray[np.uint8]
+
+# The widest that each order can be before trimming, µm, in the order of SEGMENTS.
+_REACH = np.array([(4.9, 8.0), (7.1, 8.9), (7.1, 15.6), (13.6, 22.0), (19.0, 22.2), (19.0, 43.0)])
+WAVELENGTH_RANGE = (5.0, 43.0)
+
+_MAIN = np.array([SEGMENT_INDEX[segment.name] for segment in MAIN_SEGMENTS], dtype=np.uint8)
+_GRID_TOLERANCE = 0.0015  # µm: wavelengths saved with three decimals still match.
+_FEWEST_PIXELS = 5
+_SPLIT_SIGMA = 2.0
+
+
+def nominal_orders(wavelength: Floats) -> Labels:
+    """(N,) the main order that usually covers each wavelength."""
+    return _MAIN[np.searchsorted(ORDER_EDGES, wavelength)]
+
+
+def with_orders(spectrum: Spectrum) -> Spectrum:
+    """The spectrum with its own orders or, if they are unknown, the nominal ones."""
+    if spectrum.segment is not None:
+        return spectrum
+    labels = nominal_orders(spectrum.wavelength)
+    return Spectrum(spectrum.wavelength, spectrum.flux, spectrum.error, labels)
+
+
+def covered_segments(spectrum: Spectrum) -> tuple[str, ...]:
+    """The names of a spectrum's orders or, if unknown, of the main orders whose range it covers."""
+    if spectrum.segment is None:
+        present = np.bincount(nominal_orders(spectrum.wavelength)) >= _FEWEST_PIXELS
+        present[nominal_orders(np.array([median(spectrum.wavelength)]))] = True
+    else:
+        present = np.bincount(spectrum.segment) > 0
+    return tuple(SEGMENTS[index].name for index in np.flatnonzero(present))
+
+
+def within_reach(wavelength: Floats, segment: Labels) -> bool:
+    """Whether every pixel lies where its order can."""
+    reach = _REACH[segment]
+    return not ((wavelength < reach[:, 0]) | (wavelength > reach[:, 1])).any()
+
+
+def identify_order(wavelength: Floats) -> int | None:
+    """The order that best matches these wavelengths, or None if no single order holds them."""
+    low, high = wavelength.min(), wavelength.max()
+    likeness = {
+        index: (min(high, segment.stop) - max(low, segment.start))
+        / (max(high, segment.stop) - min(low, segment.start))
+        for index, segment in enumerate(SEGMENTS)
+        if _REACH[index, 0] <= low and high <= _REACH[index, 1]
+    }
+    return max(likeness, key=likeness.__getitem__, default=None)
+
+
+def orders_from_labels(wavelength: Floats, labels: Sequence[str]) -> Labels | None:
+    """Orders from a table's own labels, whatever their numbering; None if they are not orders.
+
+    Pixels with one label are one order, known by its wavelengths. A label may serve in both
+    modules (``1`` for SL1 and LL1), or name a whole module.
+    """
+    names = np.array(labels)
+    segment = np.zeros(len(names), dtype=np.uint8)
+    distinct = np.unique(names)
+    if len(distinct) > 3 * len(SEGMENTS):
+        return None
+    for label in distinct:
+        pixels = np.flatnonzero(names == label)
+        pixels = pixels[np.argsort(wavelength[pixels])]
+        gaps = np.flatnonzero(np.diff(np.log(wavelength[pixels])) > 0.2) + 1
+        for run in np.split(pixels, gaps):
+            values = wavelength[run]
+            index = SEGMENT_INDEX.get(label)
+            if index is None or not within_reach(values, np.array([index], dtype=np.uint8)):
+                index = identify_order(values)
+            if index is not None:
+                segment[run] = index
+            elif len(distinct) > 1 and values[-1] <= _REACH[2, 1]:
+                segment[run] = np.minimum(nominal_orders(values), SEGMENT_INDEX["SL1"])
+            elif len(distinct) > 1 and values[0] >= _REACH[3, 0]:
+                segment[run] = np.maximum(nominal_orders(values), SEGMENT_INDEX["LL2"])
+            else:
+                return None
+    return segment
+
+
+def recover_orders(spectrum: Spectrum) -> Spectrum:
+    """A clean spectrum with its orders labelled, if all its pixels are on the CASSIS grid.
+
+    A wavelength that is there twice belongs to a main and a bonus order. The two are told apart
+    where they lie clearly one above the other; otherwise both count for the main order.
+    """
+    spectrum = sort_pixels(spectrum)
+    wavelength = spectrum.wavelength
+    on_grid = np.array([_on_grid(wavelength, index) for index in range(len(SEGMENTS))])
+    if not on_grid.any(axis=0).all():
+        return spectrum
+    in_main = on_grid[_MAIN]
+    segment = np.where(in_main.any(axis=0), _MAIN[in_main.argmax(axis=0)], on_grid.argmax(axis=0))
+    starts = run_starts(wavelength)
+    pairs = starts[np.diff(starts, append=len(wavelength)) == 2]
+    for main, bonus in (("SL1", "SL3"), ("LL1", "LL3")):
+        own = segment == SEGMENT_INDEX[main]
+        shared = pairs[own[pairs] & on_grid[SEGMENT_INDEX[bonus], pairs]]
+        segment[_bonus_pixels(spectrum, shared, own)] = SEGMENT_INDEX[bonus]
+    return Spectrum(wavelength, spectrum.flux, spectrum.error, segment)
+
+
+def _on_grid(wavelength: Floats, index: int) -> NDArray[np.bool_]:
+    segment = SEGMENTS[index]
+    step = (segment.stop - segment.start) / (segment.pixels - 1)
+    pixel = np.clip(np.round((wavelength - segment.start) / step), 0, segment.pixels - 1)
+    return np.abs(wavelength - segment.start - pixel * step) < _GRID_TOLERANCE
+
+
+def _bonus_pixels(
+    spectrum: Spectrum, pairs: NDArray[np.intp], main: NDArray[np.bool_]
+) -> NDArray[np.intp]:
+    """Of two clearly separate series of pixels, the one that the main order does not continue."""
+    if len(pairs) < _FEWEST_PIXELS:
+        return pairs[:0]
+    wavelength, flux = spectrum.wavelength, spectrum.flux
+    beyond = np.flatnonzero(main & (wavelength > wavelength[pairs[-1] + 1]))[:30]
+    if len(beyond) < 30:
+        return pairs[:0]
+    lower = np.where(flux[pairs] <= flux[pairs + 1], pairs, pairs + 1)
+    upper = 2 * pairs + 1 - lower
+    apart = median(flux[upper] - flux[lower])
+    if apart <= _SPLIT_SIGMA * np.sqrt(2) * scatter(flux[beyond]):
+        return pairs[:0]
+    misfits = []
+    for series in (lower, upper):
+        pixels = np.concatenate([series[-6:], beyond[:6]])
+        x = wavelength[pixels] - wavelength[beyond[0]]
+        misfits.append(np.std(flux[pixels] - np.polyval(np.polyfit(x, flux[pixels], 1), x)))
+    if max(misfits) < 1.2 * min(misfits):
+        return pairs[:0]
+    return upper if misfits[0] < misfits[1] else lower

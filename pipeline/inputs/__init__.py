@@ -1,0 +1,1 @@
+"""From a path to observations: readers, source tables, and walking a folder."""

@@ -1,0 +1,37 @@
+"""Choosing the reader by what the file holds, never by its name."""
+
+import hashlib
+
+from ideos.pipeline.core import limits
+from ideos.pipeline.inputs.readers.cassis_fits import is_cassis_image, read_cassis_fits
+from ideos.pipeline.inputs.readers.cassis_vo import is_tar, read_cassis_vo
+from ideos.pipeline.inputs.readers.fits_header import is_fits, read_primary_header
+from ideos.pipeline.inputs.readers.observation import Reading, make_observation
+from ideos.pipeline.inputs.readers.tabular import read_tabular
+from ideos.pipeline.inputs.records import Observation
+
+
+def read_observation(data: bytes, file: str) -> Observation:
+    """The observation in a file's bytes; ``file`` names it in the header and in errors.
+
+    Raises:
+        InputError: If the file is damaged or ambiguous.
+        UnusableError: If it is not a low-resolution IRS spectrum.
+    """
+    content = limits.unpack(data, file, limit=limits.SPECTRUM_BYTES)
+    return make_observation(_read(content, file), file, hashlib.sha256(data).hexdigest())
+
+
+def is_cassis_product(data: bytes) -> bool:
+    """Whether uncompressed bytes are a CASSIS image or an archive, and so surely not a table."""
+    return is_tar(data) or (is_fits(data) and b"COL01DEF=" in data[:28_800])
+
+
+def _read(data: bytes, file: str) -> Reading:
+    if is_fits(data):
+        keywords, start = read_primary_header(data, file)
+        if is_cassis_image(keywords):
+            return read_cassis_fits(data, keywords, start, file)
+    elif is_tar(data):
+        return read_cassis_vo(data, file)
+    return read_tabular(data, file)

@@ -1,0 +1,78 @@
+"""Observations as they are read, and the inputs that are left out."""
+
+from dataclasses import dataclass
+
+from ideos.pipeline.core.spectrum import Spectrum
+
+
+@dataclass(frozen=True, kw_only=True)
+class Header:
+    """What a file, or its row in a source table, says of an observation.
+
+    Attributes:
+        id: ``<AORKEY>_<POINTING>``, the source table's id, or the file's stem.
+        file: Path relative to the input, with forward slashes; never absolute.
+        format: Name of the reader that recognised the file.
+        name: NED's or the source table's name. ``target`` is the observer's.
+        ra, dec: Extraction position, degrees.
+        offset: From the requested to the extraction position, arcsec.
+        z, z_type: The literature redshift that came with it, as in ``Measurement``.
+        extraction: ``optimal`` or ``tapered``.
+        extent: Source size, arcsec.
+        sample: The source table's ``set``.
+        listed: Whether the id is a source table's, and so names one of the user's sources.
+        flags: What the reader noticed, as keys of ``merge.SOURCE_FLAGS``.
+    """
+
+    id: str
+    file: str
+    sha256: str
+    format: str
+    name: str | None = None
+    target: str | None = None
+    aor_label: str | None = None
+    ra: float | None = None
+    dec: float | None = None
+    ra_requested: float | None = None
+    dec_requested: float | None = None
+    offset: float | None = None
+    z: float | None = None
+    z_type: str | None = None
+    extraction: str | None = None
+    extent: float | None = None
+    detection: float | None = None
+    programme: int | None = None
+    mjd: float | None = None
+    peakup: bool | None = None
+    distance_mpc: float | None = None
+    cassis_version: str | None = None
+    sample: str | None = None
+    segments: tuple[str, ...] = ()
+    simulated: bool = False
+    listed: bool = False
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One file: its header and its orders, not yet stitched."""
+
+    header: Header
+    spectrum: Spectrum
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exclusion:
+    """An input, or some segments of it, that the catalog does not use.
+
+    Attributes:
+        reason: A short code such as ``unreadable`` or ``high_resolution``.
+        detail: The cause in plain words.
+        segments: The segments dropped; empty if the whole file was.
+    """
+
+    file: str
+    reason: str
+    detail: str
+    id: str | None = None
+    segments: tuple[str, ...] = ()

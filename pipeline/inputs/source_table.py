@@ -1,0 +1,92 @@
+"""A user's list of sources and their spectrum files."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.tables import POSITION_COLUMNS, Columns, Table
+from ideos.pipeline.tables.redshifts import REDSHIFT_COLUMNS, typed_redshifts
+
+SOURCE_COLUMNS: Columns = {
+    "id": ("source id", "ideos id", "identifier"),
+    "file": ("file name", "file path", "path", "spectrum file"),
+    "name": ("source name", "object name", "object", "target"),
+    **POSITION_COLUMNS,
+    **REDSHIFT_COLUMNS,
+    "distance": ("dist",),
+    "set": ("sample",),
+}
+_NO_DISTANCE = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -9999)
+_MEGAPARSECS = {"mpc": 1.0, "kpc": 1e-3, "pc": 1e-6}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceRow:
+    """What a source table says of a spectrum. Its values replace those in the file's header."""
+
+    id: str
+    name: str | None = None
+    ra: float | None = None
+    dec: float | None = None
+    z: float | None = None
+    z_type: str | None = None
+    distance_mpc: float | None = None
+    sample: str | None = None
+
+
+def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
+    """Each row's file, as written, and its other values."""
+    table.require("id", "file")
+    if not len(table):
+        raise InputError(table.file, "the source table has no rows")
+    ids, names, samples = _ids(table), table.text("name"), table.text("set")
+    ra, dec = (angles.tolist() for angles in table.positions())
+    redshifts, distances = typed_redshifts(table), _distances(table)
+    rows = [
+        SourceRow(
+            id=ids[row],
+            name=_one_line(names[row]),
+            ra=None if math.isnan(ra[row]) else ra[row],
+            dec=None if math.isnan(dec[row]) else dec[row],
+            z=known.z if known else None,
+            z_type=known.label if known else None,
+            distance_mpc=distances[row],
+            sample=samples[row],
+        )
+        for row, known in enumerate(redshifts)
+    ]
+    return list(zip(table.text("file"), rows, strict=True))
+
+
+def _one_line(name: str | None) -> str | None:
+    return None if name is None else " ".join(name.split())
+
+
+def _ids(table: Table) -> list[str]:
+    ids: list[str] = []
+    first_row: dict[str, int] = {}
+    for row, name in enumerate(table.text("id", verbatim=True)):
+        if name is None:
+            raise table.error(row, "the id is empty")
+        if not name.isprintable():
+            raise table.error(row, f"the id {name!r} holds a line break or a control character")
+        if re.fullmatch(r"\d[.,]\d+E\+\d\d", name):
+            raise table.error(row, f"a spreadsheet has rounded the id to {name}; store it as text")
+        earlier = first_row.setdefault(name.casefold(), row)
+        if earlier != row:
+            how = "repeats" if ids[earlier] == name else "differs only in letter case from"
+            raise table.error(row, f"the id {name!r} {how} that of {table.where(earlier)}")
+        ids.append(name)
+    return ids
+
+
+def _distances(table: Table) -> list[float | None]:
+    unit = table.unit("distance") or "Mpc"
+    if unit.lower() not in _MEGAPARSECS:
+        raise InputError(table.file, f"expected distances in Mpc, kpc or pc, got {unit!r}")
+    distances = [None if d in _NO_DISTANCE else d for d in table.optional_numbers("distance")]
+    for row, distance in enumerate(distances):
+        if distance is not None and distance < 0:
+            raise table.error(row, f"expected a positive distance, got {distance:g}")
+    return [None if d is None else d * _MEGAPARSECS[unit.lower()] for d in distances]

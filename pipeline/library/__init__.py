@@ -1,0 +1,1 @@
+"""Training, calibrating and validating a template library (appendix A of the paper)."""

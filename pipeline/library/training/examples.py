@@ -1,0 +1,101 @@
+"""Sources of known redshift, and their division into folds that share no galaxy."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ideos.pipeline.core.names import name_key
+from ideos.pipeline.core.sky import neighbours
+from ideos.pipeline.fit.prepare import prepare
+from ideos.pipeline.fit.result import Z_MAX_RANGE
+from ideos.pipeline.sample.source import Source
+
+SAME_GALAXY = 20.0  # arcsec; generous, since keeping two galaxies together does no harm
+FOLDS = 5
+LOWEST_Z = -0.005
+
+
+class Mapper(Protocol):
+    """Applies a function to each item, perhaps in other processes, under a progress label."""
+
+    def __call__(
+        self, function: Callable[[Any], Any], items: Sequence[Any], description: str
+    ) -> list[Any]: ...
+
+
+def map_here(function: Callable[[Any], Any], items: Sequence[Any], description: str) -> list[Any]:
+    """The ``Mapper`` that works in this process, silently."""
+    return [function(item) for item in items]
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """A source with a trusted redshift. Spectra of one galaxy share its number."""
+
+    source: Source
+    z: float
+    galaxy: int
+
+    @property
+    def sample(self) -> str:
+        """The source table's ``set``, or ``all``."""
+        return self.source.observations[0].sample or "all"
+
+    def random(self, purpose: int) -> np.random.Generator:
+        """Random numbers that depend on this source's id alone, not on the table's order."""
+        return np.random.default_rng([purpose, *self.source.id.encode()])
+
+
+def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> list[Example]:
+    """The sources that have a redshift in range and enough pixels to fit, in id order."""
+    usable = [
+        source
+        for source in sorted(sources, key=lambda source: source.id)
+        if LOWEST_Z <= redshifts.get(source.id, np.nan) <= Z_MAX_RANGE[1]
+        and prepare(source.spectrum) is not None
+    ]
+    return [
+        Example(source, redshifts[source.id], galaxy)
+        for source, galaxy in zip(usable, _galaxies(usable), strict=True)
+    ]
+
+
+def is_simulated(examples: Sequence[Example]) -> bool:
+    """Whether any of the spectra is simulated."""
+    return any(header.simulated for item in examples for header in item.source.observations)
+
+
+def split(examples: Sequence[Example], seed: int = 0) -> list[tuple[list[Example], list[Example]]]:
+    """The training and test examples of each fold, every sample spread evenly over the folds."""
+    samples = {example.galaxy: example.sample for example in examples}
+    shuffled = np.random.default_rng(seed).permutation(sorted(samples)).tolist()
+    fold = {
+        galaxy: rank % FOLDS
+        for rank, galaxy in enumerate(sorted(shuffled, key=samples.__getitem__))
+    }
+    return [
+        (
+            [example for example in examples if fold[example.galaxy] != held_out],
+            [example for example in examples if fold[example.galaxy] == held_out],
+        )
+        for held_out in range(FOLDS)
+    ]
+
+
+def _galaxies(sources: Sequence[Source]) -> list[int]:
+    """A number for each source, shared by those of one position, name or spectrum."""
+    if not sources:
+        return []
+    ra, dec = np.array([(source.ra, source.dec) for source in sources], dtype=float).T
+    near = neighbours(ra, dec, ra, dec, radius=SAME_GALAXY)
+    pairs = [(index, other) for index, others in enumerate(near) for other in others]
+    first: dict[object, int] = {}
+    for index, source in enumerate(sources):
+        for key in (source.fingerprint, name_key(source.name or source.id)):
+            pairs.append((index, first.setdefault(key, index)))
+    links = coo_array((np.ones(len(pairs)), np.transpose(pairs)), shape=(len(sources),) * 2)
+    return [int(label) for label in connected_components(links, directed=False)[1]]

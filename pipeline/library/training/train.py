@@ -1,0 +1,101 @@
+"""A calibrated library from sources of known redshift."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ideos import __version__
+from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.fit.library import Library, source_keys
+from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
+from ideos.pipeline.fit.prepare import Prepared, prepare
+from ideos.pipeline.fit.templates import Templates
+from ideos.pipeline.library.training.build import build_templates
+from ideos.pipeline.library.training.calibrate import A_BINS, binned_outliers, calibrate
+from ideos.pipeline.library.training.decompose import to_rest_frame
+from ideos.pipeline.library.training.examples import Example, Mapper, is_simulated, map_here, split
+from ideos.pipeline.library.training.trials import Trial, run_trials
+
+FEWEST_GALAXIES = 20
+SURE_LOG_ODDS = 15.0
+
+
+@dataclass(frozen=True)
+class Training:
+    """The library, and the ids of sources whose spectra firmly contradict their redshifts."""
+
+    library: Library
+    suspects: tuple[str, ...]
+
+
+def train(
+    examples: Sequence[Example], *, name: str, credit: str = "", mapper: Mapper = map_here
+) -> Training:
+    """Make templates from all the examples, and calibrate them on out-of-fold results.
+
+    Raises:
+        IdeosError: If there are too few galaxies.
+    """
+    galaxies = require_galaxies(examples, FEWEST_GALAXIES)
+    folds = mapper(_fold_trials, split(examples, seed=1), "Calibrating")
+    trials: list[Trial] = [trial for fold in folds for trial in fold]
+    a_param, error = np.array([(trial.a_param, trial.mcpl_error) for trial in trials]).T
+    library = Library(
+        name=name,
+        templates=make_templates(examples),
+        calibration=calibrate(trials),
+        training_keys=frozenset().union(*(source_keys(example.source) for example in examples)),
+        provenance={
+            "software_version": __version__,
+            "credit": credit,
+            "simulated": is_simulated(examples),
+            "galaxies": galaxies,
+            "spectra": dict(Counter(example.sample for example in examples)),
+            "calibration_trials": len(trials),
+            "outliers_against_a": {
+                str(threshold): binned_outliers(a_param, error, A_BINS, threshold)
+                for threshold in (OUTLIER, GROSS_OUTLIER)
+            },
+        },
+    )
+    suspects = tuple(
+        trial.id
+        for trial in trials
+        if trial.original
+        and trial.log_odds > SURE_LOG_ODDS
+        and abs(trial.posterior_error) > 4 * OUTLIER
+    )
+    return Training(library, tuple(sorted(suspects)))
+
+
+def require_galaxies(examples: Sequence[Example], fewest: int) -> int:
+    """The number of distinct galaxies, which must be at least ``fewest``."""
+    count = len({example.galaxy for example in examples})
+    if count < fewest:
+        raise IdeosError(
+            f"expected at least {fewest} galaxies with a usable spectrum and a spectroscopic "
+            f"redshift, got {count}"
+        )
+    return count
+
+
+def make_templates(examples: Sequence[Example]) -> Templates:
+    """Templates from the best spectrum of each galaxy, so that none counts twice."""
+    best: dict[int, tuple[Prepared, float]] = {}
+    for example in examples:
+        data = prepare(example.source.spectrum)
+        rival = best.get(example.galaxy)
+        if data is not None and (rival is None or _worth(data) > _worth(rival[0])):
+            best[example.galaxy] = data, example.z
+    return build_templates([to_rest_frame(data, z) for data, z in best.values()])
+
+
+def _worth(data: Prepared) -> float:
+    return float(np.sum(1 / (data.noise**2 + 0.02**2)))
+
+
+def _fold_trials(fold: tuple[list[Example], list[Example]]) -> list[Trial]:
+    training, test = fold
+    return run_trials(test, make_templates(training))

@@ -1,0 +1,79 @@
+"""Measures every galaxy with a library that was trained and calibrated without it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ideos.pipeline.fit.measure import measure
+from ideos.pipeline.fit.result import FitOptions, Redshift
+from ideos.pipeline.library.training.examples import Example, Mapper, map_here, split
+from ideos.pipeline.library.training.train import train
+from ideos.pipeline.library.validation.baseline import minimum_chi2
+from ideos.pipeline.library.validation.cases import (
+    OBSERVED,
+    SHIFTS,
+    featureless_cases,
+    galaxy_cases,
+    to_shift,
+)
+
+FEWEST_GALAXIES = 30  # leaves every fold enough to train on
+FEATURELESS_PER_FOLD = 60
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcome:
+    """One measurement. ``id``, ``sample`` and ``z_true`` are None for a featureless simulation.
+
+    Attributes:
+        z_chi2: The baseline's redshift, for the tests that it is run on.
+    """
+
+    test: str
+    fold: int
+    id: str | None
+    sample: str | None
+    z_true: float | None
+    redshift: Redshift
+    z_chi2: float | None
+
+
+def cross_validate(
+    examples: Sequence[Example], options: FitOptions, *, mapper: Mapper = map_here
+) -> list[Outcome]:
+    """Five-fold outcomes. Each fold's library goes through the whole of ``train``."""
+    run = partial(_run_fold, options, to_shift(examples))
+    folds = mapper(run, list(enumerate(split(examples))), "Cross-validating")
+    return [outcome for fold in folds for outcome in fold]
+
+
+def _run_fold(
+    options: FitOptions, shifted: set[str], task: tuple[int, tuple[list[Example], list[Example]]]
+) -> list[Outcome]:
+    fold, (training, test) = task
+    library = train(training, name=f"fold {fold}").library
+    cases = [case for e in test for case in galaxy_cases(e, shift=e.source.id in shifted)]
+    cases += featureless_cases(FEATURELESS_PER_FOLD, np.random.default_rng(fold))
+    outcomes = []
+    for case in cases:
+        redshift = measure(case.spectrum, library, options)
+        if redshift.z_post is None:
+            continue
+        compared = case.test == OBSERVED or case.test in SHIFTS
+        curves = redshift.curves if case.test == OBSERVED else None  # for the verification
+        outcomes.append(
+            Outcome(
+                test=case.test,
+                fold=fold,
+                id=case.example.source.id if case.example else None,
+                sample=case.example.sample if case.example else None,
+                z_true=case.z,
+                redshift=replace(redshift, models=(), curves=curves),
+                z_chi2=minimum_chi2(case.spectrum, library.templates, options.z_max)
+                if compared
+                else None,
+            )
+        )
+    return outcomes

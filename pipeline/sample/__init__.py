@@ -1,0 +1,1 @@
+"""Selection, duplicates, merging and averaging (section 2 of the paper)."""

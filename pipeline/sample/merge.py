@@ -1,0 +1,147 @@
+"""Observations at one position made into one source with one stitched spectrum."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ideos.pipeline.core.orders import covered_segments
+from ideos.pipeline.core.sky import mean_position, neighbours
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.inputs.listing import read_file
+from ideos.pipeline.inputs.records import Exclusion, Header, Observation
+from ideos.pipeline.sample.average import combine
+from ideos.pipeline.sample.duplicates import resolve_duplicates
+from ideos.pipeline.sample.select import SelectionRules
+from ideos.pipeline.sample.source import Source
+from ideos.pipeline.stitch.levelling import STITCH_FLAGS, StitchOverride, stitch
+
+SOURCE_FLAGS = {
+    "flux_unit_unknown": "The file states no flux density unit; its values are given as if in Jy.",
+    **STITCH_FLAGS,
+}
+
+
+@dataclass(frozen=True)
+class Group:
+    """The observations of one source, earliest first."""
+
+    id: str
+    observations: tuple[Observation, ...]
+
+
+def group(
+    observations: Iterable[Observation],
+    rules: SelectionRules,
+    known_ids: Mapping[str, str] | None = None,
+) -> tuple[list[Group], list[Exclusion]]:
+    """The sources, in id order, and the files that only repeat another.
+
+    Args:
+        known_ids: The source id under which each observation id was last published. A source
+            keeps that id; a new one takes the id of its earliest observation.
+    """
+    known_ids = known_ids or {}
+    units, exclusions = resolve_duplicates(observations, rules)
+    units.sort(key=lambda files: _seniority(files[0].header, known_ids))
+    members: dict[int, list[Observation]] = {}
+    for files, leader in zip(
+        units, _leaders([files[0].header for files in units], rules), strict=True
+    ):
+        members.setdefault(leader, []).extend(files)
+    owner = {file.header.id.casefold(): key for key, files in members.items() for file in files}
+    groups = []
+    for key, files in members.items():
+        header = files[0].header
+        published = header.id if header.listed else known_ids.get(header.id, header.id)
+        # When a source is split, its id stays with the observation that it is named after.
+        name = published if owner.setdefault(published.casefold(), key) == key else header.id
+        files.sort(key=lambda file: _seniority(file.header, {}))
+        groups.append(Group(name, tuple(files)))
+    return sorted(groups, key=lambda found: found.id), exclusions
+
+
+def make_source(group: Group, override: StitchOverride | None = None) -> Source:
+    """The source: its observations joined, averaged and stitched."""
+    headers = tuple(observation.header for observation in group.observations)
+    # One spectrum under two ids is one measurement.
+    distinct = {file.spectrum.flux.tobytes(): file.spectrum for file in group.observations}
+    orders = combine(list(distinct.values()))
+    stitched = stitch(orders, override)
+    names = [header.name for header in headers] + [header.target for header in headers]
+    flags = {flag for header in headers for flag in header.flags} | set(stitched.flags)
+    ra, dec = _position(headers)
+    return Source(
+        id=group.id,
+        name=next(filter(None, names), None),
+        ra=ra,
+        dec=dec,
+        observations=headers,
+        orders=orders,
+        spectrum=stitched.spectrum,
+        segments=covered_segments(orders),
+        fingerprint=_fingerprint(stitched.spectrum),
+        corrections=stitched.corrections,
+        joints=stitched.joints,
+        flags=tuple(flag for flag in SOURCE_FLAGS if flag in flags),
+    )
+
+
+def read_source(path: Path) -> Source:
+    """The stitched source in one spectrum file, with no selection applied.
+
+    Raises:
+        InputError: If the file holds no usable spectrum.
+    """
+    observation = read_file(path)
+    return make_source(Group(observation.header.id, (observation,)))
+
+
+def _seniority(header: Header, known_ids: Mapping[str, str]) -> tuple[object, ...]:
+    """The user's ids first, then published ones, then by date and AOR key."""
+    return (
+        not header.listed,
+        known_ids.get(header.id) != header.id,
+        header.id not in known_ids,
+        math.inf if header.mjd is None else header.mjd,
+        len(header.id),
+        header.id,
+        header.file,
+    )
+
+
+def _leaders(headers: list[Header], rules: SelectionRules) -> list[int]:
+    """For each observation, the senior one that it joins, which may be itself.
+
+    It joins only one that leads a source, so a row of pointings across a galaxy does not chain.
+    """
+    positions = np.full((len(headers), 2), np.nan)
+    for index, header in enumerate(headers):
+        if header.ra is not None and (rules.merge_listed or not header.listed):
+            positions[index] = header.ra, header.dec
+    ra, dec = positions.T
+    leaders = list(range(len(headers)))
+    if rules.merge_radius and np.isfinite(ra).sum() > 1:
+        for index, near in enumerate(neighbours(ra, dec, ra, dec, radius=rules.merge_radius)):
+            leaders[index] = next((i for i in near if i < index and leaders[i] == i), index)
+    return leaders
+
+
+def _position(headers: tuple[Header, ...]) -> tuple[float | None, float | None]:
+    """The mean extraction position; SL's if there is one, since its pixels are finer."""
+    placed = [header for header in headers if header.ra is not None]
+    best = [h for h in placed if any(name.startswith("SL") for name in h.segments)] or placed
+    if len(best) < 2:
+        return (best[0].ra, best[0].dec) if best else (None, None)
+    return mean_position(*np.array([(header.ra, header.dec) for header in best]).T)
+
+
+def _fingerprint(spectrum: Spectrum) -> str:
+    """A hash of the values, rounded so that another machine's last digits do not change it."""
+    unit = float(np.abs(spectrum.flux).max()) or 1.0
+    # The odd shift keeps values typed with few digits away from the rounding boundaries.
+    rounded = np.round(np.array([spectrum.wavelength * 1e3, spectrum.flux / unit * 1e4]) + 0.01234)
+    return hashlib.sha256(rounded.astype("<i4").tobytes()).hexdigest()[:12]

@@ -1,0 +1,122 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.fit.library import load_library
+from ideos.pipeline.fit.prepare import prepare
+from ideos.pipeline.library.training import degrade, train
+from ideos.pipeline.library.training.calibrate import calibrate, wilson_interval
+from ideos.pipeline.library.training.composite import fit_composite
+from ideos.pipeline.library.training.decompose import to_rest_frame
+from ideos.pipeline.library.training.examples import make_examples, split
+from ideos.pipeline.library.training.trials import Trial
+from ideos.pipeline.library.validation import crossval
+from support.simulated import simulated_source, simulated_spectrum
+from support.training import simulated_examples
+
+
+def test_copies_of_a_galaxy_share_a_fold():
+    sources = [simulated_source(f"{n}_0", ra=n, name=f"NGC {n}", seed=n) for n in range(1, 21)]
+    sources += [
+        simulated_source("near", ra=1.001, seed=31),
+        simulated_source("named", ra=None, dec=None, name="ngc0002", seed=32),
+        simulated_source("copied", ra=99.0, seed=3),
+    ]
+    examples = make_examples(sources, {source.id: 0.1 for source in sources})
+    assert len({example.galaxy for example in examples}) == 20
+    folds = split(examples)
+    assert sorted(e.source.id for _, test in folds for e in test) == sorted(s.id for s in sources)
+    for training, test in folds:
+        assert {e.galaxy for e in training}.isdisjoint(e.galaxy for e in test)
+
+
+def test_calibration_uses_only_templates_made_without_the_galaxy(monkeypatch):
+    scored = []
+    real_templates = train.make_templates(simulated_examples(8))
+
+    def make_templates(examples):
+        return replace(real_templates, names=tuple(example.source.id for example in examples))
+
+    def run_trials(examples, templates):
+        scored.extend((example.source.id, templates.names) for example in examples)
+        return synthetic_trials(50)
+
+    monkeypatch.setattr(train, "make_templates", make_templates)
+    monkeypatch.setattr(train, "run_trials", run_trials)
+    train.train(simulated_examples(20), name="test")
+    assert len(scored) == 20
+    assert all(len(seen) == 16 and name not in seen for name, seen in scored)
+
+
+def test_validation_trains_without_the_galaxies_that_it_scores(monkeypatch):
+    seen = []
+    library = train.Training(load_library(), ())
+
+    def record(examples, name):
+        seen.append({example.source.id for example in examples})
+        return library
+
+    monkeypatch.setattr(crossval, "train", record)
+    monkeypatch.setattr(crossval, "FEATURELESS_PER_FOLD", 0)
+    outcomes = crossval.cross_validate(simulated_examples(5), crossval.FitOptions(z_max=0.5))
+    assert len({outcome.id for outcome in outcomes}) == 5
+    assert all(len(seen[o.fold]) == 4 and o.id not in seen[o.fold] for o in outcomes)
+
+
+def test_composite_ignores_wavelengths_that_fewer_than_five_galaxies_cover():
+    spectra = [prepare(degrade.one_module(simulated_spectrum(seed=n), "SL")) for n in range(5)]
+    whole = prepare(simulated_spectrum(seed=9))
+    marred = replace(
+        whole, excess=whole.excess + np.sin(whole.wavelength) * (whole.wavelength > 15)
+    )
+    first, second = (
+        fit_composite([to_rest_frame(data, 0.1) for data in [*spectra, last]], np.ones(6))
+        for last in (whole, marred)
+    )
+    assert first.max() > 0.5
+    assert first == pytest.approx(second)
+
+
+def synthetic_trials(count):
+    random = np.random.default_rng(0)
+    trials = []
+    for a_param, log_odds in zip(
+        random.uniform(0, 4, count), random.uniform(-3, 8, count), strict=True
+    ):
+        mcpl_wrong = random.random() < 10 ** (-0.7 * a_param**1.8)
+        posterior_wrong = random.random() < 1 / (1 + np.exp(log_odds / 2))
+        trials.append(
+            Trial(
+                id="a",
+                original=True,
+                a_param=a_param,
+                mcpl_error=0.3 if mcpl_wrong else random.normal(0, 0.0015 - 0.0002 * a_param),
+                log_odds=log_odds,
+                width=0.0004,
+                posterior_error=0.3 if posterior_wrong else random.normal(0, 0.0008),
+            )
+        )
+    return trials
+
+
+def test_calibration_recovers_known_relations():
+    fitted = calibrate(synthetic_trials(8000))
+    assert fitted.mcpl.outlier_005 == pytest.approx((0.7, 1.8), rel=0.12)
+    assert fitted.mcpl.sigma([1.5, 3.5]) == pytest.approx([0.0012, 0.0008], rel=0.1)
+    assert fitted.posterior.p_outlier(4.0, 0.0004) == pytest.approx(1 / (1 + np.e**2), rel=0.15)
+    assert fitted.posterior.sigma(0.0004) == pytest.approx(0.0008, rel=0.05)
+
+
+def test_wilson_interval():
+    assert wilson_interval(0, 9) == pytest.approx((0, 0.1))
+    assert wilson_interval(50, 100) == pytest.approx((0.45025, 0.54975), abs=1e-5)
+
+
+def test_shifted_copy_has_no_pixels_where_there_were_no_data():
+    wavelength = np.r_[np.arange(6, 8, 0.05), np.arange(14, 17, 0.05)]
+    moved = degrade.shift(Spectrum(wavelength, wavelength), 0, 1)
+    assert moved.flux == pytest.approx(moved.wavelength / 2)
+    assert moved.wavelength[[0, -1]] == pytest.approx([12, 33.9], abs=0.2)
+    assert not ((moved.wavelength > 16) & (moved.wavelength < 28)).any()
