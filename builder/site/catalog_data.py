@@ -11,7 +11,7 @@ from ideos.builder.site.render import json_file, script_file
 from ideos.pipeline.catalog.columns import Column
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.rows import Rows
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Spectrum
 

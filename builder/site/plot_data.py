@@ -7,7 +7,7 @@ import numpy as np
 from ideos.builder.site.packing import packed, packed_curves
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.features import FEATURES
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.spectrum import Spectrum
 
 # These bound the size of a page.

@@ -1,48 +1,79 @@
-"""The low-resolution modules of the Spitzer Infrared Spectrograph, as CASSIS samples them."""
+"""A spectrograph, as the fit and the observables are given it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ideos.pipeline.core.spectrum import Floats
+from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES
 
 
-@dataclass(frozen=True)
-class Segment:
-    """One spectral order. Wavelengths are in µm and describe trimmed CASSIS files."""
+@dataclass(frozen=True, kw_only=True)
+class Instrument:
+    """Its range, resolution, pieces and known defects. Wavelengths are observed, in µm.
+
+    Attributes:
+        name: As the catalog's ``instrument`` column and the settings spell it.
+        label: As a sentence names it.
+        usable: The range of the pixels that are measured.
+        edges: Where one piece (an order or a band) gives way to the next, and a step may remain.
+        resolving_power: For each piece, ``(a, b)`` of λ/Δλ = a + b λ.
+        teardrop: Where an excess may rise to the red end of a piece.
+        noisy_beyond: Where the pixels begin to be worse than their scatter says.
+        calibrated: Whether the outlier probabilities are proven on its spectra.
+    """
 
     name: str
-    module_code: int
-    order: int
-    strip: int
-    start: float
-    stop: float
-    pixels: int
-    fwhm: float
+    label: str
+    usable: tuple[float, float]
+    edges: tuple[float, ...] = ()
+    resolving_power: tuple[tuple[float, float], ...]
+    teardrop: tuple[float, float] | None = None
+    noisy_beyond: float | None = None
+    calibrated: bool = False
 
-    @property
-    def module(self) -> str:
-        """``SL`` or ``LL``."""
-        return self.name[:2]
+    def pieces(self, wavelength: NDArray[Any]) -> NDArray[np.intp]:
+        """(N,) the index of the piece that usually covers each wavelength."""
+        return np.searchsorted(self.edges, wavelength)
 
-    @property
-    def wavelength(self) -> Floats:
-        """The pixel centres."""
-        return np.linspace(self.start, self.stop, self.pixels)
+    def line_width(
+        self, wavelength: NDArray[Any], pieces: NDArray[np.intp] | None = None
+    ) -> NDArray[Any]:
+        """(N,) FWHM of an unresolved line, in ln λ."""
+        index = self.pieces(wavelength) if pieces is None else pieces
+        a, b = np.array(self.resolving_power)[index].T
+        return 1 / (a + b * wavelength)
 
 
-SEGMENTS = (
-    Segment("SL2", 1, 2, 2, 5.24749, 7.48540, 75, 0.060),
-    Segment("SL3", 1, 3, 3, 7.45515, 8.48337, 18, 0.121),
-    Segment("SL1", 0, 1, 1, 7.57612, 13.98738, 107, 0.121),
-    Segment("LL2", 3, 2, 5, 14.06935, 20.50480, 77, 0.169),
-    Segment("LL3", 3, 3, 6, 19.91206, 21.43624, 10, 0.339),
-    Segment("LL1", 2, 1, 4, 20.58947, 37.35549, 100, 0.339),
+IRS = Instrument(
+    name="IRS",
+    label="Spitzer/IRS",
+    usable=(5.15, 38.0),
+    edges=ORDER_EDGES,
+    resolving_power=tuple((0.0, 1 / segment.fwhm) for segment in MAIN_SEGMENTS),
+    teardrop=(13.2, 14.0),
+    noisy_beyond=35.0,
+    calibrated=True,
 )
-SEGMENT_INDEX = {segment.name: index for index, segment in enumerate(SEGMENTS)}
-MAIN_SEGMENTS = tuple(segment for segment in SEGMENTS if segment.order != 3)
+MIRI_LRS = Instrument(
+    name="MIRI-LRS", label="JWST/MIRI LRS", usable=(5.0, 14.0), resolving_power=((-73.1, 20.0),)
+)
+_MRS_EDGES = (5.70, 6.58, 7.58, 8.72, 10.07, 11.62, 13.40, 15.49, 17.84, 20.82, 24.44)
+MIRI_MRS = Instrument(
+    name="MIRI-MRS",
+    label="JWST/MIRI MRS",
+    usable=(4.9, 27.9),
+    edges=_MRS_EDGES,
+    resolving_power=((4603.0, -128.0),) * (len(_MRS_EDGES) + 1),
+)
 
-PIXEL_ARCSEC = {"SL": 1.8, "LL": 5.1}
 
-# Where one main order gives way to the next, µm.
-ORDER_EDGES = (7.53, 14.03, 20.55)
+def general(resolving_power: float) -> Instrument:
+    """Any other spectrograph, of constant λ/Δλ."""
+    return Instrument(
+        name=f"R={resolving_power:g}",
+        label=f"a spectrograph of resolving power {resolving_power:g}",
+        usable=(2.5, 40.0),
+        resolving_power=((float(resolving_power), 0.0),),
+    )

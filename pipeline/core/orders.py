@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ideos.pipeline.core.instrument import MAIN_SEGMENTS, ORDER_EDGES, SEGMENT_INDEX, SEGMENTS
+from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES, SEGMENT_INDEX, SEGMENTS
 from ideos.pipeline.core.pixels import median, run_starts, scatter, sort_pixels
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 

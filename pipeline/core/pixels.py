@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ideos.pipeline.core.instrument import SEGMENT_INDEX, SEGMENTS
+from ideos.pipeline.core.irs import SEGMENT_INDEX, SEGMENTS
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 
 _SAME_WAVELENGTH = 2e-5  # Relative: far below a pixel, and above the rounding of a saved table.

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ideos.pipeline.core.instrument import IRS, Instrument
+
 Floats = NDArray[np.floating[Any]]
 
 _SEGMENT_COUNT = 6
@@ -22,8 +24,9 @@ class Spectrum:
         wavelength: (N,) µm.
         flux: (N,) Jy.
         error: (N,) Jy, the 1σ random error, or None if unknown.
-        segment: (N,) index into ``instrument.SEGMENTS``, or None if the orders are unknown.
+        segment: (N,) index into ``irs.SEGMENTS``, or None if the orders are unknown.
         stitched: Whether the orders have been brought to one level, and are to be left so.
+        instrument: What took it.
     """
 
     wavelength: Floats
@@ -31,6 +34,7 @@ class Spectrum:
     error: Floats | None
     segment: NDArray[np.uint8] | None
     stitched: bool
+    instrument: Instrument
 
     def __init__(
         self,
@@ -40,6 +44,7 @@ class Spectrum:
         segment: ArrayLike | None = None,
         *,
         stitched: bool = False,
+        instrument: Instrument = IRS,
     ) -> None:
         microns = _floats(wavelength, "wavelength", "um", None)
         if microns.ndim != 1:
@@ -57,6 +62,7 @@ class Spectrum:
                 raise ValueError(f"{name}: expected shape {microns.shape}, got {values.shape}")
             object.__setattr__(self, name, values)
         object.__setattr__(self, "stitched", stitched)
+        object.__setattr__(self, "instrument", instrument)
 
     def take(self, pixels: NDArray[Any]) -> "Spectrum":
         """The pixels chosen by a mask or by indices."""
@@ -66,6 +72,7 @@ class Spectrum:
             None if self.error is None else self.error[pixels],
             None if self.segment is None else self.segment[pixels],
             stitched=self.stitched,
+            instrument=self.instrument,
         )
 
 

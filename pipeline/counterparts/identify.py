@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ideos.pipeline.core.instrument import PIXEL_ARCSEC
+from ideos.pipeline.core.irs import PIXEL_ARCSEC
 from ideos.pipeline.core.names import mentions
 from ideos.pipeline.core.redshifts import agree
 from ideos.pipeline.counterparts.candidates import (

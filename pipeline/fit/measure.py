@@ -51,6 +51,7 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
         z_post_err=float(correction.sigma(posterior.width)) * (1 + z_post),
         p_post_outlier=max(float(correction.p_outlier(posterior.log_odds, posterior.width)), least),
         snr=data.snr,
+        rogue_count=data.rogue_pixels,
         flags=flags,
         peaks=tuple(map(Peak, np.expm1(mcpl.position[:PEAKS]).tolist(), mcpl.share.tolist())),
         alternatives=tuple(map(Peak, np.expm1(posterior.position).tolist(), posterior.share)),

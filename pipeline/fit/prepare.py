@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ideos.pipeline.core.instrument import MAIN_SEGMENTS, ORDER_EDGES, SEGMENTS
+from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES, SEGMENTS
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.fit.continuum import bin_log_flux, broad_continuum
 from ideos.pipeline.fit.noise import find_rogue_pixels, measure_noise, smooth, usable_errors

@@ -85,6 +85,7 @@ class Redshift:
 
     Attributes:
         z_max: Upper end of the range that was searched.
+        rogue_count: How many isolated deviant pixels the fit ignored.
         flags: Keys of ``FIT_FLAGS``.
         peaks: The highest peaks of Q(z), highest first; the first is ``z_irs``.
         alternatives: The posterior's solutions, likeliest first; the first is ``z_post``.
@@ -103,6 +104,7 @@ class Redshift:
     z_post_err: float | None = None
     p_post_outlier: float | None = None
     snr: float | None = None
+    rogue_count: int | None = None
     flags: tuple[str, ...] = ()
     peaks: tuple[Peak, ...] = field(default=(), repr=False)
     alternatives: tuple[Peak, ...] = field(default=(), repr=False)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ideos.pipeline.core.instrument import SEGMENT_INDEX
+from ideos.pipeline.core.irs import SEGMENT_INDEX
 from ideos.pipeline.core.orders import with_orders
 from ideos.pipeline.core.pixels import (
     distance_to,

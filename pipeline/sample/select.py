@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ideos.pipeline.core.instrument import PIXEL_ARCSEC, SEGMENT_INDEX
+from ideos.pipeline.core.irs import PIXEL_ARCSEC, SEGMENT_INDEX
 from ideos.pipeline.core.orders import nominal_orders
 from ideos.pipeline.inputs.records import Exclusion, Header, Observation
 

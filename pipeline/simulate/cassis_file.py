@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.inputs.records import Header
 

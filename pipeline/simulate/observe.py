@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ideos.pipeline.core.instrument import SEGMENT_INDEX, SEGMENTS
+from ideos.pipeline.core.irs import SEGMENT_INDEX, SEGMENTS
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.simulate.galaxy import LINE_WAVELENGTHS, Galaxy
 

@@ -6,7 +6,7 @@ import tarfile
 import numpy as np
 from astropy.io import fits
 
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.inputs.readers import read_observation
 from ideos.pipeline.inputs.records import Observation

@@ -12,7 +12,7 @@ from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.data.metadata import Keyword, identity_keywords, keywords
 from ideos.pipeline.catalog.columns import COLUMN, QZ, SPECTRA, Schema
 from ideos.pipeline.catalog.entry import Entry
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.result import Curves

@@ -4,7 +4,7 @@ import numpy as np
 
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.inputs.readers.keywords import Keywords, cassis_fields, extraction_named, number
 from ideos.pipeline.inputs.readers.observation import Reading, high_resolution

@@ -6,7 +6,7 @@ from itertools import islice
 
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.pixels import join_orders
 from ideos.pipeline.inputs.readers.fits_header import is_fits, read_primary_header
 from ideos.pipeline.inputs.readers.keywords import extraction_named

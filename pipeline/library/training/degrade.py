@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ideos.pipeline.core.instrument import MAIN_SEGMENTS, ORDER_EDGES
+from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 
 CASSIS_GRID = np.concatenate([segment.wavelength for segment in MAIN_SEGMENTS])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ideos.pipeline.core.instrument import ORDER_EDGES
+from ideos.pipeline.core.irs import ORDER_EDGES
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.library.training import degrade

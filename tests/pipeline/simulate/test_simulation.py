@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from astropy.io import fits
 
-from ideos.pipeline.core.instrument import SEGMENT_INDEX, SEGMENTS
+from ideos.pipeline.core.irs import SEGMENT_INDEX, SEGMENTS
 from ideos.pipeline.inputs.readers import read_observation
 from ideos.pipeline.simulate.cassis_file import cassis_fits
 from ideos.pipeline.simulate.galaxy import KINDS, LINE_WAVELENGTHS, Galaxy, draw_galaxy

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ideos.pipeline.core.errors import InputError
-from ideos.pipeline.core.instrument import SEGMENTS
+from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.inputs.readers import read_observation
 from support.spectrum_files import NAMES, continuum, read_text, smooth_orders, table_text
 
