@@ -14,6 +14,7 @@ class Header:
         file: Path relative to the input, with forward slashes; never absolute.
         format: Name of the reader that recognised the file.
         name: NED's or the source table's name. ``target`` is the observer's.
+        several_matches: CASSIS found several objects here, and ``name`` and ``z`` are of one.
         ra, dec: Extraction position, degrees.
         offset: From the requested to the extraction position, arcsec.
         z, z_type: The literature redshift that came with it, as in ``Measurement``.
@@ -29,6 +30,7 @@ class Header:
     sha256: str
     format: str
     name: str | None = None
+    several_matches: bool = False
     target: str | None = None
     aor_label: str | None = None
     ra: float | None = None
