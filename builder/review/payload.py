@@ -26,6 +26,13 @@ _REASONS = {
     "ambiguous_counterpart": "Which counterpart?",
     "literature_rejected": "Literature overruled",
 }
+_ORIGINS = {
+    "NED": "from NED",
+    "table": "from the project's table",
+    "header": "from the file's header",
+    "spectrum": "measured here",
+    "reviewer": "by eye",
+}
 
 
 def source_payload(entry: Entry) -> dict[str, Any]:
@@ -38,7 +45,7 @@ def source_payload(entry: Entry) -> dict[str, Any]:
         "reason": _reason(entry),
         "status": verdict.status,
         "zFinal": verdict.z_final,
-        "zSource": verdict.z_source,
+        "zOrigin": _ORIGINS.get(verdict.z_origin or ""),
         "zMax": fit.z_max,
         "snr": fit.snr,
         "segments": source.segments,

@@ -223,7 +223,7 @@ def _measurements(source: Source, found: Identification, evidence: Evidence) -> 
         if copied and (disowned or any(m.origin == "NED" for m in rows)):
             continue  # CASSIS's old copy of a NED redshift, which NED's own rows supersede.
         if not any(abs(m.z - header.z) < 1e-6 and (copied or m.type == kind) for m in rows):
-            origin = "header" if copied else "table"
+            origin = "table" if header.listed else "header"
             rows.append(Measurement(z=header.z, type=kind, doubtful=doubtful, origin=origin))
     return rows
 

@@ -30,11 +30,12 @@ _TYPE_WORDS = {
 
 
 class Value(NamedTuple):
-    """A redshift that could become final. ``source`` is a key of ``Z_SOURCES``."""
+    """A redshift that could become final, with its keys of ``Z_SOURCES`` and ``Z_ORIGINS``."""
 
     z: float
     error: float | None
     source: str
+    origin: str = "spectrum"
 
 
 class Estimate(NamedTuple):
@@ -150,7 +151,7 @@ class Case:
     def value_of(self, measurement: Measurement) -> Value:
         """A literature redshift as a final value."""
         source = "zNED" if measurement is self.literature.default else "zNEDalt"
-        return Value(measurement.z, measurement.error, source)
+        return Value(measurement.z, measurement.error, source, measurement.origin)
 
     def describe(self, measurement: Measurement) -> str:
         """A literature redshift as a noun phrase."""
@@ -168,6 +169,7 @@ def conclude(rule: str, status: str, value: Value, *reasoning: str) -> Verdict:
         z_final=value.z,
         z_final_err=value.error,
         z_source=value.source,
+        z_origin=value.origin,
         reasoning=reasoning,
     )
 

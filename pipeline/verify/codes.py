@@ -21,6 +21,14 @@ Z_SOURCES = {
     "zIRSeye": "A reviewer's visual redshift.",
 }
 
+Z_ORIGINS = {
+    "NED": "The NASA/IPAC Extragalactic Database, as the project's snapshot records it.",
+    "table": "One of the project's own tables.",
+    "header": "The header of the spectrum's file.",
+    "spectrum": "Measured here, from the spectrum.",
+    "reviewer": "A reviewer's inspection of the spectrum.",
+}
+
 RULES = {
     "no_redshift": "Neither the spectrum nor the literature gives a redshift.",
     "default_match": "z_irs agrees with the default literature redshift.",

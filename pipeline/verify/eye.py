@@ -29,7 +29,7 @@ def apply_visual(case: Case, automatic: Verdict, z_eye: float, review: Review) -
         or conclude(
             "eye_only",
             "UNCERTAIN",
-            Value(z_eye, None, "zIRSeye"),
+            Value(z_eye, None, "zIRSeye", "reviewer"),
             "No literature redshift and no strong, isolated peak of Q(z) agrees with it, "
             "so the visual redshift itself is adopted.",
         )

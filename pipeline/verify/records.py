@@ -61,6 +61,7 @@ class Verdict:
     z_final: float | None = None
     z_final_err: float | None = None
     z_source: str | None = None
+    z_origin: str | None = None
     status: str | None = None
     z_irs_alt: float | None = None
     alt_rank: int | None = None

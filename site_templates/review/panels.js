@@ -23,7 +23,7 @@ function showSource(source) {
     source.snr !== null && `S/N ${source.snr.toFixed(source.snr < 10 ? 1 : 0)}`,
   ].filter(Boolean).join("  ·  ");
   $("standing").textContent = source.status
-    ? `As it stands: z = ${formatZ(source.zFinal)} (${source.zSource}), ${source.status}`
+    ? `As it stands: z = ${formatZ(source.zFinal)} (${source.zOrigin}), ${source.status}`
     : "As it stands: no redshift";
   $("reasoning").textContent = source.reasoning.join(" ");
   $("notes").textContent = source.notes.join(" ");

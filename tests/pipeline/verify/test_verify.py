@@ -9,7 +9,7 @@ from ideos.pipeline.core.redshifts import agree
 from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Curves, Redshift
-from ideos.pipeline.verify import QF, RULES, VERDICT_FLAGS, Z_SOURCES, verify
+from ideos.pipeline.verify import QF, RULES, VERDICT_FLAGS, Z_ORIGINS, Z_SOURCES, verify
 from ideos.pipeline.verify.records import Review
 from support.assessed import eye, fit, literature, measurement, shifted
 
@@ -147,6 +147,17 @@ def test_after_inspection(redshift, known, review, expected):
 def test_the_cases_reach_every_rule_status_and_origin():
     words = {word for case in TREE + POSTERIOR + EYE for word in case[-1].split()}
     assert words >= {*RULES, *QF, *Z_SOURCES}
+
+
+def test_the_origin_is_where_the_value_came_from_whatever_the_paper_calls_it():
+    verdicts = [
+        verify(fit(0.5), summarise([measurement(0.5, origin=origin)]))
+        for origin in ("NED", "table", "header")
+    ]
+    assert {verdict.z_source for verdict in verdicts} == {"zNED"}
+    verdicts += [verify(fit(0.5), literature((0.5, "PHOT"))), verify(fit(0.1), NONE, review=eye(1))]
+    assert [verdict.z_origin for verdict in verdicts] == list(Z_ORIGINS)
+    assert verify(UNFITTED, NONE).z_origin is None
 
 
 def test_the_reasoning_gives_the_numbers():
