@@ -84,6 +84,8 @@ def read_input(file: InputFile) -> Observation | Exclusion:
     if row is None:
         return observation
     stated = {name: value for name, value in vars(row).items() if value is not None}
+    if row.name is not None and row.z is not None:
+        stated["several_matches"] = False
     return replace(observation, header=replace(observation.header, listed=True, **stated))
 
 

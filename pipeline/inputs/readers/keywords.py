@@ -11,6 +11,8 @@ from ideos.pipeline.tables.values import MISSING, parse_angle, parse_number
 
 Keywords = Mapping[str, str]
 
+_SEVERAL_MATCHES = re.compile(r"\(\s*multiple\s*\)\s*$", re.IGNORECASE)
+
 
 def text(keywords: Keywords, *names: str) -> str | None:
     """The first of these keywords that has a value."""
@@ -63,9 +65,11 @@ def cassis_fields(keywords: Keywords, file: str) -> dict[str, Any]:
     z, programme = number(keywords, "REDSHIFT"), number(keywords, "PROGID")
     extent, peakup = number(keywords, "EXTENT", "GLOBALEXTENT"), keywords.get("PKUPMODE")
     has_z = z is not None and -0.1 < z < 20
+    name, several = _SEVERAL_MATCHES.subn("", keywords.get("RNAME1", ""))
     return {
         "id": f"{int(aor)}_{int(number(keywords, 'POINTING') or 0)}",
-        "name": text(keywords, "RNAME1"),
+        "name": text({"RNAME1": name}, "RNAME1"),
+        "several_matches": bool(several),
         "target": text(keywords, "OBJECT"),
         "aor_label": text(keywords, "AORLABEL"),
         "ra": ra,

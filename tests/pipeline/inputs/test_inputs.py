@@ -134,3 +134,12 @@ def test_a_readme_among_the_spectra_is_called_text(tmp_path):
     readme, cut = map(read_input, list_inputs(tmp_path).files)
     assert (readme.reason, readme.detail[:5]) == ("not_spectrum", "text,")
     assert cut.reason == "unreadable" and "truncated" in cut.detail
+
+
+@pytest.mark.parametrize(("cells", "several"), [(",", True), ("Mine,", True), ("Mine,0.1", False)])
+def test_several_matches_in_cassis_stand_until_a_row_names_the_object(cells, several, tmp_path):
+    write_cassis_file(tmp_path, simulated_header(name="4C 09.72 (multiple)", z=0.4))
+    (tmp_path / "list.csv").write_text(f"id,file,name,z\na,1000_0.fits,{cells}\n")
+    (source,), _ = load(tmp_path / "list.csv")
+    assert source.name == (cells.partition(",")[0] or "4C 09.72")
+    assert source.observations[0].several_matches is several
