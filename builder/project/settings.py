@@ -49,6 +49,13 @@ class MethodSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ObservableSettings:
+    """``[observables]``: whether fluxes, silicate strengths and classes are measured."""
+
+    enabled: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
 class SiteSettings:
     """``[site]``: its public address, and the paths of what replaces its look."""
 
@@ -77,6 +84,7 @@ class Settings:
     stitching: Mapping[str, StitchOverride] = field(default_factory=dict)
     method: MethodSettings = field(default_factory=MethodSettings)
     verification: AssessOptions = field(default_factory=AssessOptions)
+    observables: ObservableSettings = field(default_factory=ObservableSettings)
     ned: NedOptions = field(default_factory=NedOptions)
     site: SiteSettings = field(default_factory=SiteSettings)
 
@@ -95,4 +103,5 @@ class Settings:
             "stitching": {key: asdict(self.stitching[key]) for key in sorted(self.stitching)},
             "method": asdict(self.method.fit_options()),
             "verification": asdict(self.verification),
+            "observables": asdict(self.observables),
         }

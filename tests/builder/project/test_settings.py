@@ -104,7 +104,7 @@ def test_a_read_only_input_keeps_its_files_in_the_working_folder(tmp_path, monke
 
 
 def test_the_manual_gives_every_key_with_its_default():
-    page = (Path(__file__).parents[2] / "docs/settings.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/settings.md").read_text()
     documented = {
         heading.strip("`[]").partition(".")[0]: dict(
             re.findall(r"^\| `(\w+)` \| (.*?) \|", body, re.M)
