@@ -1,1 +1,1 @@
-"""The built-in template library."""
+"""The built-in template library, and the curves of the observables."""

@@ -96,6 +96,17 @@ ABSORPTION_BANDS = (
     Feature("Silicate 18", 18.0, "absorption", 0.400, major=True),
 )
 
+# Too weak to help a redshift, but fitted with the others when fluxes are measured.
+MINOR_FEATURES = (
+    Feature("PAH 3.5", 3.47, "pah", 0.030),
+    Feature("Pfγ", 3.7406, "hydrogen"),
+    Feature("H₂ S(4)", 8.0251, "h2"),
+    Feature("PAH 14.0", 14.04, "pah", 0.016),
+    Feature("PAH 15.9", 15.90, "pah", 0.020),
+    Feature("PAH 17.9", 17.87, "pah", 0.016),
+    Feature("PAH 33", 33.1, "pah", 0.050),
+)
+
 FEATURES = tuple(sorted(LINES + PAH_BANDS + ABSORPTION_BANDS, key=lambda f: f.wavelength))
 
 

@@ -1,0 +1,1 @@
+"""Fluxes, widths, silicate strength and class, from one decomposition of the spectrum."""
