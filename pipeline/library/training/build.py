@@ -27,16 +27,17 @@ MOST_COMPOSITES, PARENTS = 28, 4
 SMALLEST_GROUP = 6
 MODEL_WEIGHT = 3**0.5  # a composite's weight is the square root of its number of galaxies
 EARLY_TYPE_SHARE = 0.8  # of the prior for a blue continuum; dusty templates keep the rest
-SEED = 0
+DWARF_LINE = 0.5  # the least [S IV] of a dwarf starburst, over the continuum
 
 
 def build_templates(spectra: Sequence[RestSpectrum]) -> Templates:
     """Composites of the spectra, one for each galaxy, and models of the types that they lack."""
-    random = np.random.default_rng(SEED)
     count = min(MOST_COMPOSITES, max(len(spectra) // SMALLEST_GROUP, 1))
-    families = cluster(spectra, min(PARENTS, count), SMALLEST_GROUP, random)
+    families = cluster(spectra, min(PARENTS, count), SMALLEST_GROUP)
     parents = np.array([fit_composite(spectra, family) for family in families.T])
-    groups = cluster(spectra, count, SMALLEST_GROUP, random)
+    dwarfs = np.array([_is_dwarf(spectrum) for spectrum in spectra])
+    rare = [dwarfs] if count > 1 and dwarfs.any() else []
+    groups = cluster(spectra, count, SMALLEST_GROUP, rare)
     groups = groups[:, np.argsort(-np.count_nonzero(groups, axis=0), kind="stable")]
     components = resolved_components(REST_GRID)
 
@@ -78,9 +79,21 @@ def _bluest(spectra: Sequence[RestSpectrum]) -> Floats:
     return chosen
 
 
+def _is_dwarf(spectrum: RestSpectrum) -> bool:
+    """Whether [S IV] is strong, above the 11.3 µm PAH band, and clear of the noise."""
+
+    def height(wavelength: float, reach: float) -> float:
+        x = np.log(wavelength) + np.array([-reach, 0, reach])
+        blue, peak, red = np.interp(x, spectrum.x, spectrum.data.excess, np.nan, np.nan)
+        return float(peak - (blue + red) / 2)
+
+    noise = np.interp(np.log(10.51), spectrum.x, spectrum.data.noise)
+    return height(10.51, 0.02) > max(height(11.28, 0.05), DWARF_LINE, float(5 * noise))
+
+
 def _kind(shape: Shape) -> str:
     pah = shape.band_height(11.28)
-    if shape.line("[S IV]") > max(0.5, pah):
+    if shape.line("[S IV]") > max(DWARF_LINE, pah):
         return "dwarf starburst"
     return "star-forming" if pah > 0.5 else "mixed" if pah > 0.12 else "AGN"
 

@@ -1,29 +1,48 @@
-"""Groups of galaxies with the same features: weighted k-means, blind to their amplitude."""
+"""Groups of galaxies with the same features: weighted k-means, blind to their amplitude.
+
+Nothing is drawn at random, so a small change of the sample makes a small change of the groups.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.library.training.decompose import RestSpectrum
 
-RESTARTS, ROUNDS = 4, 12
+ROUNDS = 12
+SHARED = 0.75  # discounts close matches, lest the brightest galaxies take a group each
+MOST_CANDIDATES = 1000  # for a starting centre; bounds the memory that a large sample needs
+Members = NDArray[np.bool_]
 
 
 def cluster(
-    spectra: Sequence[RestSpectrum], count: int, smallest: int, random: np.random.Generator
+    spectra: Sequence[RestSpectrum], count: int, smallest: int, rare: Sequence[Members] = ()
 ) -> Floats:
     """(S, count) each spectrum's amplitude in the groups that it belongs to, and 0 elsewhere.
 
-    A group with fewer than ``smallest`` members borrows the spectra most like it.
+    Each (S,) mask of ``rare`` marks spectra that keep a group, whatever the others would gain
+    from it. A group with fewer than ``smallest`` members borrows the spectra most like it.
     """
-    sample = _Sample(spectra)
-    attempts = [sample.refine(sample.seed(count, random), smallest) for _ in range(RESTARTS)]
-    return min(attempts, key=lambda attempt: attempt[0])[1]
+    sample = _Sample(spectra, smallest)
+    pinned = np.zeros((len(spectra), count), bool)
+    for index, members in enumerate(rare):
+        pinned[:, index] = members
+    centres = sample.seed(sample.average(1.0 * pinned[:, : len(rare)]), count)
+    for _ in range(ROUNDS):
+        amplitude, explained = sample.compare(centres)
+        member = explained.argmax(axis=1)[:, None] == np.arange(count)
+        member[:, : len(rare)] = pinned[:, : len(rare)]
+        likeness = explained / np.maximum(explained.max(axis=1, keepdims=True), 1e-9)
+        amplitude = np.maximum(amplitude, 1e-6) * sample.fill(member, likeness)
+        centres = sample.average(amplitude)
+    return amplitude
 
 
 class _Sample:
-    def __init__(self, spectra: Sequence[RestSpectrum]) -> None:
+    def __init__(self, spectra: Sequence[RestSpectrum], smallest: int) -> None:
+        self.smallest = smallest
         self.features = np.array([spectrum.features for spectrum in spectra])
         self.weights = np.array([spectrum.weights for spectrum in spectra])
         self.weighted = self.weights * self.features
@@ -37,31 +56,33 @@ class _Sample:
         amplitude = np.maximum(match, 0) / (self.weights @ (centres**2).T + 1e-30)
         return amplitude, amplitude * match / self.power[:, None]
 
-    def seed(self, count: int, random: np.random.Generator) -> Floats:
-        """Well-observed spectra that differ from each other by more than their noise."""
-        signal = self.power / self.pixels
-        noise_share = 0.5 / np.maximum(signal, 0.5)
-        quality = np.clip(signal - 0.7, 0.01, 1.5) * self.broad
-        distance, centres = np.ones(len(signal)), []
-        for _ in range(count):
-            chance = quality * distance**2
-            chosen = random.choice(len(chance), p=chance / chance.sum())
-            centres.append(self.features[chosen] * (self.weights[chosen] > 0))
-            unexplained = 1 - self.compare(centres[-1][None])[1][:, 0] - noise_share
-            distance = np.minimum(distance, np.maximum(unexplained, 1e-3))
-        return np.array(centres)
+    def average(self, amplitude: Floats) -> Floats:
+        """(K, G) the centres of the groups whose members have these (S, K) amplitudes."""
+        depth = (amplitude**2).T @ self.weights
+        return amplitude.T @ self.weighted / (depth + 0.05 * depth.mean(axis=1)[:, None] + 1e-30)
 
-    def refine(self, centres: Floats, smallest: int) -> tuple[float, Floats]:
-        """The cost and the amplitudes after k-means from these centres."""
-        for _ in range(ROUNDS):
-            amplitude, explained = self.compare(centres)
-            best = explained.max(axis=1, keepdims=True)
-            member = explained.argmax(axis=1)[:, None] == np.arange(len(centres))
-            likeness = explained / np.maximum(best, 1e-9) * self.broad[:, None] + member
-            nearest = np.argsort(-likeness, axis=0, kind="stable")[:smallest]
-            np.put_along_axis(member, nearest, True, axis=0)
-            amplitude = np.maximum(amplitude, 1e-6) * member
-            depth = (amplitude**2).T @ self.weights
-            depth += 0.05 * depth.mean(axis=1, keepdims=True) + 1e-30
-            centres = amplitude.T @ self.weighted / depth
-        return float(self.pixels @ np.log(np.maximum(1 - best[:, 0], 1e-9))), amplitude
+    def fill(self, member: Members, likeness: Floats) -> Members:
+        """(S, K) ``member``, with small groups made up from the likest spectra of broad range."""
+        rank = likeness * self.broad[:, None] + 2 * member
+        nearest = np.argsort(-rank, axis=0, kind="stable")[: self.smallest]
+        filled = member.copy()
+        np.put_along_axis(filled, nearest, True, axis=0)
+        return filled
+
+    def seed(self, given: Floats, count: int) -> Floats:
+        """(count, G) the ``given`` centres, then one by one the candidate that explains most.
+
+        A candidate is the average of a spectrum and those most like it, so no noise is copied.
+        """
+        best = np.argsort(-self.power * self.broad, kind="stable")[:MOST_CANDIDATES]
+        amplitude, explained = self.compare(self.features[best] * (self.weights[best] > 0))
+        itself = np.arange(len(self.power))[:, None] == best
+        candidates = np.vstack([given, self.average(amplitude * self.fill(itself, explained))])
+        cost = np.log1p(-SHARED * self.compare(candidates)[1])
+        chosen = list(range(len(given)))
+        while len(chosen) < count:
+            so_far = cost[:, chosen].min(axis=1, keepdims=True, initial=0)
+            total = self.pixels @ np.minimum(cost, so_far)
+            total[chosen] = np.inf
+            chosen.append(int(total.argmin()))
+        return candidates[chosen]

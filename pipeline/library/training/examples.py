@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,8 +11,9 @@ from scipy.sparse.csgraph import connected_components
 
 from ideos.pipeline.core.names import name_key
 from ideos.pipeline.core.sky import neighbours
-from ideos.pipeline.fit.prepare import prepare
+from ideos.pipeline.fit.prepare import Prepared, prepare
 from ideos.pipeline.fit.result import Z_MAX_RANGE
+from ideos.pipeline.library.training.decompose import RestSpectrum, to_rest_frame
 from ideos.pipeline.sample.source import Source
 
 SAME_GALAXY = 20.0  # arcsec; generous, since keeping two galaxies together does no harm
@@ -39,6 +41,12 @@ class Example:
     source: Source
     z: float
     galaxy: int
+    data: Prepared
+
+    @cached_property
+    def rest(self) -> RestSpectrum:
+        """The spectrum as templates are made from it, kept for every fold that does so."""
+        return to_rest_frame(self.data, self.z)
 
     @property
     def sample(self) -> str:
@@ -53,14 +61,15 @@ class Example:
 def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> list[Example]:
     """The sources that have a redshift in range and enough pixels to fit, in id order."""
     usable = [
-        source
+        (source, data)
         for source in sorted(sources, key=lambda source: source.id)
         if LOWEST_Z <= redshifts.get(source.id, np.nan) <= Z_MAX_RANGE[1]
-        and prepare(source.spectrum) is not None
+        and (data := prepare(source.spectrum)) is not None
     ]
+    galaxies = _galaxies([source for source, _ in usable])
     return [
-        Example(source, redshifts[source.id], galaxy)
-        for source, galaxy in zip(usable, _galaxies(usable), strict=True)
+        Example(source, redshifts[source.id], galaxy, data)
+        for (source, data), galaxy in zip(usable, galaxies, strict=True)
     ]
 
 

@@ -10,11 +10,10 @@ from ideos import __version__
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.fit.library import Library, source_keys
 from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
-from ideos.pipeline.fit.prepare import Prepared, prepare
+from ideos.pipeline.fit.prepare import Prepared
 from ideos.pipeline.fit.templates import Templates
 from ideos.pipeline.library.training.build import build_templates
 from ideos.pipeline.library.training.calibrate import A_BINS, binned_outliers, calibrate
-from ideos.pipeline.library.training.decompose import to_rest_frame
 from ideos.pipeline.library.training.examples import Example, Mapper, is_simulated, map_here, split
 from ideos.pipeline.library.training.trials import Trial, run_trials
 
@@ -83,13 +82,12 @@ def require_galaxies(examples: Sequence[Example], fewest: int) -> int:
 
 def make_templates(examples: Sequence[Example]) -> Templates:
     """Templates from the best spectrum of each galaxy, so that none counts twice."""
-    best: dict[int, tuple[Prepared, float]] = {}
+    best: dict[int, Example] = {}
     for example in examples:
-        data = prepare(example.source.spectrum)
         rival = best.get(example.galaxy)
-        if data is not None and (rival is None or _worth(data) > _worth(rival[0])):
-            best[example.galaxy] = data, example.z
-    return build_templates([to_rest_frame(data, z) for data, z in best.values()])
+        if rival is None or _worth(example.data) > _worth(rival.data):
+            best[example.galaxy] = example
+    return build_templates([example.rest for example in best.values()])
 
 
 def _worth(data: Prepared) -> float:

@@ -35,7 +35,7 @@ def run_trials(examples: Sequence[Example], templates: Templates) -> list[Trial]
     trials = []
     for example in examples:
         for index, (spectrum, z) in enumerate(_copies(example)):
-            if (data := prepare(spectrum)) is None:
+            if (data := prepare(spectrum) if index else example.data) is None:
                 continue
             fit = solve(data, templates, float(np.clip(z + 0.5, Z_MAX, Z_MAX_RANGE[1])))
             trials.append(

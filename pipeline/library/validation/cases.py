@@ -7,7 +7,6 @@ import numpy as np
 
 from ideos.pipeline.core.irs import ORDER_EDGES
 from ideos.pipeline.core.spectrum import Spectrum
-from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.library.training import degrade
 from ideos.pipeline.library.training.examples import Example
 
@@ -49,8 +48,7 @@ def galaxy_cases(example: Example, *, shift: bool) -> Iterator[Case]:
 
 def is_bright(example: Example) -> bool:
     """Whether the spectrum's S/N is high enough for added noise to dominate."""
-    data = prepare(example.source.spectrum)
-    return data is not None and data.snr > BRIGHT
+    return example.data.snr > BRIGHT
 
 
 def to_shift(examples: Sequence[Example]) -> set[str]:
