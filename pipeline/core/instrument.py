@@ -1,5 +1,6 @@
 """A spectrograph, as the fit and the observables are given it."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ class Instrument:
         label: As a sentence names it.
         usable: The range of the pixels that are measured.
         edges: Where one piece (an order or a band) gives way to the next, and a step may remain.
+        bands: The pieces' names, where they have any and are not IRS orders.
         resolving_power: For each piece, ``(a, b)`` of λ/Δλ = a + b λ.
         teardrop: Where an excess may rise to the red end of a piece.
         noisy_beyond: Where the pixels begin to be worse than their scatter says.
@@ -28,6 +30,7 @@ class Instrument:
     label: str
     usable: tuple[float, float]
     edges: tuple[float, ...] = ()
+    bands: tuple[str, ...] = ()
     resolving_power: tuple[tuple[float, float], ...]
     teardrop: tuple[float, float] | None = None
     noisy_beyond: float | None = None
@@ -56,15 +59,18 @@ IRS = Instrument(
     noisy_beyond=35.0,
     calibrated=True,
 )
+# As measured on the sky (Xuan et al. 2024); the design gave 40 at 5 µm and 160 at 10 µm.
 MIRI_LRS = Instrument(
     name="MIRI-LRS", label="JWST/MIRI LRS", usable=(5.0, 14.0), resolving_power=((-73.1, 20.0),)
 )
+# The middles of the bands' overlaps, and STScI's in-flight relation for the resolving power.
 _MRS_EDGES = (5.70, 6.58, 7.58, 8.72, 10.07, 11.62, 13.40, 15.49, 17.84, 20.82, 24.44)
 MIRI_MRS = Instrument(
     name="MIRI-MRS",
     label="JWST/MIRI MRS",
     usable=(4.9, 27.9),
     edges=_MRS_EDGES,
+    bands=tuple(f"{channel}{grating}" for channel in "1234" for grating in "ABC"),
     resolving_power=((4603.0, -128.0),) * (len(_MRS_EDGES) + 1),
 )
 
@@ -76,4 +82,35 @@ def general(resolving_power: float) -> Instrument:
         label=f"a spectrograph of resolving power {resolving_power:g}",
         usable=(2.5, 40.0),
         resolving_power=((float(resolving_power), 0.0),),
+    )
+
+
+AKARI_IRS = general(100)
+
+_NAMED = {
+    r"(spitzer)?irsx?(lowres|lr)?": IRS,
+    r"(jwst)?(miri?)?lrs(fixedslit|slit|slitless)?": MIRI_LRS,
+    r"(jwst)?(miri?)?mrs": MIRI_MRS,
+    r"akari(irc)?((spitzer)?irs)?|irc(irs)?": AKARI_IRS,
+}
+_RESOLVING_POWERS = (10, 100_000)
+
+
+def instrument_named(name: str) -> Instrument:
+    """The instrument that a name such as ``MIRI-MRS``, ``jwst/miri lrs`` or ``R=120`` stands for.
+
+    Raises:
+        ValueError: If it stands for none.
+    """
+    letters = re.sub(r"[\W_]+", "", name.casefold())
+    for pattern, instrument in _NAMED.items():
+        if re.fullmatch(pattern, letters):
+            return instrument
+    low, high = _RESOLVING_POWERS
+    stated = re.fullmatch(r"\s*(?:[Rr]\s*[=~]?\s*)?(\d+(?:\.\d*)?)\s*", name)
+    if stated and low <= float(stated[1]) <= high:
+        return general(float(stated[1]))
+    raise ValueError(
+        f"expected IRS, MIRI-LRS, MIRI-MRS or a resolving power of {low} to {high:,} "
+        f"such as R=120, got {name!r}"
     )

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ideos.pipeline.core.bands import covered_bands
+from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES, SEGMENT_INDEX, SEGMENTS
 from ideos.pipeline.core.pixels import median, run_starts, scatter, sort_pixels
 from ideos.pipeline.core.spectrum import Floats, Spectrum
@@ -35,7 +37,12 @@ def with_orders(spectrum: Spectrum) -> Spectrum:
 
 
 def covered_segments(spectrum: Spectrum) -> tuple[str, ...]:
-    """The names of a spectrum's orders or, if unknown, of the main orders whose range it covers."""
+    """The names of a spectrum's orders or, if unknown, of the main orders whose range it covers.
+
+    For another instrument than the IRS they are those of its bands, if it has any.
+    """
+    if spectrum.instrument != IRS:
+        return covered_bands(spectrum)
     if spectrum.segment is None:
         present = np.bincount(nominal_orders(spectrum.wavelength)) >= _FEWEST_PIXELS
         present[nominal_orders(np.array([median(spectrum.wavelength)]))] = True

@@ -1,6 +1,7 @@
 """Small operations on a spectrum's pixels that reading, merging and stitching share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -78,6 +79,7 @@ def combine_repeats(spectrum: Spectrum) -> Spectrum:
         np.add.reduceat(weight * flux, starts) / total,
         None if error is None else unit / np.sqrt(total),
         None if spectrum.segment is None else spectrum.segment[starts],
+        instrument=spectrum.instrument,
     )
 
 
@@ -92,12 +94,12 @@ def clean(spectrum: Spectrum) -> Spectrum:
         return spectrum.take(good)
     stated = good & (error > 1e-30) & (error < 1e30)
     if stated.sum() <= good.sum() / 2:
-        return Spectrum(wavelength, flux, None, spectrum.segment).take(good)
+        return replace(spectrum, error=None, stitched=False).take(good)
     good &= stated | (flux != 0)  # Zero flux with no error is padding.
     if (good & ~stated).any():
         known = np.flatnonzero(stated)[np.lexsort((error[stated], wavelength[stated]))]
         error = np.where(stated, error, np.interp(wavelength, wavelength[known], error[known]))
-    return Spectrum(wavelength, flux, error, spectrum.segment).take(good)
+    return replace(spectrum, error=error, stitched=False).take(good)
 
 
 def split_orders(spectrum: Spectrum) -> dict[str, Spectrum]:
@@ -109,12 +111,19 @@ def split_orders(spectrum: Spectrum) -> dict[str, Spectrum]:
 
 
 def join_orders(orders: Mapping[str, Spectrum]) -> Spectrum:
-    """The reverse of `split_orders`. Errors are kept if any order has them."""
+    """The reverse of `split_orders`."""
     parts = list(orders.values())
+    labels = np.repeat([SEGMENT_INDEX[name] for name in orders], [len(part.flux) for part in parts])
+    return concatenate(parts, labels)
+
+
+def concatenate(parts: Sequence[Spectrum], segment: np.ndarray | None = None) -> Spectrum:
+    """Spectra of one instrument end to end. Errors are kept if any part has them."""
     has_errors = any(part.error is not None for part in parts)
     return Spectrum(
         np.concatenate([part.wavelength for part in parts]),
         np.concatenate([part.flux for part in parts]),
         np.concatenate([uncertainty(part) for part in parts]) if has_errors else None,
-        np.repeat([SEGMENT_INDEX[name] for name in orders], [len(part.flux) for part in parts]),
+        segment,
+        instrument=parts[0].instrument,
     )

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ideos.pipeline.core.instrument import IRS, Instrument
+from ideos.pipeline.core.instrument import IRS, Instrument, instrument_named
+from ideos.pipeline.core.sampling import recognise
 
 Floats = NDArray[np.floating[Any]]
 
@@ -24,9 +25,12 @@ class Spectrum:
         wavelength: (N,) µm.
         flux: (N,) Jy.
         error: (N,) Jy, the 1σ random error, or None if unknown.
-        segment: (N,) index into ``irs.SEGMENTS``, or None if the orders are unknown.
+        segment: (N,) index into ``irs.SEGMENTS``, or None if the orders are unknown or the
+            instrument is not the IRS.
         stitched: Whether the orders have been brought to one level, and are to be left so.
-        instrument: What took it.
+        instrument: What took it. It may be given as ``"IRS"``, ``"MIRI-LRS"``, ``"MIRI-MRS"`` or
+            a resolving power such as ``"R=120"``. By default the wavelengths tell, and where
+            they do not it is the IRS.
     """
 
     wavelength: Floats
@@ -44,13 +48,19 @@ class Spectrum:
         segment: ArrayLike | None = None,
         *,
         stitched: bool = False,
-        instrument: Instrument = IRS,
+        instrument: Instrument | str | None = None,
     ) -> None:
         microns = _floats(wavelength, "wavelength", "um", None)
         if microns.ndim != 1:
             raise ValueError(f"wavelength: expected shape (N,), got {microns.shape}")
         if getattr(flux, "unit", None) and error is not None and not getattr(error, "unit", None):
             raise ValueError("error: expected a unit, since the flux has one; got plain numbers")
+        if instrument is None:
+            instrument = (recognise(microns) if segment is None else None) or IRS
+        elif not isinstance(instrument, Instrument):
+            instrument = _named(instrument)
+        if instrument.name != IRS.name:
+            segment = None
         fields = {
             "wavelength": microns,
             "flux": _floats(flux, "flux", "Jy", microns),
@@ -93,6 +103,13 @@ def _floats(values: Any, name: str, unit: str, microns: Floats | None) -> Floats
         return np.asarray((array * values.unit).to_value(unit, rules))
     except units.UnitsError:
         raise ValueError(f"{name}: expected a unit like {unit}, got '{values.unit}'") from None
+
+
+def _named(name: object) -> Instrument:
+    try:
+        return instrument_named(str(name))
+    except ValueError as error:
+        raise ValueError(f"instrument: {error}") from None
 
 
 def _segments(values: ArrayLike) -> NDArray[np.uint8]:

@@ -84,6 +84,7 @@ def read_input(file: InputFile) -> Observation | Exclusion:
     if row is None:
         return observation
     stated = {name: value for name, value in vars(row).items() if value is not None}
+    stated["from_table"] = tuple(stated)
     if row.name is not None and row.z is not None:
         stated["several_matches"] = False
     return replace(observation, header=replace(observation.header, listed=True, **stated))

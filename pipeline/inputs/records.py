@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.spectrum import Spectrum
 
 
@@ -22,6 +23,10 @@ class Header:
         extent: Source size, arcsec.
         sample: The source table's ``set``.
         listed: Whether the id is a source table's, and so names one of the user's sources.
+        from_table: The fields that the source table's row gave.
+        instrument: The name of what took it.
+        part_of: What the files of one observation share, where each holds an order or a band.
+        notes: Sentences for the user on what the reader dropped or assumed.
         flags: What the reader noticed, as keys of ``merge.SOURCE_FLAGS``.
     """
 
@@ -53,6 +58,10 @@ class Header:
     simulated: bool = False
     listed: bool = False
     flags: tuple[str, ...] = ()
+    from_table: tuple[str, ...] = ()
+    instrument: str = IRS.name
+    part_of: str | None = None
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,19 @@ from support.simulated import simulated_header
 NAMES = tuple(segment.name for segment in SEGMENTS)
 UNTRIMMED = {"SL2": (5.2, 7.75), "SL1": (7.4, 14.6), "LL2": (13.95, 21.3), "LL1": (19.6, 38.0)}
 
+_MRS_RANGES = {
+    "1": (0.0008, (4.90, 5.74), (5.66, 6.63), (6.53, 7.65)),
+    "2": (0.0013, (7.51, 8.77), (8.67, 10.13), (10.01, 11.70)),
+    "3": (0.0025, (11.55, 13.47), (13.34, 15.57), (15.41, 17.98)),
+    "4": (0.006, (17.70, 20.95), (20.69, 24.48), (24.40, 28.70)),
+}
+MRS_GRIDS = {
+    channel + grating: np.arange(*ends, step)
+    for channel, (step, *ranges) in _MRS_RANGES.items()
+    for grating, ends in zip("ABC", ranges, strict=True)
+}
+LRS_GRID = np.sqrt(np.linspace(4.6**2, 13.9**2, 380))  # Like the prism's: finer to the red.
+
 
 def continuum(wavelength):
     return 0.02 * (wavelength / 10) ** 1.2
@@ -36,6 +49,13 @@ def smooth_orders(names=NAMES, *, snr=100, seed=0, scales=None, offsets=None, tr
     for part, offset in (offsets or {}).items():
         flux[np.char.startswith(labels, part)] += offset
     return Spectrum(wavelength, flux, error, [NAMES.index(label) for label in labels])
+
+
+def mrs_band(name, *, scale=1, seed=0):
+    """The power law in one band of MIRI MRS, at S/N 100."""
+    wavelength = MRS_GRIDS[name]
+    level = scale * continuum(wavelength)
+    return Spectrum(wavelength, np.random.default_rng(seed).normal(level, level / 100), level / 100)
 
 
 def observation(id="1000_0", names=NAMES, *, seed=0, spectrum=None, **fields):
