@@ -1,16 +1,21 @@
 """``ideos ned``: a dated snapshot of NED's objects and redshifts around every source."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from ideos.builder.commands.options import input_argument, jobs_option
-from ideos.builder.runtime.messages import printable
+from ideos.builder.runtime.messages import counted, printable
 from ideos.pipeline.core.errors import IdeosError, InputError
 
 _SHOWN = 10
 _RESUME = "The answers so far are kept: run the same command again to go on."
+
+# Seconds for a source: two queries answered at once, to three that take a second each.
+_QUICK, _SLOW = 2, 6
+_NOTIFY_HOURS = 6
 
 
 @click.command("ned")
@@ -28,7 +33,7 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     from ideos.builder.project.stages import load_sources
     from ideos.builder.runtime.progress import track
     from ideos.pipeline.counterparts.ned.client import NedClient
-    from ideos.pipeline.counterparts.ned.fetch import update_snapshot
+    from ideos.pipeline.counterparts.ned.fetch import Pending, update_snapshot
     from ideos.pipeline.counterparts.ned.options import ACKNOWLEDGEMENT
 
     project = load_project(input_path)
@@ -45,14 +50,22 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
         raise InputError(input_path, "no source has a position, so there is nothing to ask NED")
     if unlocated := len(sources) - len(located):
         click.echo(f"Sources left out for want of a position: {unlocated}.", err=True)
+
+    def announced(work: list[Pending]) -> Iterable[Pending]:
+        if work:
+            click.echo(forecast(len(work)), err=True)
+        return track(work, "Asking NED", len(work))
+
     try:
         outcome = update_snapshot(
             project.snapshots,
             located,
             NedClient(options),
             radius=project.settings.verification.far_arcsec,
+            beam=project.settings.verification.beam_arcsec,
+            chosen=project.evidence().chosen,
             refresh=refresh,
-            track=lambda work: track(work, "Asking NED", len(work)),
+            track=announced,
         )
     except KeyboardInterrupt:
         raise IdeosError(f"interrupted. {_RESUME}") from None
@@ -69,3 +82,15 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     click.echo(f"NED asks for this acknowledgement: {ACKNOWLEDGEMENT}")
     if outcome.failures:
         raise IdeosError(f"sources left unanswered: {len(outcome.failures)}. {_RESUME}")
+
+
+def forecast(sources: int) -> str:
+    """How long it takes to ask about so many sources."""
+    quick, slow = _QUICK * sources, _SLOW * sources
+    unit, seconds = ("hours", 3600) if quick >= 3600 else ("minutes", 60)
+    span = f"about {max(round(quick / seconds), 1)} to {round(slow / seconds)} {unit}"
+    words = f"Asking NED about {counted(sources, 'source')} will take "
+    words += f"{span if slow >= 120 else 'under two minutes'}, at one query a second."
+    if slow > _NOTIFY_HOURS * 3600:
+        words += f" NED asks to be told before a run of over {_NOTIFY_HOURS} hours."
+    return words

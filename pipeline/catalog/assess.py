@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.names import name_key
-from ideos.pipeline.core.redshifts import Measurement, parse_type
-from ideos.pipeline.counterparts.candidates import around, merged, placed
+from ideos.pipeline.counterparts.candidates import BEAM_ARCSEC, around, merged, placed
+from ideos.pipeline.counterparts.headers import renamed, rule_on, with_headers, without_guesses
 from ideos.pipeline.counterparts.identify import explained, identify
 from ideos.pipeline.counterparts.literature import summarise
+from ideos.pipeline.counterparts.ned.snapshot import Snapshot
 from ideos.pipeline.counterparts.records import Candidate, Identification, Literature
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.sample.source import Source
@@ -34,7 +35,7 @@ class AssessOptions:
     """
 
     posterior: bool = True
-    beam_arcsec: float = 7.0
+    beam_arcsec: float = BEAM_ARCSEC
     far_arcsec: float = 20.0
 
     def __post_init__(self) -> None:
@@ -43,6 +44,15 @@ class AssessOptions:
                 "beam_arcsec and far_arcsec: expected 0 < beam_arcsec <= far_arcsec <= 120, "
                 f"got {self.beam_arcsec} and {self.far_arcsec}"
             )
+
+
+class _Identified(NamedTuple):
+    """A source, without a name that proved to be a neighbour's, and what is known of it."""
+
+    source: Source
+    identification: Identification
+    literature: Literature
+    review: Review
 
 
 def assess(
@@ -54,8 +64,8 @@ def assess(
     """An entry for each source; ``redshifts`` are in the same order."""
     entries = []
     identified = _identify_all(sources, redshifts, evidence, options)
-    for source, redshift, (identification, literature, review) in zip(
-        sources, redshifts, identified, strict=True
+    for redshift, (source, identification, literature, review) in zip(
+        redshifts, identified, strict=True
     ):
         verdict = verify(
             redshift,
@@ -84,7 +94,7 @@ def control_redshifts(
     identified = _identify_all(sources, [None] * len(sources), evidence, options)
     return {
         source.id: literature.default.z
-        for source, (identification, literature, _) in zip(sources, identified, strict=True)
+        for source, identification, literature, _ in identified
         if literature.default and literature.control and not identification.ambiguous
     }
 
@@ -98,6 +108,7 @@ def assessment_warnings(entries: Sequence[Entry], evidence: Evidence) -> list[st
             warnings.append(f"Reviewers disagree on {entry.source.id}: {conflict}.")
     ids = {known for entry in entries for known in _ids(entry.source)}
     names = {name_key(name) for entry in entries for name in _names(entry.source)}
+    names |= {name_key(h.name) for entry in entries for h in entry.source.observations if h.name}
     names |= {name_key(c.name) for entry in entries for c in entry.identification.candidates}
     names |= {name_key(c.name) for c in evidence.counterparts} if evidence.by_name else set()
 
@@ -130,11 +141,11 @@ def _identify_all(
     redshifts: Sequence[Redshift | None],
     evidence: Evidence,
     options: AssessOptions,
-) -> Iterator[tuple[Identification, Literature, Review]]:
-    far, snapshot = options.far_arcsec, evidence.snapshot
-    from_ned = snapshot.candidates(sources, far) if snapshot else [None] * len(sources)
+) -> Iterator[_Identified]:
+    far, beam, snapshot = options.far_arcsec, options.beam_arcsec, evidence.snapshot
+    from_ned = snapshot.candidates(sources, far, beam) if snapshot else [None] * len(sources)
     own = around(sources, evidence.counterparts, radius=far)
-    faint = around(sources, evidence.photometric, radius=options.beam_arcsec)
+    faint = around(sources, evidence.photometric, radius=beam)
     has_catalog = bool(evidence.photometric) or len(evidence.counterparts) > len(evidence.assigned)
     for source, redshift, ned, listed, photometric in zip(
         sources, redshifts, from_ned, own, faint, strict=True
@@ -150,9 +161,10 @@ def _identify_all(
         objects = [*listed, *(ned or ()), *(() if uncovered else photometric)]
         candidates = _candidates(source, objects, evidence, far)
         searched = ned is not None or has_catalog
+        measured, sure = _measured(redshift, options)
         if candidates or (searched and not uncovered and source.ra is not None):
-            measured = _measured(redshift, options)
-            found = identify(source, candidates, redshifts=measured, beam=options.beam_arcsec)
+            nameless = without_guesses(source)
+            found = identify(nameless, candidates, redshifts=measured, sure=sure, beam=beam)
         else:
             found = Identification()
         if assigned:
@@ -162,7 +174,9 @@ def _identify_all(
         if uncovered:
             flags = tuple(flag for flag in found.flags if flag != "no_counterpart")
             found = replace(found, flags=(*flags, "not_in_snapshot"))
-        yield found, summarise(_measurements(source, found, evidence)), review
+        elif snapshot and ned and _is_unfetched(found.counterpart, ned, snapshot):
+            found = replace(found, flags=(*found.flags, "not_in_snapshot"))
+        yield _with_literature(source, found, review, evidence, measured[0] if sure else None)
 
 
 def _candidates(
@@ -179,15 +193,26 @@ def _candidates(
     return candidates
 
 
-def _measured(redshift: Redshift | None, options: AssessOptions) -> list[float]:
-    """The redshifts that may choose a counterpart: a reliable z_post alone, or else both."""
+def _measured(redshift: Redshift | None, options: AssessOptions) -> tuple[list[float], bool]:
+    """The redshifts that may choose a counterpart, and whether there is just one, reliable."""
     if redshift is None:
-        return []
+        return [], False
     z_post = redshift.z_post if options.posterior else None
-    p_outlier = redshift.p_post_outlier
-    if z_post is not None and p_outlier is not None and p_outlier < LIKELY:
-        return [z_post]
-    return [z for z in (redshift.z_irs, z_post) if z is not None]
+    z, p_outlier = z_post, redshift.p_post_outlier
+    if z_post is None:
+        z, p_outlier = redshift.z_irs, redshift.p_005
+    if z is not None and p_outlier is not None and p_outlier < LIKELY:
+        return [z], True
+    return [z for z in (redshift.z_irs, z_post) if z is not None], False
+
+
+def _is_unfetched(chosen: Candidate | None, ned: Sequence[Candidate], snapshot: Snapshot) -> bool:
+    """Whether a person chose an object of which NED was not asked for more than the cone gives."""
+    return chosen is not None and any(
+        c.measurements and c.name not in snapshot.redshifts
+        for c in ned
+        if name_key(c.name) == name_key(chosen.name)
+    )
 
 
 def _overruled(found: Identification, name: str, method: str) -> Identification:
@@ -205,27 +230,27 @@ def _overruled(found: Identification, name: str, method: str) -> Identification:
     )
 
 
-def _measurements(source: Source, found: Identification, evidence: Evidence) -> list[Measurement]:
-    """The counterpart's redshifts, and the user's for this source."""
+def _with_literature(
+    source: Source, found: Identification, review: Review, evidence: Evidence, z_sure: float | None
+) -> _Identified:
+    """Gather the counterpart's redshifts, the user's for this source, and the headers'."""
+    rulings = [rule_on(header, found, z_sure) for header in source.observations]
+    source = renamed(source, [ruling.header for ruling in rulings if ruling.drops_name])
     counterpart = found.counterpart
     rows = [*_rows_for(source, evidence.by_id), *(counterpart.measurements if counterpart else ())]
-    # What is filed under the spectrum's name is not ours if that name went to another candidate.
-    passed_over = {name_key(c.name) for c in found.candidates if c is not counterpart}
+    # What is filed under the spectrum's name is not ours if that name is a candidate's.
     taken = {name_key(c.name) for c in found.candidates}
-    for key in dict.fromkeys(map(name_key, _names(source))):
-        rows += evidence.by_name.get(key, ()) if key not in taken else ()
-    for header in source.observations:
-        if header.z is None:
-            continue
-        kind, doubtful = parse_type(header.z_type or "")
-        copied = kind == "UNKNOWN" and header.format.startswith("cassis")
-        disowned = header.name is not None and name_key(header.name) in passed_over
-        if copied and (disowned or any(m.origin == "NED" for m in rows)):
-            continue  # CASSIS's old copy of a NED redshift, which NED's own rows supersede.
-        if not any(abs(m.z - header.z) < 1e-6 and (copied or m.type == kind) for m in rows):
-            origin = "table" if header.listed else "header"
-            rows.append(Measurement(z=header.z, type=kind, doubtful=doubtful, origin=origin))
-    return rows
+    keys = [key for key in dict.fromkeys(map(name_key, _names(source))) if key not in taken]
+    rows += [row for key in keys for row in evidence.by_name.get(key, ())]
+    unsure = any(ruling.unsure for ruling in rulings)
+    guessed = set(keys) - set(map(name_key, _names(without_guesses(source))))
+    found = replace(
+        found,
+        ambiguous=found.ambiguous or (unsure and any(key in evidence.by_name for key in guessed)),
+        reasoning=(*found.reasoning, *dict.fromkeys(r.note for r in rulings if r.note)),
+        flags=found.flags + ("unsure_header",) * unsure,
+    )
+    return _Identified(source, found, summarise(with_headers(rows, rulings)), review)
 
 
 def _ids(source: Source) -> list[str]:

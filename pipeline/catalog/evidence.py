@@ -39,6 +39,13 @@ class Evidence:
     digests: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
+    @property
+    def chosen(self) -> set[NameKey]:
+        """The names that the user's table and the reviewers give to counterparts."""
+        names = [candidate.name for candidate in self.counterparts]
+        names += [d.counterpart for made in self.decisions.values() for d in made if d.counterpart]
+        return set(map(name_key, names))
+
 
 def load_evidence(
     *,

@@ -62,13 +62,21 @@ TYPES = ("SPEC", "UNKNOWN", "IRS", "PHOT")
 # What a redshift can be: a blueshift of 3000 km/s to beyond the farthest galaxy known.
 Z_RANGE = (-0.01, 20.0)
 
+# The last words of SPEC and PHOT are the flags of NED's classic service.
 _TYPE_WORDS = {
-    "SPEC": ("S", "SPEC", "SPECZ", "ZSPEC", "SPECTRO", "SPECTROSCOPIC", "SPECTROSCOPY"),
-    "PHOT": ("P", "PHOT", "PHOTZ", "ZPHOT", "PHOTO", "PHOTOZ", "PHOTOMETRIC", "PHOTOMETRY", "SED"),
+    "SPEC": ("S", "SPEC", "SPECZ", "ZSPEC", "SPECTRO", "SPECTROSCOPIC", "SPECTROSCOPY", "1LIN"),
+    "PHOT": (
+        *("P", "PHOT", "PHOTZ", "ZPHOT", "PHOTO", "PHOTOZ", "PHOTOMETRIC", "PHOTOMETRY"),
+        *("SED", "ML", "EST", "PRED", "LUM", "FOF", "LENS", "TOMO", "CONT"),
+    ),
     "IRS": ("IRS", "PAH"),
     "UNKNOWN": ("", "U", "UNK", "UNKNOWN"),
 }
 _NED_FLAG = re.compile(r"[SPMLIU][A-Z0-9]{2}")
+
+# NED's methods that use no spectral line: SED, machine learning, luminosity, friends of friends,
+# matched filter, lens model, tomography and continuum break.
+_ESTIMATES = frozenset({"SE", "ML", "LU", "FO", "MF", "LE", "TO", "CO"})
 
 
 @lru_cache(maxsize=256)
@@ -90,8 +98,10 @@ def parse_type(text: str) -> tuple[str, bool]:
 def _type_of_flag(technique: str, method: str) -> str:
     """The type of a NED redshift from the letters of its flag.
 
-    Modelled and inferred redshifts are no better than photometric ones, and count as such.
+    Modelled, inferred and estimated redshifts are no better than photometric ones, and count so.
     """
     if method == "PA":
         return "IRS"
-    return {"S": "SPEC", "P": "PHOT", "M": "PHOT", "I": "PHOT"}.get(technique, "UNKNOWN")
+    if technique == "S":
+        return "SPEC"
+    return "PHOT" if technique in "PMI" or method in _ESTIMATES else "UNKNOWN"

@@ -7,17 +7,27 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ideos.pipeline.core import sky
-from ideos.pipeline.core.names import NameKey, name_key
+from ideos.pipeline.core.names import NameKey, mentions, name_key
+from ideos.pipeline.core.redshifts import agree
+from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.counterparts.records import Candidate
 from ideos.pipeline.sample.source import Source
 
-# NED's physical types. A leading "!" marks an object of the Milky Way.
+# NED's physical types. Its classic service marks objects of the Milky Way with a leading "!".
+# Today's does not, so a type that the Milky Way holds needs a redshift that it does not.
 _NEVER = frozenset({"abls", "gclstr", "ggroup", "qgroup", "sn", "nova"})
-_STELLAR = frozenset({"mcld", "neb", "pn", "rfn", "snr"})
-_NOT_ONE_GALAXY = frozenset({"gpair", "gtrpl", "pofg", "hii", "*cl", "*ass"})
+_STELLAR = frozenset({"star", "psr", "mcld", "neb", "pn", "rfn", "snr"})
+_IN_ANY_GALAXY = frozenset({"hii", "*cl", "*ass"})
+_NOT_ONE_GALAXY = frozenset({"gpair", "gtrpl", "pofg"}) | _IN_ANY_GALAXY
+# These say where in the spectrum something was detected, not what it is.
+_UNTYPED = frozenset(
+    {"", "other", "radios", "smms", "irs", "viss", "uvs", "uves", "xrays", "gammas"}
+)
 _ABSORBER = re.compile(r"\bABS\s?\d+$", re.IGNORECASE)
 _FASTEST_STAR = 0.003
+_GALACTIC_ROTATION = 0.001
 
+BEAM_ARCSEC = 7.0
 COARSE_ARCSEC = 7.0
 
 
@@ -27,18 +37,46 @@ def is_absorber(name: str, kind: str | None) -> bool:
 
 
 def is_eligible(candidate: Candidate) -> bool:
-    """Whether it may be the source. Quasars are often typed as stars, so their redshift counts."""
-    kind = (candidate.kind or "").casefold()
-    if kind in _NEVER or kind.startswith("!") or is_absorber(candidate.name, kind):
+    """Whether it may be the source."""
+    kind = _kind(candidate)
+    return not (kind in _NEVER or is_absorber(candidate.name, kind) or is_galactic(candidate))
+
+
+def is_galactic(candidate: Candidate) -> bool:
+    """Whether it may well be in the Milky Way. Quasars are often typed as stars, so z counts."""
+    kind, redshifts = _kind(candidate), [m.z for m in candidate.measurements]
+    if kind.startswith("!"):
+        return True
+    if kind in _IN_ANY_GALAXY:
+        return max(redshifts, default=0) <= _GALACTIC_ROTATION
+    if "*" in kind or kind in _STELLAR:
+        return max(redshifts, default=0) <= _FASTEST_STAR
+    # NED gives the nearest galaxies their type; a user's table need not.
+    untyped = kind in _UNTYPED and candidate.origin == "NED"
+    return untyped and bool(redshifts) and max(map(abs, redshifts)) <= _GALACTIC_ROTATION
+
+
+def is_typed(candidate: Candidate) -> bool:
+    """Whether the catalog says what it is."""
+    return _kind(candidate) not in _UNTYPED
+
+
+def is_bare(candidate: Candidate) -> bool:
+    """Whether it is only a detection, with no type and no redshift."""
+    return not is_typed(candidate) and not candidate.measurements
+
+
+def yields_to(candidate: Candidate, galaxy: Candidate) -> bool:
+    """Whether a pair of galaxies, or a part of one, gives way to what may be its member or whole.
+
+    If it has a redshift, the galaxy needs one as good that agrees.
+    """
+    if _kind(candidate) not in _NOT_ONE_GALAXY or _kind(galaxy) in _NOT_ONE_GALAXY:
         return False
-    if kind not in _NOT_ONE_GALAXY and ("*" in kind or kind in _STELLAR or kind == "star"):
-        return any(m.z > _FASTEST_STAR for m in candidate.measurements)
-    return True
-
-
-def is_one_galaxy(candidate: Candidate) -> bool:
-    """False for a pair of galaxies or a part of one, which yield to a galaxy proper."""
-    return (candidate.kind or "").casefold() not in _NOT_ONE_GALAXY
+    ours, theirs = (summarise(c.measurements).default for c in (candidate, galaxy))
+    if ours is None:
+        return not is_bare(galaxy)
+    return theirs is not None and theirs.precise >= ours.precise and agree(theirs.z, ours.z)
 
 
 def is_coarse(candidate: Candidate) -> bool:
@@ -60,6 +98,19 @@ def observers_names(source: Source) -> list[str]:
     """The target names and labels that the observers gave."""
     names = (name for h in source.observations for name in (h.target, h.aor_label))
     return [name for name in names if name]
+
+
+def named(source: Source, among: Sequence[Candidate]) -> list[Candidate]:
+    """Those that the observer named or, failing that, that bear the spectrum's own name."""
+    for names in (observers_names(source), [source.name or source.id]):
+        if found := [c for c in among if any(mentions(name, c.name) for name in names)]:
+            return found
+    return []
+
+
+def within(candidate: Candidate, radius: float) -> bool:
+    """Whether it is known to lie within ``radius`` arcsec of the source."""
+    return candidate.separation is not None and candidate.separation <= radius
 
 
 def placed(source: Source, objects: Sequence[Candidate]) -> list[Candidate]:
@@ -112,3 +163,7 @@ def merged(objects: Iterable[Candidate]) -> list[Candidate]:
             )
         by_name[key] = candidate
     return list(by_name.values())
+
+
+def _kind(candidate: Candidate) -> str:
+    return (candidate.kind or "").casefold()

@@ -1,11 +1,14 @@
 """Made-up fits, literature and candidates, for testing identification and verification."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from ideos.pipeline.core.redshifts import Measurement, parse_type
 from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.counterparts.records import Candidate
-from ideos.pipeline.fit.result import Peak, Redshift
+from ideos.pipeline.fit.result import Curves, Peak, Redshift
 from ideos.pipeline.verify.records import Decision, Review
 
 
@@ -22,6 +25,14 @@ def fit(z_irs, p_005=0.5, *, peaks=(), post=None, z_max=4.0):
         p_post_outlier=p_post,
         peaks=tuple(Peak(z, 0.2 / rank) for rank, z in enumerate((z_irs, *peaks), start=1)),
     )
+
+
+def with_posterior(redshift, floor):
+    """With a posterior 0.01 wide at z_post, and ``floor`` of its weight spread evenly."""
+    grid = 0.001 * np.arange(1610)
+    bump = np.exp(-0.5 * np.minimum(((grid - math.log1p(redshift.z_post)) / 0.01) ** 2, 200))
+    density = (1 - floor) * bump / bump.sum() + floor / len(grid)
+    return replace(redshift, curves=Curves(0.0, 0.001, density, density))
 
 
 def measurement(z, label="SPEC", **fields):

@@ -1,6 +1,8 @@
 """Asking NED through astroquery: one query at a time, one a second, and never for ever."""
 
+import re
 from collections.abc import Callable
+from decimal import Decimal
 from time import monotonic, sleep
 from typing import Any, TypeVar
 
@@ -26,6 +28,8 @@ INTERVAL = 1.0
 LONGEST_PAUSE = 120.0
 LARGEST_REPLY = 50_000_000
 
+_EXPONENTIAL = re.compile(r"[\d.]+e[+-]\d+")
+
 
 class _RefusedError(NedError):
     """An HTTP error. ``pause`` is the seconds of its ``Retry-After`` header, or 0."""
@@ -39,10 +43,15 @@ class _RefusedError(NedError):
 
 
 class _Service(NedClass):
-    """astroquery without its cache, which would replay an outage, and with the body left unread."""
+    """astroquery without its cache, which would replay an outage, and with the body left unread.
 
-    def _request(self, *args: Any, **options: Any) -> requests.Response:
-        return super()._request(*args, **options, cache=False, stream=True)
+    Small angles are written out, where astroquery would send ``5e-05d``.
+    """
+
+    def _request(self, *args: Any, params: dict[str, Any], **options: Any) -> requests.Response:
+        for key in params.keys() & {self.DBR_LON, self.DBR_LAT, self.DBR_RADIUS}:
+            params[key] = _EXPONENTIAL.sub(lambda m: f"{Decimal(m[0]):f}", str(params[key]))
+        return super()._request(*args, params=params, **options, cache=False, stream=True)
 
 
 class NedClient:
@@ -63,7 +72,13 @@ class NedClient:
         def send(rows: int | None) -> requests.Response:
             return self._service.query_region_async(centre, radius=angle, maxrec=rows)
 
-        return Cone(ra, dec, radius, self._ask(send, parse_cone))
+        def parse(data: bytes) -> Cone:
+            cone = Cone(ra, dec, radius, parse_cone(data))
+            if cone.misplaced:
+                raise NedError("the reply lists objects elsewhere on the sky")
+            return cone
+
+        return self._ask(send, parse)
 
     def redshifts(self, name: str) -> tuple[NedRedshift, ...]:
         """Every redshift that NED lists for the object."""

@@ -1,17 +1,19 @@
 """Filling a snapshot. Each answer goes to disk at once, so that a run can stop anywhere."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TextIO
+from typing import NamedTuple, TextIO
 from urllib.parse import urlsplit
 
 from filelock import FileLock, Timeout
 
 from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.names import NameKey
+from ideos.pipeline.counterparts.candidates import BEAM_ARCSEC
 from ideos.pipeline.counterparts.ned.client import NedClient
 from ideos.pipeline.counterparts.ned.reply import NedError
 from ideos.pipeline.counterparts.ned.snapshot import (
@@ -32,7 +34,18 @@ JOURNAL = ".unfinished"
 # After this many sources fail in a row, suspect an outage: it is not worth hours of retries.
 OUTAGE = 3
 
+# Redshifts are fetched this far beyond the beam (arcsec), in case a new extraction moves it.
+BEAM_SLACK = 1.5
+
 Pending = tuple[Source, Cone | None]
+
+
+class _Reach(NamedTuple):
+    """Which objects are needed; see ``update_snapshot``."""
+
+    radius: float
+    beam: float
+    chosen: Collection[NameKey]
 
 
 @dataclass
@@ -58,6 +71,8 @@ def update_snapshot(
     client: NedClient,
     *,
     radius: float,
+    beam: float = BEAM_ARCSEC,
+    chosen: Collection[NameKey] = (),
     refresh: bool = False,
     track: Callable[[list[Pending]], Iterable[Pending]] = iter,
 ) -> Outcome:
@@ -68,13 +83,15 @@ def update_snapshot(
     Args:
         sources: Each with a position.
         radius: How far from each source the objects are needed, arcsec.
+        beam: How far an object can be and still be a candidate by its position alone, arcsec.
+        chosen: The names that the project's tables and reviewers give to counterparts.
         refresh: Ask everything again; old answers are kept only where NED now gives none.
         track: Wraps the list of work, for a progress bar.
     """
     folder.mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(folder / ".lock", timeout=0):
-            return _update(folder, sources, client, radius, refresh, track)
+            return _update(folder, sources, client, _Reach(radius, beam, chosen), refresh, track)
     except Timeout:
         raise IdeosError(f"{folder}: another `ideos ned` is at work here") from None
 
@@ -83,7 +100,7 @@ def _update(
     folder: Path,
     sources: Sequence[Source],
     client: NedClient,
-    radius: float,
+    reach: _Reach,
     refresh: bool,
     track: Callable[[list[Pending]], Iterable[Pending]],
 ) -> Outcome:
@@ -97,8 +114,8 @@ def _update(
         snapshot = fresh if refresh or previous is None else deepcopy(previous)
     pending = [
         (source, cone)
-        for source, cone in zip(sources, snapshot.cones_of(sources, radius), strict=True)
-        if cone is None or snapshot.unasked(cone)
+        for source, cone in zip(sources, snapshot.cones_of(sources, reach.radius), strict=True)
+        if cone is None or snapshot.unasked(source, cone, reach.beam, reach.chosen)
     ]
     outcome = Outcome(newest, asked=len(pending))
     _write(journal, snapshot)
@@ -106,7 +123,7 @@ def _update(
         streak = 0
         for source, cone in track(pending):
             try:
-                _ask(source, cone, snapshot, client, radius, log)
+                _ask(source, cone, snapshot, client, reach, log)
                 streak = 0
             except NedError as error:
                 outcome.failures[source.id] = str(error)
@@ -131,17 +148,17 @@ def _ask(
     cone: Cone | None,
     snapshot: Snapshot,
     client: NedClient,
-    radius: float,
+    reach: _Reach,
     log: TextIO,
 ) -> None:
     """Fetch and record whatever is missing for one source."""
     assert source.ra is not None and source.dec is not None
     if cone is None:
-        cone = client.cone(round(source.ra, 6), round(source.dec, 6), radius + CONE_SLACK)
+        cone = client.cone(round(source.ra, 6), round(source.dec, 6), reach.radius + CONE_SLACK)
         snapshot.cones[cone.ra, cone.dec] = cone
         log.write(cone_line(cone))
         log.flush()
-    for name in snapshot.unasked(cone):
+    for name in snapshot.unasked(source, cone, reach.beam + BEAM_SLACK, reach.chosen):
         snapshot.redshifts[name] = client.redshifts(name)
         log.write(redshifts_line(name, snapshot.redshifts[name]))
         log.flush()

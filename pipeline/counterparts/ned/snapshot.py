@@ -7,15 +7,25 @@ line, and so an outage cannot pass for an empty sky.
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ideos.pipeline.core import sky
 from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.names import NameKey, name_key
 from ideos.pipeline.core.redshifts import Z_RANGE, Measurement, parse_type
-from ideos.pipeline.counterparts.candidates import coordinates, is_absorber, is_eligible
+from ideos.pipeline.counterparts.candidates import (
+    BEAM_ARCSEC,
+    coordinates,
+    is_absorber,
+    is_coarse,
+    is_eligible,
+    named,
+    placed,
+    within,
+)
 from ideos.pipeline.counterparts.records import Candidate
 from ideos.pipeline.sample.source import Source
 
@@ -25,6 +35,9 @@ SUFFIX = ".jsonl"
 
 # A cone serves a source this near to its centre (arcsec), so that it outlives a new extraction.
 CONE_SLACK = 3.0
+
+# A reply may be wider than the cone that was asked for, but not by more than this (arcsec).
+_WIDEST_EXCESS = 120.0
 
 
 class NedObject(NamedTuple):
@@ -57,6 +70,15 @@ class Cone(NamedTuple):
     radius: float
     objects: tuple[NedObject, ...]
 
+    @property
+    def misplaced(self) -> bool:
+        """Whether the rows answer for another place: none is in the cone, or one is far away."""
+        if not self.objects:
+            return False
+        ra, dec = [row.ra for row in self.objects], [row.dec for row in self.objects]
+        excess = sky.separation(self.ra, self.dec, ra, dec) - self.radius
+        return bool(excess.min() > CONE_SLACK or excess.max() > _WIDEST_EXCESS)
+
 
 @dataclass
 class Snapshot:
@@ -70,7 +92,7 @@ class Snapshot:
 
     def cones_of(self, sources: Sequence[Source], radius: float) -> list[Cone | None]:
         """For each source, a cone that holds everything within ``radius`` arcsec of it."""
-        cones = list(self.cones.values())
+        cones = [cone for cone in self.cones.values() if not cone.misplaced]
         if not cones or not sources:
             return [None] * len(sources)
         centres = [cone.ra for cone in cones], [cone.dec for cone in cones]
@@ -78,23 +100,35 @@ class Snapshot:
         wide = radius + CONE_SLACK
         return [next((cones[i] for i in found if cones[i].radius >= wide), None) for found in near]
 
-    def unasked(self, cone: Cone) -> list[str]:
-        """The names in the cone whose redshifts are still to be fetched."""
+    def unasked(
+        self, source: Source, cone: Cone, beam: float, chosen: Collection[NameKey] = ()
+    ) -> list[str]:
+        """The possible counterparts of a source whose redshifts are still to be fetched.
+
+        Args:
+            beam: Any object this near is one, arcsec.
+            chosen: So is any with one of these names, whatever it is.
+        """
+        lacking = [self._candidate(row) for row in cone.objects if self._lacks(row)]
         return [
-            row.name
-            for row in cone.objects
-            if (row.measured or row.z is not None)
-            and row.name not in self.redshifts
-            and is_eligible(self._candidate(row))
+            c.name
+            for c in placed(source, lacking)
+            if name_key(c.name) in chosen
+            or (is_eligible(c) and (within(c, beam) or is_coarse(c) or named(source, [c])))
         ]
 
-    def candidates(self, sources: Sequence[Source], radius: float) -> list[list[Candidate] | None]:
-        """For each source, the objects of its cone; None if any answer for it is missing."""
+    def candidates(
+        self, sources: Sequence[Source], radius: float, beam: float = BEAM_ARCSEC
+    ) -> list[list[Candidate] | None]:
+        """For each source, the objects of its cone; None if any answer for it is missing.
+
+        An object whose redshifts were not fetched has the one that its row of the cone gives.
+        """
         return [
             None
-            if cone is None or self.unasked(cone)
+            if cone is None or self.unasked(source, cone, beam)
             else [self._candidate(o) for o in cone.objects if not is_absorber(o.name, o.kind)]
-            for cone in self.cones_of(sources, radius)
+            for source, cone in zip(sources, self.cones_of(sources, radius), strict=True)
         ]
 
     def lines(self) -> Iterator[str]:
@@ -103,14 +137,13 @@ class Snapshot:
         yield from map(cone_line, self.cones.values())
         yield from (redshifts_line(name, rows) for name, rows in self.redshifts.items())
 
+    def _lacks(self, row: NedObject) -> bool:
+        return bool(row.measured or row.z is not None) and row.name not in self.redshifts
+
     def _candidate(self, row: NedObject) -> Candidate:
         rows = list(self.redshifts.get(row.name, ()))
-        if row.z is not None and not any(r.preferred for r in rows):
-            same = next((i for i, r in enumerate(rows) if abs(r.z - row.z) < 1e-6), None)
-            if same is None:
-                rows.insert(0, NedRedshift(row.z, None, row.flag, "", True))
-            else:
-                rows[same] = rows[same]._replace(preferred=True)
+        if row.z is not None:
+            rows = _with_preferred(rows, NedRedshift(row.z, None, row.flag, "", True))
         measurements = tuple(_measurement(r) for r in rows if Z_RANGE[0] <= r.z <= Z_RANGE[1])
         return Candidate(
             name=row.name, ra=row.ra, dec=row.dec, kind=row.kind or None, measurements=measurements
@@ -182,6 +215,16 @@ def _add(snapshot: Snapshot, record: dict[str, Any]) -> None:
 
 def _number(value: Any) -> float | None:
     return None if value is None else float(value)
+
+
+def _with_preferred(rows: list[NedRedshift], preferred: NedRedshift) -> list[NedRedshift]:
+    """An object's redshifts, with what its row of the cone adds: which is preferred, and a flag."""
+    marked = any(row.preferred for row in rows)
+    for place, row in enumerate(rows):
+        if abs(row.z - preferred.z) < 1e-6 and row.preferred == marked:
+            flag = preferred.flag if row.flag == "UUN" and preferred.flag else row.flag
+            return [*rows[:place], row._replace(flag=flag, preferred=True), *rows[place + 1 :]]
+    return rows if marked else [preferred, *rows]
 
 
 def _measurement(row: NedRedshift) -> Measurement:

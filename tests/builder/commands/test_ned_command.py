@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from ideos.builder.cli import main
+from ideos.builder.commands.ned import forecast
 from ideos.builder.project.project import load_project
 from ideos.builder.project.stages import compute_catalog
 from support.ned_server import ned, simulated_sky  # noqa: F401
@@ -35,6 +36,7 @@ def run(project, *options):
 def test_a_snapshot_is_fetched_politely_and_then_used_without_ned(project, server):
     result = run(project)
     assert result.exit_code == 0 and "2 of 2" in result.output
+    assert result.output.startswith("Asking NED about 2 sources will take under two minutes")
     assert np.diff(server.times).min() >= 0.99
     assert "already covers" in run(project).output
     loaded = load_project(project)
@@ -77,3 +79,9 @@ def test_an_outage_fails_and_writes_no_snapshot(project, server):
 def test_a_bad_address_is_a_wrong_call(project):
     result = run(project, "--url", "nowhere")
     assert result.exit_code == 2 and "--url: expected an http" in result.output
+
+
+def test_the_forecast():
+    assert "about 10 to 30 minutes" in forecast(300)
+    assert "about 2 to 5 hours" in forecast(3000) and "told" not in forecast(3000)
+    assert "NED asks to be told" in forecast(5000)

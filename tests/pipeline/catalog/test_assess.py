@@ -83,6 +83,60 @@ def test_the_header_redshift_goes_with_the_name_that_was_passed_over(evidence):
     assert [m.z for m in entry.literature.measurements] == [0.2]
 
 
+def with_header(**fields):
+    header = replace(SOURCE.observations[0], **{"several_matches": True, "target": "T 1"} | fields)
+    return replace(SOURCE, name=header.name, observations=(header,))
+
+
+def brief(entry):
+    known = [f"{m.z} {m.label} {m.origin}" for m in entry.literature.measurements]
+    return ", ".join([entry.name, *known, *(flag for flag in entry.flags if "header" in flag)])
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("NGC 1,150,2,", "NGC 1, 0.9 UNKNOWN header"),
+        ("B,150,2,\nNGC 1,150,2.001,", "B"),
+        ("B,150,2,", "B"),
+        ("B,150,2.003,", "T 1"),
+        ("NGC 1,150,2.003,", "T 1"),
+        ("NGC 1,150,2,\nB,150,2.003,0.9", "NGC 1"),
+        ("B,10,2,", "NGC 1, 0.9 UNKNOWN? header, unsure_header"),
+    ],
+)
+def test_one_of_several_matches_is_adopted_only_if_it_is_the_counterpart(evidence, rows, expected):
+    entry = entry_of(evidence(counterparts=f"name,ra,dec,z\n{rows}\n"), with_header())
+    assert brief(entry) == expected
+    assert ("cannot be used" in " ".join(entry.verdict.reasoning)) == ("0.9" not in expected)
+
+
+def test_one_of_several_matches_is_not_published_as_sure_when_nothing_was_searched(evidence):
+    def outcome(redshift, **tables):
+        [entry] = assess([with_header()], [redshift], evidence(**tables), OPTIONS)
+        assert "CASSIS found several objects" in entry.verdict.reasoning[0]
+        return brief(entry), entry.verdict.z_final, entry.verdict.status
+
+    unsure = "NGC 1, 0.9 UNKNOWN? header, unsure_header"
+    assert outcome(fit(0.2)) == (unsure, 0.9, "UNCERTAIN")
+    assert outcome(fit(0.9, post=(0.9, 0.001))) == (unsure, 0.9, "CONFIRMED")
+    assert outcome(fit(0.2, post=(0.2, 0.001))) == ("T 1", 0.2, "PROBABLE")
+    assert outcome(fit(0.2), literature="name,z,ztype\nNGC 1,0.9,SPEC\n")[2] == "UNCERTAIN"
+
+
+def test_a_neighbours_redshift_is_known_under_another_name(evidence):
+    loaded = evidence(counterparts="name,ra,dec,z\nA,150,2,\nB,150,2.003,0.9\n")
+    assert brief(entry_of(loaded, with_header(several_matches=False))) == "A"
+
+
+def test_what_a_source_table_says_is_the_users_and_what_it_leaves_is_the_files(evidence):
+    loaded = evidence(counterparts="name,ra,dec\nNGC 1,150,2\n")
+    assert brief(entry_of(loaded, with_header(listed=True, from_table=("name",)))) == "NGC 1"
+    stated = with_header(listed=True, name="B", from_table=("z",))
+    assert brief(entry_of(loaded, stated)) == "NGC 1, 0.9 UNKNOWN table"
+    assert entry_of(evidence(), with_header(listed=True)).verdict.z_origin == "header"
+
+
 def test_matching_crosses_right_ascension_zero(evidence):
     loaded = evidence(counterparts="name,ra,dec\nA,359.9998,2\n")
     entry = entry_of(loaded, replace(SOURCE, ra=0.0001))

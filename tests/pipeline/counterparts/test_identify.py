@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from ideos.pipeline.core.instrument import MIRI_LRS, MIRI_MRS, general
 from ideos.pipeline.core.names import mentions, name_key
 from ideos.pipeline.counterparts.identify import METHODS, identify, position_error
 from support.assessed import candidate as at
@@ -56,16 +57,62 @@ def test_the_error_box_follows_the_modules_and_peak_up(segments, peakup, arcsec)
         ([at("Arp 220", 15)], "arp_220", "Arp 220 name"),
         ([at("A", 0.3), at("Arp 220", 15)], "arp_220", "A position"),
         ([at("Q ABS17", 0.1, 0.2), at("Q", 0.5, 0.9)], None, "Q position"),
-        ([at("S", 0.1, kind="*"), at("M", 0.2, kind="!V*"), at("A", 3)], None, "A position"),
+        ([at("S", 0.1, kind="*"), at("M", 0.2, kind="!V*"), at("A", 3, 0.9)], None, "A position"),
         ([at("Q", 0.1, 1.5, kind="*")], None, "Q position"),
         ([at("Pair", 0.1, 0.2, kind="GPair"), at("A", 1, 0.2, kind="G")], None, "A position"),
         ([at("Pair", 0.1, kind="GPair")], None, "Pair position"),
+        *(
+            ([at("Pair", 0.3, z, kind="GPair"), other], None, expected)
+            for z, other, expected in [
+                (0.2, at("X", 5), "Pair redshift"),
+                (0.2, at("X", 5, kind="RadioS"), "Pair redshift"),
+                (0.9, at("X", 5, kind="XrayS"), "Pair described"),
+                (0.9, at("G", 5, kind="G"), "Pair position"),
+                (0.9, at("G", 5, 0.5, kind="G"), "Pair position"),
+                (0.9, at("G", 5, 0.901, kind="G"), "G position"),
+                (0.9, at("G", 9, 0.901, kind="G"), "Pair position"),
+                (None, at("X", 5), "Pair position"),
+                (None, at("G", 5, kind="G"), "G position"),
+            ]
+        ),
+        ([at("X", 0.2, kind="XrayS"), at("G", 0.9, 0.9, kind="G")], None, "G described"),
+        ([at("X", 0.2), at("G", 4, 0.9, kind="G")], None, "G described ambiguous"),
+        ([at("X", 2), at("G", 6, 0.9, kind="G")], "X", "G described ambiguous"),
+        ([at("X", 0.2), at("G", 4, 0.9, kind="G")], "X", "X name"),
+        ([at("X", 2), at("G", 4, kind="G")], None, "G nearest ambiguous"),
+        # Today's NED does not mark what is in the Milky Way.
+        *(([at("M", 0.1, kind=kind)], None, "None none") for kind in ("HII", "*Cl", "V*", "Psr")),
+        ([at("M", 0.1, 0.0002, kind="HII")], None, "None none"),
+        ([at("M", 0.1, -0.0002)], None, "None none"),
+        ([at("S", 0.1, kind="*"), at("X", 4)], None, "None none"),
+        ([at("Knot", 0.1, 0.0025, kind="HII")], None, "Knot position"),
+        ([at("M 81", 0.1, -0.0001, kind="G")], None, "M 81 position"),
+        ([at("M 81", 0.1, -0.0001, origin="table")], None, "M 81 position"),
         ([at("P", 0.1, origin="photometric"), at("A", 3)], None, "A position"),
         ([at("P", 0.1, origin="photometric"), at("A", 12)], None, "P photometric"),
     ],
 )
 def test_the_choice(candidates, target, expected):
     assert brief(identify(observed(target=target), candidates, redshifts=[0.2])) == expected
+
+
+def test_a_neighbour_that_the_spectrum_refutes_does_not_displace_a_detection_on_the_spot():
+    field = [at("X", 0.2), at("G", 4, 0.9, kind="G")]
+    assert brief(identify(SOURCE, field, redshifts=[0.2], sure=True)) == "X position"
+
+
+def test_the_reasoning_names_what_gave_way_or_was_passed_over():
+    pair = identify(SOURCE, [at("Pair", 0.3, 0.2, kind="GPair"), at("A", 5, 0.2, kind="G")])
+    assert pair.reasoning[1] == "Pair (GPair) yields to a single galaxy."
+    assert "S lies there" in identify(SOURCE, [at("S", 0.1, kind="*")]).reasoning[1]
+
+
+@pytest.mark.parametrize(
+    ("instrument", "arcsec"), [(MIRI_LRS, 0.5), (MIRI_MRS, 0.5), (general(100), 5.1)]
+)
+def test_the_error_of_position_without_irs_segments(instrument, arcsec):
+    spectrum = replace(SOURCE.spectrum, segment=None, instrument=instrument)
+    assert position_error(replace(SOURCE, segments=(), spectrum=spectrum)) == arcsec
 
 
 def test_a_wider_error_box_makes_the_same_field_ambiguous():

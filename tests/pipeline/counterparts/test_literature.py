@@ -16,6 +16,9 @@ from support.assessed import literature, measurement
         ("UPA?", ("IRS", True)),
         ("UUN", ("UNKNOWN", False)),
         ("LUN", ("UNKNOWN", False)),
+        *((flag, ("PHOT", False)) for flag in ("USE", "UML", "ULU", "UFO", "LSE", "UTO", "LUM")),
+        ("SML", ("SPEC", False)),
+        ("UST", ("UNKNOWN", False)),
         ("IRS", ("IRS", False)),
         (" spec ?", ("SPEC", True)),
         ("photo-z", ("PHOT", False)),
@@ -43,11 +46,31 @@ def test_an_unknown_word_is_not_guessed_at():
         ([0.1, (0.1, "UNKNOWN")], False, False),
         ([0.1, (0.1, "SPEC?")], False, False),
         ([(0.1, "PHOT"), 0.1, 0.1], False, False),
+        # Roundings, also through single precision, neither count for nor against.
+        ([0.158339, 0.15834, 0.16, 0.1580000072717, (0.2, "UNKNOWN")], True, False),
+        ([0.158339, 0.16], False, False),
+        ([0.158339, 0.15834, 0.17], False, True),
+        ([0.2, 0.158339, 0.15834], False, True),
+        # Strays are few, and do not agree among themselves.
+        ([0.1234] * 9 + [0.5361], True, False),
+        ([0.1234] * 8 + [0.5361], False, True),
+        ([0.1234] * 200 + [0.5361, 0.1731, 0.1247], True, False),
+        ([0.1234] * 200 + [0.5361, 0.5362, 0.5363], False, True),
+        ([0.1234] * 200 + [(0.5361, "UNKNOWN")] * 40, False, True),
+        ([0.5361] + [0.1234] * 200, False, True),
+        ([0.5361] + [(0.1234, "UNKNOWN")] * 200, False, True),
     ],
 )
 def test_control_sample_and_discrepant_sets(rows, control, discrepant):
     known = literature(*rows)
     assert (known.control, known.discrepant) == (control, discrepant)
+
+
+def test_a_value_may_miss_by_twice_its_quoted_error():
+    def discrepant(error):
+        return summarise([measurement(0.1583), measurement(0.1712, error=error)]).discrepant
+
+    assert discrepant(0.001) and not discrepant(0.01)
 
 
 def test_a_value_that_one_paper_repeats_is_one_measurement():

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import pytest
@@ -37,6 +38,24 @@ def update(folder, server, sources=SOURCES, **options):
 def entries(folder, sources=SOURCES, z=0.1):
     evidence = load_evidence(snapshot=folder)
     return assess(sources, [fit(z)] * len(sources), evidence, AssessOptions())
+
+
+def galaxy(name, arcsec, z=0.1, flag="SUN", kind="G", ra=150):
+    return (name, ra, 2 + arcsec / 3600, z, flag, kind, 2)
+
+
+def asked_about(server):
+    return [query["TARGET"] for _, query in server.queries if "TARGET" in query]
+
+
+def store(folder, *lines):
+    """A snapshot as format 1 has it."""
+    heading = {"kind": "ideos NED snapshot", "format": 1, "date": "2026-01-01", "url": ""}
+    (folder / "2026-01-01.jsonl").write_text("\n".join(map(json.dumps, [heading, *lines])))
+
+
+def cone(*rows):
+    return {"ra": 150, "dec": 2, "radius": 23, "objects": rows}
 
 
 def test_the_queries(server):
@@ -94,8 +113,8 @@ def test_recorded_replies_from_query_to_verdict(server, shared_data, tmp_path):
     assert len(server.queries) == 2 and entry.name == "3C 273"
     assert (entry.verdict.status, round(entry.verdict.z_final, 6)) == ("CONFIRMED", 0.158339)
     types = [m.type for m in entry.literature.measurements]
-    assert [types.count(kind) for kind in ("SPEC", "UNKNOWN", "PHOT", "IRS")] == [54, 242, 1, 1]
-    assert entry.literature.discrepant and not entry.literature.control
+    assert [types.count(kind) for kind in ("SPEC", "UNKNOWN", "PHOT", "IRS")] == [54, 241, 2, 1]
+    assert entry.literature.control and "literature_discrepant" not in entry.flags
 
 
 def test_recorded_failures_never_become_no_counterpart(server, shared_data, tmp_path):
@@ -122,6 +141,60 @@ def test_a_recorded_cone_of_stars_gives_them_no_say(server, shared_data, tmp_pat
     assert max(candidate.separation for candidate in found.candidates) <= 20
 
 
+def test_small_angles_are_sent_without_exponents(server):
+    client(server).cone(0.0003, -0.00005, 24)
+    where = server.queries[0][1]
+    assert (where["LON"], where["LAT"]) == ("0.00002h", "-0.00005d")
+
+
+@pytest.mark.parametrize("arcsec", [[40], [0, 3600]])
+def test_a_cone_whose_rows_lie_elsewhere_is_a_failure(server, tmp_path, arcsec):
+    server.cues = [votable(CONE_FIELDS, [galaxy(f"G {away}", away) for away in arcsec])]
+    outcome = update(tmp_path, server, [SOURCE])
+    assert "elsewhere on the sky" in outcome.failures[SOURCE.id] and outcome.path is None
+
+
+def test_a_stored_cone_whose_rows_lie_elsewhere_is_asked_again(server, tmp_path):
+    store(tmp_path, cone(["Far", 83.8, -5.4, "G", None, "", 0]))
+    flags = entries(tmp_path, [SOURCE])[0].flags
+    assert "not_in_snapshot" in flags and "no_counterpart" not in flags
+    update(tmp_path, server, [SOURCE])
+    assert entries(tmp_path, [SOURCE])[0].name == "SIM 150.00+2.00"
+
+
+@pytest.mark.parametrize(("in_cone", "in_table"), [("USE", "USE"), ("UML", "UUN"), ("SED", "UUN")])
+def test_an_estimate_in_a_stored_snapshot_is_not_protected(tmp_path, in_cone, in_table):
+    rows = {"name": "A", "redshifts": [[0.9, None, in_table, "ref", False]]}
+    store(tmp_path, cone(["A", 150, 2, "G", 0.9, in_cone, 1]), rows)
+    evidence = load_evidence(snapshot=tmp_path)
+    [entry] = assess([SOURCE], [fit(0.2, post=(0.2, 0.001))], evidence, AssessOptions())
+    assert (entry.literature.default.type, entry.verdict.z_final) == ("PHOT", 0.2)
+
+
+def test_only_possible_candidates_are_asked_about(server, tmp_path):
+    crowd = [galaxy(f"P {n}", 9 + n, 0.7, "PUN") for n in range(12)]
+    rows = [galaxy("A", 0.3), galaxy("IRAS 1", 15), galaxy("NGC 7", 18), *crowd]
+    server.cues = [votable(CONE_FIELDS, rows)]
+    sources = [replace(SOURCE, name="ngc7")]
+    update(tmp_path, server, sources)
+    assert asked_about(server) == ["A", "IRAS 1", "NGC 7"]
+    [entry] = entries(tmp_path, sources)
+    assert len(entry.identification.candidates) == 15 and "not_in_snapshot" not in entry.flags
+    assert update(tmp_path, server, sources).asked == 0
+
+
+def test_a_far_object_that_a_reviewer_chooses_is_asked_about_next_time(server, tmp_path):
+    server.cues = [votable(CONE_FIELDS, [galaxy("A", 0.3), galaxy("B", 12)])]
+    update(tmp_path, server, [SOURCE])
+    (decisions := tmp_path / "d.csv").write_text("id,reviewer,counterpart\n1000_0,Reviewer A,b\n")
+    for lacking in (True, False):
+        evidence = load_evidence(snapshot=tmp_path, decisions=decisions)
+        [entry] = assess([SOURCE], [fit(0.1)], evidence, AssessOptions())
+        assert entry.name == "B" and ("not_in_snapshot" in entry.flags) == lacking
+        update(tmp_path, server, [SOURCE], chosen=evidence.chosen)
+    assert asked_about(server) == ["A", "B"]
+
+
 def test_an_interrupted_run_resumes_and_is_invisible_to_builds(server, tmp_path):
     def interrupt(work):
         yield from work[:2]
@@ -140,7 +213,7 @@ def test_an_interrupted_run_resumes_and_is_invisible_to_builds(server, tmp_path)
 def test_an_outage_stops_the_run_and_leaves_the_last_snapshot_in_force(server, tmp_path):
     first = update(tmp_path, server).path
     server.queries.clear()
-    server.cues, server.answer = [simulated_sky("", {"LON": "1h", "LAT": "2d"})], lambda *_: 503
+    server.cues, server.answer = [votable(CONE_FIELDS, [galaxy("A", 0, ra=10)])], lambda *_: 503
     assert update(tmp_path, server, refresh=True).outage
     assert len(server.queries) == 5 and newest_snapshot(tmp_path) == first
 
