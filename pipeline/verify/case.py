@@ -1,13 +1,14 @@
 """The evidence on one source, and what the steps of the verification have in common."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from ideos.pipeline.core.redshifts import Measurement, agree, delta
-from ideos.pipeline.counterparts.literature import comparable
+from ideos.pipeline.counterparts.literature import credible
 from ideos.pipeline.counterparts.records import Literature
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.verify.codes import QF
@@ -16,10 +17,14 @@ from ideos.pipeline.verify.records import Verdict
 
 SURE = 0.01
 LIKELY = 0.05
+EVEN = 0.5
 
 # The posterior rules a redshift out if it has less than this share within this ln(1+z) of it.
 RULED_OUT_SHARE = 1e-4
 RULED_OUT_REACH = 0.015
+
+# The sentence in which a step makes a redshift final.
+_CONCLUSION = re.compile(r" is (kept|adopted)\b")
 
 _TYPE_WORDS = {
     "SPEC": "spectroscopic",
@@ -98,9 +103,14 @@ class Case:
         return _estimate("z_post", z, fit.z_post_err, fit.p_post_outlier, "zIRSpost")
 
     @cached_property
+    def estimates(self) -> list[Estimate]:
+        """Those of ``post`` and ``irs`` that exist, in that order."""
+        return [estimate for estimate in (self.post, self.irs) if estimate]
+
+    @cached_property
     def known(self) -> list[Measurement]:
         """The literature redshifts that may confirm ours, the default first."""
-        return comparable(self.literature.measurements)
+        return credible(self.literature)
 
     @cached_property
     def leading(self) -> Measurement | None:
@@ -110,10 +120,15 @@ class Case:
             return default
         return min(self.known, key=lambda m: (m.type != "SPEC", not m.precise), default=None)
 
+    def gives(self, z: float | None) -> bool:
+        """Whether the spectrum alone gives ``z``, and is at least as likely right as wrong."""
+        if z is None or "no_features" in self.redshift.flags:
+            return False
+        return any(e.p_outlier <= EVEN and agree(e.value.z, z) for e in self.estimates)
+
     def opponent(self, z: float) -> Estimate | None:
         """A reliable redshift of ours that disagrees with ``z``."""
-        estimates = (estimate for estimate in (self.post, self.irs) if estimate)
-        return next((e for e in estimates if e.reliable and not agree(e.value.z, z)), None)
+        return next((e for e in self.estimates if e.reliable and not agree(e.value.z, z)), None)
 
     def rules_out(self, z: float) -> bool:
         """Whether the features exclude ``z``, which they can do without fixing the redshift.
@@ -197,10 +212,10 @@ def status_alone(estimate: Estimate) -> str:
 
 
 def lowered(verdict: Verdict, cause: str) -> Verdict:
-    """The verdict as UNCERTAIN, without any sentence that gave it a higher status."""
-    kept = tuple(line for line in verdict.reasoning if f" is kept as {verdict.status}" not in line)
+    """The verdict as UNCERTAIN, with a new conclusion in place of the old."""
     sentence = f"The redshift {verdict.z_final:.6g} is kept, but as UNCERTAIN, because {cause}."
-    return replace(verdict, status="UNCERTAIN", qf=QF["UNCERTAIN"], reasoning=(*kept, sentence))
+    reasoning = (*(line for line in verdict.reasoning if not _CONCLUSION.search(line)), sentence)
+    return replace(verdict, status="UNCERTAIN", qf=QF["UNCERTAIN"], reasoning=reasoning)
 
 
 def preceded(verdict: Verdict, *sentences: str) -> Verdict:

@@ -1,12 +1,12 @@
 """The vocabulary of a verdict: statuses, origins, rules and flags, each with its meaning."""
 
 STATUSES = {
-    "CONFIRMED": "The IRS spectrum and the literature agree, with under 1% chance of an accident.",
-    "VERIFIED": "A person identified features of the IRS spectrum at this redshift.",
-    "PROBABLE": "Several spectroscopic redshifts agree, or an IRS redshift has an outlier "
+    "CONFIRMED": "The spectrum and the literature agree, with under 1% chance of an accident.",
+    "VERIFIED": "A person identified features of the spectrum at this redshift.",
+    "PROBABLE": "Several spectroscopic redshifts agree, or a measured one has an outlier "
     "probability under 1%.",
     "ROBUST": "The chance of an accidental agreement, or of an outlier, is 1% to 5%.",
-    "UNCHALLENGED": "A spectroscopic redshift that the IRS spectrum does not confirm or refute.",
+    "UNCHALLENGED": "A spectroscopic redshift that the spectrum does not confirm or refute.",
     "UNCERTAIN": "The best value available, but it may well be wrong.",
 }
 
@@ -38,7 +38,7 @@ RULES = {
     "posterior_only": "z_post is reliable by itself, and no spectroscopic redshift opposes it.",
     "irs_only": "There is no independent literature redshift, so z_irs stands by itself.",
     "literature_only": "The spectrum neither confirms nor refutes the literature redshift.",
-    "conflict": "The spectrum contradicts a credible redshift, and nobody has inspected it.",
+    "conflict": "The spectrum contradicts a credible redshift, and nobody has seen features.",
     "eye_match": "A visual redshift agrees with a literature or measured redshift.",
     "eye_only": "A visual redshift agrees with no other, and is taken as it is.",
     "eye_inconclusive": "Inspection was inconclusive, so the literature redshift stands.",
@@ -46,14 +46,17 @@ RULES = {
 
 VERDICT_FLAGS = {
     "needs_review": "The source is waiting for inspection by eye.",
-    "redshift_conflict": "The IRS spectrum gives another reliable redshift, or rules z_final out.",
+    "redshift_conflict": "The spectrum gives another reliable redshift, or rules z_final out.",
+    "weak_match": "The literature is matched, but the spectrum alone would not have given z_final.",
     "literature_rejected": "z_final disagrees with the default literature redshift.",
-    "literature_discrepant": "The spectroscopic literature redshifts span over 0.005 (1 + z).",
+    "literature_discrepant": "The spectroscopic literature redshifts span over 0.005 (1 + z), "
+    "strays and roundings aside.",
     "literature_is_mcpl": "The default literature redshift is an earlier MCPL measurement.",
     "ambiguous_counterpart": "More than one catalogued object could be the counterpart.",
     "offset_counterpart": "The counterpart lies outside the error circle of the position.",
     "no_counterpart": "The catalogs searched hold no counterpart.",
-    "not_in_snapshot": "The NED snapshot does not cover this position.",
+    "unsure_header": "The header's name or redshift is that of one of several objects here.",
+    "not_in_snapshot": "The NED snapshot lacks this position, or the counterpart's redshifts.",
     "review_stale": "The spectrum has changed since it was inspected.",
     "review_conflict": "Reviewers disagree, so what they disagree on is not applied.",
     "review_unmatched": "The counterpart that a reviewer chose is no longer a candidate.",

@@ -31,7 +31,7 @@ def apply_visual(case: Case, automatic: Verdict, z_eye: float, review: Review) -
             "UNCERTAIN",
             Value(z_eye, None, "zIRSeye", "reviewer"),
             "No literature redshift and no strong, isolated peak of Q(z) agrees with it, "
-            "so the visual redshift itself is adopted.",
+            "so the visual redshift itself is adopted, as UNCERTAIN.",
         )
     )
     if upheld and automatic.alt_rank and not verdict.alt_rank:

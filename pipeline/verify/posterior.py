@@ -36,7 +36,8 @@ def _demand_backing(case: Case, verdict: Verdict, post: Estimate) -> Verdict:
     z = verdict.z_final
     if z is None or verdict.status == "UNCERTAIN" or verdict.z_source in ("zNED", "zNEDalt"):
         return verdict
-    if agree(post.value.z, z) and post.p_outlier < PLAUSIBLE:
+    supported = any(m.precise and agree(z, m.z) for m in case.known)
+    if supported or (agree(post.value.z, z) and post.p_outlier < PLAUSIBLE):
         return verdict
     if verdict.rule in ("irs_only", "posterior_only") and case.opponent(z):
         return verdict  # That is a conflict, which is dealt with later.
@@ -103,9 +104,14 @@ def _without_literature(case: Case, tree: Verdict, post: Estimate) -> Verdict:
             return tree
     elif irs.reliable:
         return tree
-    return preceded(_alone(post), *tree.reasoning)
+    return preceded(_alone(post), *tree.reasoning[:-1])
 
 
 def _alone(post: Estimate) -> Verdict:
-    sentence = f"{post} is reliable by itself, and is adopted."
-    return conclude("posterior_only", status_alone(post), post.value, sentence)
+    return conclude(
+        "posterior_only",
+        status_alone(post),
+        post.value,
+        f"No spectroscopic redshift opposes {post}.",
+        "That is reliable by itself, and is adopted.",
+    )

@@ -20,16 +20,19 @@ def run_tree(case: Case) -> Verdict:
     """Section 8's verdict. Its rule is ``literature_only`` where the paper calls for the eye."""
     irs, leading = case.irs, case.leading
     if irs is None:
-        unmeasured = "No redshift could be measured from the IRS spectrum."
+        unmeasured = "No redshift could be measured from the spectrum."
         if standing := leading or case.literature.default:
             return preceded(literature_stands(case, standing, "literature_only"), unmeasured)
-        return Verdict(rule="no_redshift", reasoning=(unmeasured, "The literature has none."))
+        return Verdict(
+            rule="no_redshift", reasoning=(unmeasured, "No literature redshift is known.")
+        )
     if leading is None:
         return conclude(
             "irs_only",
             status_alone(irs),
             irs.value,
-            f"There is no independent literature redshift. The IRS spectrum gives {irs}.",
+            f"There is no independent literature redshift. The spectrum gives {irs}.",
+            f"That redshift is kept as {status_alone(irs)}, by its outlier probability.",
         )
     match = case.match(irs.value.z, [leading, *case.known] if case.rivals else [leading])
     if match and agree(irs.value.z, leading.z) and match.p_random < LIKELY:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ideos.pipeline.core.redshifts import agree
-from ideos.pipeline.counterparts.literature import is_toss_up
+from ideos.pipeline.counterparts.literature import comparable, is_toss_up
 from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.verify.case import RULED_OUT_SHARE, Case, followed, lowered, preceded
@@ -27,6 +27,10 @@ _DOUBT = {
     "PROBABLE": 0.1,
 }
 _DOUBT_STEP = 0.1
+
+_MATCHES = ("default_match", "peak_match", "posterior_match")
+_UNCONFIRMED = ("literature_only", "eye_inconclusive")
+_ALONE = ("irs_only", "posterior_only")
 
 
 def verify(
@@ -53,35 +57,55 @@ def verify(
     elif review.inconclusive:
         verdict = apply_inconclusive(case, verdict, review)
     verdict = _weigh_opposition(case, verdict, review)
-    if verdict.rule in ("literature_only", "eye_inconclusive"):
+    if verdict.rule in _UNCONFIRMED and verdict.status != "UNCERTAIN":
         if identification.ambiguous:
             verdict = lowered(verdict, "its counterpart is ambiguous")
         elif is_toss_up(literature):
             verdict = lowered(verdict, "other spectroscopy disagrees, and neither is preferred")
     if review.conflict and verdict.qf == QF["UNCHALLENGED"] and _contradicted(verdict, review):
         verdict = lowered(verdict, "a reviewer saw features at another redshift")
-    verdict = _annotate(case, verdict, identification, review)
+    verdict = _annotate(case, _qualify(case, verdict, review), identification, review)
     return _queue(case, verdict, review)
 
 
 def _weigh_opposition(case: Case, verdict: Verdict, review: Review) -> Verdict:
-    """An unconfirmed redshift that the spectrum opposes is not published as reliable."""
-    if verdict.z_final is None:
+    """An unconfirmed or weakly matched redshift that the spectrum opposes is not called reliable.
+
+    An inconclusive inspection changes nothing here: the fit finds what the eye does not.
+    """
+    if (final := verdict.z_final) is None:
         return verdict
-    awaiting_eye = verdict.rule == "literature_only" and not review.inconclusive
+    unconfirmed = verdict.rule in _UNCONFIRMED
     precise = case.leading is not None and case.leading.precise
-    if opponent := case.opponent(verdict.z_final):
+    if opponent := case.opponent(final):
         cause = f"{opponent} contradicts it"
-    elif awaiting_eye and precise and case.rules_out(verdict.z_final):
+    elif unconfirmed and precise and case.rules_out(final):
         cause = (
             f"the spectrum rules it out: under {RULED_OUT_SHARE:.2%} of the posterior lies near it"
         )
     else:
         return verdict
     verdict = replace(verdict, flags=("redshift_conflict",))
-    if awaiting_eye or verdict.rule in ("irs_only", "posterior_only"):
+    outweighed = case.post and verdict.rule in _MATCHES and not case.gives(final)
+    if unconfirmed or verdict.rule in _ALONE or (outweighed and review.z is None):
         return lowered(replace(verdict, rule="conflict"), cause)
     return followed(verdict, f"However, {cause}.")
+
+
+def _qualify(case: Case, verdict: Verdict, review: Review) -> Verdict:
+    """Say where the spectrum's word is worth less than the status and the numbers suggest."""
+    flags = case.redshift.flags
+    if verdict.rule in _MATCHES and review.z is None and not case.gives(verdict.z_final):
+        why = ", for it shows no clear features" * ("no_features" in flags)
+        sentence = f"The spectrum alone would not have given this redshift{why}."
+        verdict = followed(replace(verdict, flags=(*verdict.flags, "weak_match")), sentence)
+    if "uncalibrated" in flags and case.estimates:
+        verdict = followed(
+            verdict,
+            "The outlier probabilities are uncalibrated: they have not been proven on spectra "
+            "like this one, and may be too low.",
+        )
+    return verdict
 
 
 def _contradicted(verdict: Verdict, review: Review) -> bool:
@@ -107,6 +131,10 @@ def _annotate(
             f"The literature redshift {default.z:.6g} was itself measured by MCPL on an IRS "
             "spectrum, so it confirms nothing.",
         )
+    if strays := len(comparable(case.literature.measurements)) - len(case.known):
+        verdict = preceded(
+            verdict, f"Stray or coarse literature redshifts ({strays}) yield to the consensus."
+        )
     if review.conflict:
         verdict = followed(verdict, f"Not applied, because reviewers disagree: {review.conflict}.")
     if review.stale:
@@ -118,9 +146,9 @@ def _annotate(
 def _queue(case: Case, verdict: Verdict, review: Review) -> Verdict:
     """Decide whether the source needs an eye, and how urgently."""
     reasons = set(verdict.flags)
-    if review.z is not None or review.inconclusive:
+    if review.z is not None:
         reasons.discard("redshift_conflict")
-    elif case.irs:
+    elif case.irs and not review.inconclusive:
         if verdict.rule == "literature_only" or verdict.status == "UNCERTAIN":
             reasons.add(str(verdict.status))
         if verdict.needs_review or _overrules_spectroscopy(case, verdict):
@@ -128,7 +156,7 @@ def _queue(case: Case, verdict: Verdict, review: Review) -> Verdict:
     base = max((_DOUBT[reason] for reason in reasons if reason in _DOUBT), default=None)
     if base is None:
         return replace(verdict, needs_review=False)
-    p_outlier = min((e.p_outlier for e in (case.irs, case.post) if e), default=1.0)
+    p_outlier = min((e.p_outlier for e in case.estimates), default=1.0)
     return replace(
         verdict,
         needs_review=True,

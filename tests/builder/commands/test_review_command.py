@@ -34,6 +34,11 @@ def built(spectra):
         return output, {row["id"]: row for row in csv.DictReader(file)}
 
 
+def test_an_empty_queue_points_to_the_other_sources(tmp_path):
+    write_spectrum(tmp_path, 1, 0.2)
+    assert "0 of 1.\nTo inspect the others, add --all" in ideos("review", tmp_path)
+
+
 def test_the_round_trip(spectra, visit):  # noqa: F811
     output = ideos("review", spectra)
     assert "2 of 3" in output
@@ -50,8 +55,8 @@ def test_the_round_trip(spectra, visit):  # noqa: F811
     _, rows = built(spectra)
     assert (rows["2_0"]["status"], rows["2_0"]["z_source"]) == ("VERIFIED", "zIRS")
     assert float(rows["2_0"]["z_final"]) == pytest.approx(0.2, abs=0.003)
-    assert (rows["3_0"]["rule"], float(rows["3_0"]["z_final"])) == ("eye_inconclusive", 1.3)
-    assert "0 of 3.\nTo inspect the others, add --all" in ideos("review", spectra)
+    assert (rows["3_0"]["rule"], float(rows["3_0"]["z_final"])) == ("conflict", 1.3)
+    assert "1 of 3." in ideos("review", spectra)
 
     write_spectrum(spectra, 2, 0.9, seed=1)
     (spectra / "decisions/b.csv").write_text("id,reviewer,z\n3_0,Reviewer B,0.2\n")

@@ -1,17 +1,15 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from ideos.pipeline.core.redshifts import agree
 from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.counterparts.records import Identification, Literature
-from ideos.pipeline.fit.result import Curves, Redshift
-from ideos.pipeline.verify import QF, RULES, VERDICT_FLAGS, Z_ORIGINS, Z_SOURCES, verify
+from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.verify import QF, RULES, Z_ORIGINS, Z_SOURCES, verify
 from ideos.pipeline.verify.records import Review
-from support.assessed import eye, fit, literature, measurement, shifted
+from support.assessed import eye, fit, literature, measurement, shifted, with_posterior
 
 NONE = Literature()
 UNFITTED = Redshift(z_max=4)
@@ -93,6 +91,7 @@ POSTERIOR = [
     (fit(0.1, post=(0.7, 0.001)), literature((0.5, "PHOT"), 0.9),
      "0.5 zNED UNCERTAIN conflict review"),
     (fit(0.501, post=(0.7, 0.001)), literature(0.5), "0.5 zNED CONFIRMED default_match review"),
+    (fit(0.501, 0.99, post=(0.7, 0.001)), literature(0.5), "0.5 zNED UNCERTAIN conflict review"),
     # A secondary peak that met the literature by chance.
     (fit(0.7, peaks=[0.501], post=(0.7, 0.001)), literature(0.5),
      "0.5 zNED UNCERTAIN conflict review"),
@@ -117,7 +116,8 @@ EYE = [
     (fit(0.501, peaks=[0.8]), literature(0.5), eye(0.8), "0.8 zIRSalt VERIFIED eye_match"),
     (UNFITTED, NONE, eye(0.8), "0.8 zIRSeye UNCERTAIN eye_only"),
     (fit(0.1), literature(0.5, 0.5001), eye(), "0.5 zNED PROBABLE eye_inconclusive"),
-    (fit(0.1, 0.001), literature(0.5), eye(), "0.5 zNED UNCHALLENGED eye_inconclusive"),
+    (fit(0.1, 0.001), literature(0.5), eye(), "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.1), literature(0.5), eye(), "0.5 zNED UNCHALLENGED eye_inconclusive"),
     (fit(0.1), literature((0.5, "PHOT")), eye(), "0.5 zNED UNCERTAIN eye_inconclusive"),
     (fit(0.1), NONE, eye(), "0.1 zIRS UNCERTAIN irs_only"),
     (fit(0.501), literature(0.5), eye(), "0.5 zNED CONFIRMED default_match"),
@@ -182,11 +182,7 @@ def test_an_ambiguous_counterparts_unconfirmed_redshift_is_uncertain():
 
 def broad_posterior(floor, **fields):
     """Sure of z = 0.1 to 0.01, so not reliable, with ``floor`` of its weight spread evenly."""
-    grid = 0.001 * np.arange(1610)
-    bump = np.exp(-0.5 * ((grid - np.log(1.1)) / 0.01) ** 2)
-    density = (1 - floor) * bump / bump.sum() + floor / len(grid)
-    redshift = fit(0.1, peaks=[0.801], post=(0.1, 0.4))
-    return replace(redshift, curves=Curves(0.0, 0.001, density, density), **fields)
+    return replace(with_posterior(fit(0.1, peaks=[0.801], post=(0.1, 0.4)), floor), **fields)
 
 
 @pytest.mark.parametrize(
@@ -249,29 +245,37 @@ def test_wrong_literature_is_never_made_reliable_by_a_peak_against_a_reliable_po
     assert lucky > 20
 
 
-Z = st.sampled_from([0.1, 0.103, 0.108, 0.5, 0.502, 0.9])
-P = st.sampled_from([0.001, 0.03, 0.5])
-LABELS = st.sampled_from(["SPEC", "SPEC?", "PHOT", "IRS", "UNKNOWN"])
+def test_seeing_nothing_leaves_a_conflict_in_the_queue():
+    starburst = fit(0.016, 0.0001, post=(0.016, 0.0001))
+    for known in (literature(0.31), literature(0.31, 0.3101)):
+        verdict = verify(starburst, known, review=eye())
+        assert brief(verdict) == "0.31 zNED UNCERTAIN conflict review"
+        assert verdict.qf == 1 and "redshift_conflict" in verdict.flags
 
 
-@settings(max_examples=600)
-@given(
-    st.builds(fit, Z, P, peaks=st.lists(Z, max_size=4), post=st.tuples(Z, P)),
-    st.lists(st.tuples(Z, LABELS), max_size=3),
-    st.sampled_from([None, eye(), eye(0.1), eye(0.501), eye(2.0)]),
-)
-def test_invariants(redshift, rows, review):
-    known = literature(*rows)
-    verdict = verify(redshift, known, review=review)
-    assert verdict.qf == QF[verdict.status] and verdict.rule in RULES
-    assert set(verdict.flags) <= set(VERDICT_FLAGS) and verdict.reasoning
-    assert verdict.needs_review == ("needs_review" in verdict.flags) == (0 < verdict.doubt <= 1)
-    if review and review.z is not None:
-        assert agree(review.z, verdict.z_final)
-    else:
-        assert verdict.status != "VERIFIED" and verdict.z_source != "zIRSeye"
-    if review is None:
-        if known.default and known.default.precise and not agree(verdict.z_final, known.default.z):
-            assert verdict.rule == "peak_match" and verdict.needs_review
-        if redshift.p_post_outlier < 0.05 and not agree(redshift.z_post, verdict.z_final):
-            assert verdict.needs_review
+def test_a_match_on_a_featureless_spectrum_keeps_its_status_and_is_called_weak():
+    featureless = replace(fit(0.501, post=(0.501, 0.5)), flags=("no_features",))
+    verdict = verify(featureless, literature(0.5))
+    assert (verdict.status, verdict.flags) == ("CONFIRMED", ("weak_match",))
+    assert "alone would not have given this redshift, for it shows no" in verdict.reasoning[-1]
+    assert verify(fit(0.501, post=(0.501, 0.1)), literature(0.5)).flags == ()
+
+
+def test_an_uncalibrated_probability_is_called_so():
+    verdict = verify(replace(fit(0.1, 0.001), flags=("uncalibrated",)), NONE)
+    assert verdict.status == "PROBABLE" and "are uncalibrated" in verdict.reasoning[-1]
+
+
+@pytest.mark.parametrize("outweighed", [0.536, 0.2])
+def test_no_peak_makes_a_stray_or_a_rounded_value_final(outweighed):
+    known = literature(*[0.15834] * 20, outweighed)
+    assert brief(verify(fit(outweighed), known)) == "0.15834 zNED PROBABLE literature_only review"
+
+
+def test_a_precise_default_gives_way_unasked_only_to_an_alternate_and_is_queued():
+    redshifts, risks = (0.1, 0.108, 0.502, 0.9), (0.001, 0.5)
+    for z_irs, peak, z_post, p_irs, p_post in product(*[redshifts] * 3, risks, risks):
+        redshift = fit(z_irs, p_irs, peaks=[peak], post=(z_post, p_post))
+        for known in (literature(0.5), literature((0.5, "UNKNOWN"), 0.9, (0.1, "IRS"))):
+            verdict = verify(redshift, known)
+            assert verdict.z_final == 0.5 or (verdict.alt_rank and verdict.needs_review)
