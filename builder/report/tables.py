@@ -8,6 +8,7 @@ import pandas as pd
 from ideos.pipeline.library.validation.crossval import Outcome
 from ideos.pipeline.library.validation.metrics import (
     accuracy_table,
+    family_table,
     featureless_table,
     outcome_table,
 )
@@ -20,6 +21,7 @@ class Report:
 
     outcomes: pd.DataFrame
     accuracy: pd.DataFrame
+    families: pd.DataFrame
     featureless: pd.DataFrame
     verification: pd.DataFrame
     simulated: bool
@@ -31,6 +33,7 @@ def make_report(outcomes: Sequence[Outcome], *, simulated: bool) -> Report:
     return Report(
         outcomes=table,
         accuracy=accuracy_table(table),
+        families=family_table(table),
         featureless=featureless_table(table),
         verification=verification_table(outcomes),
         simulated=simulated,
@@ -40,6 +43,7 @@ def make_report(outcomes: Sequence[Outcome], *, simulated: bool) -> Report:
 def readable_tables(report: Report) -> dict[str, pd.DataFrame]:
     """The summary tables by title, with every cell as text."""
     accuracy, nulls, verdicts = report.accuracy, report.featureless, report.verification
+    families = report.families
     return {
         "Accuracy (an outlier is wrong by more than 0.005 (1 + z))": pd.DataFrame(
             {
@@ -51,6 +55,15 @@ def readable_tables(report: Report) -> dict[str, pd.DataFrame]:
                 "within 1σ": _formatted(accuracy["coverage"], ".0%"),
                 "p < 0.01": _shares(accuracy["reliable"], accuracy["count"]),
                 "of them wrong": _formatted(accuracy["reliable_outliers"], ".0f"),
+            }
+        ),
+        "Errors by family of templates (real non-outliers)": pd.DataFrame(
+            {
+                "family": families["family"],
+                "estimator": families["estimator"],
+                "median quoted σ": _formatted(families["error"], ".5f"),
+                "within 1σ": _shares(families["covered"], families["count"]),
+                "rms offset / σ": _formatted(families["pull"], ".2f"),
             }
         ),
         "Spectra with no features": nulls[["test", "estimator"]].assign(

@@ -29,7 +29,7 @@ def write_report(report: Report, folder: Path) -> Path:
     """Write every file and return the page's path."""
     summary = {"format_version": FORMAT_VERSION, "software_version": __version__}
     summary |= {"simulated": report.simulated}
-    for name in ("accuracy", "featureless", "verification"):
+    for name in ("accuracy", "families", "featureless", "verification"):
         summary[name] = json.loads(getattr(report, name).to_json(orient="records"))
     _write_text(folder / SUMMARY, json.dumps(summary, indent=1))
     for name in ("accuracy", "outcomes"):

@@ -1,11 +1,12 @@
 """Relations that turn the estimators' own scores into probabilities and errors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
+from scipy.special import erfc, expit
 
+from ideos.pipeline.core.redshifts import TOLERANCE
 from ideos.pipeline.core.spectrum import Floats
 
 SMALLEST_PROBABILITY = 1e-4  # no training sample vouches for less
@@ -62,12 +63,27 @@ class PosteriorCalibration:
         return np.hypot(self.scatter[0] * np.asarray(width), self.scatter[1])
 
 
+@dataclass(frozen=True, kw_only=True)
+class FamilyScatter:
+    """How the errors of one family of templates differ from those of all together.
+
+    Attributes:
+        mcpl, posterior: Added to the square of each estimator's σ; negative for a sharp family.
+        galaxies: The real galaxies that these rest on.
+    """
+
+    mcpl: float = 0.0
+    posterior: float = 0.0
+    galaxies: int = 0
+
+
 @dataclass(frozen=True)
 class Calibration:
     """Both estimators' relations, valid for the templates that they were fitted with."""
 
     mcpl: McplCalibration
     posterior: PosteriorCalibration
+    families: dict[str, FamilyScatter] = field(default_factory=dict)
 
 
 PAPER = McplCalibration(
@@ -78,6 +94,12 @@ PAPER = McplCalibration(
 def outlier_fraction(a_param: ArrayLike, alpha: float, beta: float) -> Floats:
     """10^(−α A^β)."""
     return np.maximum(10 ** (-alpha * np.asarray(a_param) ** beta), SMALLEST_PROBABILITY)
+
+
+def widen(sigma: float, variance: float) -> tuple[float, float]:
+    """σ with a family's variance added, and the least outlier probability that goes with it."""
+    widened = float(np.sqrt(max(sigma**2 + variance, sigma**2 / 2)))
+    return widened, float(erfc(TOLERANCE / widened / 2**0.5)) if variance > 0 else 0.0
 
 
 def outlier_terms(log_odds: ArrayLike, width: ArrayLike) -> Floats:

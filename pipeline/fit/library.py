@@ -18,15 +18,29 @@ import numpy as np
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.fit.calibration import Calibration, McplCalibration, PosteriorCalibration
+from ideos.pipeline.fit.calibration import (
+    Calibration,
+    FamilyScatter,
+    McplCalibration,
+    PosteriorCalibration,
+)
 from ideos.pipeline.fit.templates import REFERENCE_WIDTH, Templates
 from ideos.pipeline.sample.source import Source
 
 FORMAT = "ideos-library"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 has no calibration by family
 LARGEST_FILE = 100_000_000  # bytes, packed or unpacked
 SKY_CELL = math.radians(4 / 3600)
 _ARRAYS = ("grid", "bands", "line_centres", "lines", "weights", "blue_weights", "members")
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    AttributeError,
+    KeyError,
+    TypeError,
+    ValueError,
+    EOFError,
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,12 +80,16 @@ class Library:
 
     def to_bytes(self) -> bytes:
         """The library as a NumPy ``.npz`` file, the same bytes each time."""
+        calibration, version = asdict(self.calibration), FORMAT_VERSION
+        if not self.calibration.families:  # so that a file of format 1 keeps its digest
+            del calibration["families"]
+            version = 1
         description = {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": version,
             "name": self.name,
             "templates": self.templates.names,
-            "calibration": asdict(self.calibration),
+            "calibration": calibration,
             "training_keys": sorted(self.training_keys),
             "provenance": self.provenance,
         }
@@ -131,17 +149,19 @@ def _parse(content: bytes, file: object) -> Library:
             names = tuple(description["templates"])
             templates = Templates(names=names, **{key: arrays[key] for key in _ARRAYS})
         relations = description["calibration"]
+        families = dict(relations.get("families", ()))
         return Library(
             name=description["name"],
             templates=templates,
             calibration=Calibration(
                 McplCalibration(**_tuples(relations["mcpl"])),
                 PosteriorCalibration(**_tuples(relations["posterior"])),
+                {name: FamilyScatter(**fields) for name, fields in families.items()},
             ),
             training_keys=frozenset(description["training_keys"]),
             provenance=description["provenance"],
         )
-    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError, EOFError) as error:
+    except _DAMAGE as error:
         cause = f"is not a template library made by 'ideos train', or is damaged ({error})"
         raise InputError(file, cause) from error
 

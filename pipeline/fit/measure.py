@@ -3,7 +3,7 @@
 import numpy as np
 
 from ideos.pipeline.core.spectrum import Spectrum
-from ideos.pipeline.fit.calibration import PAPER
+from ideos.pipeline.fit.calibration import PAPER, FamilyScatter, widen
 from ideos.pipeline.fit.library import Library
 from ideos.pipeline.fit.mcpl import CURVE_STEP
 from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
@@ -16,6 +16,8 @@ MODELLED_PEAKS, MODELLED_ALTERNATIVES = 5, 3
 FEATURE_EVIDENCE = 3.0  # ln of the Bayes factor below which no features are claimed
 FEATURELESS_PROBABILITY = 0.5  # the least outlier probability of such a spectrum
 CLOSE_SECOND = 0.2  # of the first solution's probability
+MANY_ROGUES = 0.03  # of the pixels
+ROGUE_EVIDENCE = 10.0  # the most ln(odds) that one pixel could give, were it a line
 _DEFAULTS = FitOptions()
 
 
@@ -32,8 +34,13 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     # A peak among noise, or one that may lie beyond the search, can look sharp all the same.
     least = FEATURELESS_PROBABILITY if {"no_features", "grid_edge"} & set(flags) else 0.0
     p_005, p_05 = float(relation.p_005(mcpl.a_param)), float(relation.p_05(mcpl.a_param))
+    family = library.calibration.families.get(solution.family, FamilyScatter())
+    post_sigma, post_tail = widen(float(correction.sigma(posterior.width)), family.posterior)
+    p_post = float(correction.p_outlier(posterior.log_odds, posterior.width))
+    sigma = float(relation.sigma(mcpl.a_param))
     if relation is not PAPER:
-        p_005 = max(p_005, least, posterior.beyond(mcpl.position[0], OUTLIER))
+        sigma, tail = widen(sigma, family.mcpl)
+        p_005 = max(p_005, least, tail, posterior.beyond(mcpl.position[0], OUTLIER))
         p_05 = max(p_05, least, posterior.beyond(mcpl.position[0], GROSS_OUTLIER))
     z_irs, z_post = float(np.expm1(mcpl.position[0])), float(np.expm1(posterior.position[0]))
     start = float(solution.scan.grid[0])
@@ -41,17 +48,17 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     return Redshift(
         z_max=options.z_max,
         z_irs=z_irs,
-        z_irs_err=float(relation.sigma(mcpl.a_param)) * (1 + z_irs),
+        z_irs_err=sigma * (1 + z_irs),
         gamma=mcpl.gamma,
         r_ratio=mcpl.r_ratio,
         a_param=mcpl.a_param,
         p_005=p_005,
         p_05=p_05,
         z_post=z_post,
-        z_post_err=float(correction.sigma(posterior.width)) * (1 + z_post),
-        p_post_outlier=max(float(correction.p_outlier(posterior.log_odds, posterior.width)), least),
+        z_post_err=post_sigma * (1 + z_post),
+        p_post_outlier=max(p_post, least, post_tail),
         snr=data.snr,
-        rogue_count=data.rogue_pixels,
+        rogue_count=len(data.rogue_heights),
         flags=flags,
         peaks=tuple(map(Peak, np.expm1(mcpl.position[:PEAKS]).tolist(), mcpl.share.tolist())),
         alternatives=tuple(map(Peak, np.expm1(posterior.position).tolist(), posterior.share)),
@@ -70,10 +77,18 @@ def _flags(solution: Solution) -> tuple[str, ...]:
         "no_features": posterior.log_evidence < FEATURE_EVIDENCE,
         "estimators_disagree": abs(best - solution.mcpl.position[0]) > OUTLIER,
         "blue_continuum": data.blue,
-        "rogue_pixels": data.rogue_pixels > 0,
+        "rogue_pixels": _rogue_pixels_matter(solution),
         "errors_estimated": data.errors_estimated,
     }
     return tuple(flag for flag, applies in raised.items() if applies)
+
+
+def _rogue_pixels_matter(solution: Solution) -> bool:
+    """Whether they are many, or the bright ones, were they lines, could overturn the redshift."""
+    heights = solution.data.rogue_heights
+    evidence = np.minimum(heights[heights > 0] ** 2 / 4, ROGUE_EVIDENCE).sum()
+    many = len(heights) > MANY_ROGUES * len(solution.data.excess)
+    return bool(many or evidence > max(solution.posterior.log_odds, 0))
 
 
 def _models(solution: Solution, spectrum: Spectrum) -> tuple[Model, ...]:

@@ -33,6 +33,7 @@ class Prepared:
         strength: The rms of ``excess`` that is not noise.
         slope: d ln Fν / d ln λ at the blue end; None if the spectrum is too short.
         snr: Median flux over error, or over the measured noise where errors are missing.
+        rogue_heights: How many σ each ignored pixel stood above its neighbours.
     """
 
     wavelength: Floats
@@ -43,7 +44,7 @@ class Prepared:
     strength: float
     slope: float | None
     snr: float
-    rogue_pixels: int
+    rogue_heights: Floats
     errors_estimated: bool
 
     @property
@@ -69,6 +70,7 @@ def prepare(spectrum: Spectrum) -> Prepared | None:
     snr = float(np.median(flux / (noise if error is None else error)))
     trusted = error is not None and 0.1 < np.median(noise / error) < 3
     good = ~find_rogue_pixels(flux, noise)
+    heights = (flux - np.interp(wavelength, wavelength[good], flux[good])) / noise
     wavelength, flux, noise, order = wavelength[good], flux[good], noise[good], order[good]
 
     x = np.log(wavelength)
@@ -86,7 +88,7 @@ def prepare(spectrum: Spectrum) -> Prepared | None:
         strength=_strength(excess, noise),
         slope=_blue_slope(bins),
         snr=snr,
-        rogue_pixels=int((~good).sum()),
+        rogue_heights=heights[~good],
         errors_estimated=not trusted,
     )
 

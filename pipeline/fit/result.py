@@ -17,7 +17,7 @@ FIT_FLAGS = {
     "no_features": "No template fits clearly better than a featureless continuum.",
     "estimators_disagree": "z_irs and z_post differ by more than 0.005 (1 + z).",
     "blue_continuum": "The continuum is stellar, so early-type templates were used.",
-    "rogue_pixels": "Isolated deviant pixels were ignored.",
+    "rogue_pixels": "Deviant pixels were ignored, enough of them to matter to the redshift.",
     "errors_estimated": "Errors were absent or unlike the scatter, and were estimated from it.",
     "not_fitted": "Too few usable pixels to measure a redshift.",
 }

@@ -10,7 +10,7 @@ from ideos.pipeline.fit.mcpl import Mcpl, combine
 from ideos.pipeline.fit.posterior import Posterior, marginalise
 from ideos.pipeline.fit.prepare import Prepared
 from ideos.pipeline.fit.scan import STEP, Scan, scan
-from ideos.pipeline.fit.templates import Bank, Templates
+from ideos.pipeline.fit.templates import Bank, Templates, family
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,16 +25,24 @@ class Solution:
     mcpl: Mcpl
     posterior: Posterior
 
+    @property
+    def family(self) -> str:
+        """The family of the likeliest template at the posterior's first solution."""
+        return family(self.bank.names[self._best_cell(self.posterior.position[0])[1]])
+
     def best_fit(self, position: float) -> tuple[str, Floats]:
         """Name and (N,) flux of the likeliest template at ln(1+z), with its fitted continuum."""
         data = self.data
-        row = round((position - self.scan.grid[0]) / STEP)
-        best = int(self.log_likelihood[row].argmax())
+        row, best = self._best_cell(position)
         offsets = self.bank.offsets(np.log(data.wavelength) - position, data.line_width)
         amplitude = max(self.scan.match[row, best], 0) / self.scan.power[row, best]
         features = amplitude * self.bank.table[offsets + best]
         rest = self.covariance.smooth_part(data.excess - features)
         return self.bank.names[best], data.continuum * (1 + features + rest)
+
+    def _best_cell(self, position: float) -> tuple[int, int]:
+        row = round((position - self.scan.grid[0]) / STEP)
+        return row, int(self.log_likelihood[row].argmax())
 
 
 def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:

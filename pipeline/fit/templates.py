@@ -19,6 +19,11 @@ REST_GRID = np.log(REST_RANGE[0]) + SCAN_STEP / 2 * np.arange(2 * _CELLS)  # ln 
 _FINE_GRID = REST_GRID[0] + SCAN_STEP / PHASES * np.arange(_CELLS * PHASES)
 
 
+def family(name: str) -> str:
+    """A template's name without its number."""
+    return name.rstrip("0123456789 ")
+
+
 def line_profiles(x: Floats, centres: Floats, fwhm: Floats | float) -> Floats:
     """(N, L) Gaussian lines of unit strength; all arguments are in ln λ."""
     width = np.broadcast_to(fwhm, x.shape)[:, None]

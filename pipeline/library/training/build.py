@@ -27,6 +27,7 @@ MOST_COMPOSITES, PARENTS = 28, 4
 SMALLEST_GROUP = 6
 MODEL_WEIGHT = 3**0.5  # a composite's weight is the square root of its number of galaxies
 EARLY_TYPE_SHARE = 0.8  # of the prior for a blue continuum; dusty templates keep the rest
+DUSTY = 0.85  # the least silicate depth of a dusty starburst
 DWARF_LINE = 0.5  # the least [S IV] of a dwarf starburst, over the continuum
 
 
@@ -95,6 +96,8 @@ def _kind(shape: Shape) -> str:
     pah = shape.band_height(11.28)
     if shape.line("[S IV]") > max(DWARF_LINE, pah):
         return "dwarf starburst"
+    if pah > 0.5 and shape.silicate_depth > DUSTY:
+        return "dusty starburst"
     return "star-forming" if pah > 0.5 else "mixed" if pah > 0.12 else "AGN"
 
 

@@ -1,16 +1,18 @@
 """Fits the relations between scores and outcomes, by the procedure of the paper's appendix A."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
-from scipy.special import expit
+from scipy.special import chdtri, expit
 
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.calibration import (
     Calibration,
+    FamilyScatter,
     McplCalibration,
     PosteriorCalibration,
     outlier_terms,
@@ -24,10 +26,12 @@ ORIGINAL_WEIGHT = 2.0  # added noise is Gaussian and real noise is not
 WRONG_REFERENCE = 0.005
 ONE_SIGMA = 0.6827
 LARGEST_A = 4.0
+WELL_TESTED = 20  # real galaxies, from which a family's errors can be measured
+UNTESTED_SIGMA = OUTLIER / 3  # what a family without them is given
 A_BINS = (*np.arange(0, 1, 0.1), *np.arange(1, 4, 0.25), np.inf)
 
 
-def calibrate(trials: Sequence[Trial]) -> Calibration:
+def calibrate(trials: Sequence[Trial], families: Collection[str] = ()) -> Calibration:
     """Maximum-likelihood relations for both estimators, from out-of-fold trials."""
     a_param, log_odds, width, mcpl_error, posterior_error, original = (
         np.array([getattr(trial, name) for trial in trials])
@@ -53,7 +57,7 @@ def calibrate(trials: Sequence[Trial]) -> Calibration:
     factor, floor = _fit_scatter(
         lambda p: np.hypot(p[0] * width, p[1]), (1, 0.0004), posterior_error, original
     )
-    return Calibration(
+    pooled = Calibration(
         McplCalibration(
             outlier_005=power_law(OUTLIER),
             outlier_05=power_law(GROSS_OUTLIER),
@@ -65,6 +69,12 @@ def calibrate(trials: Sequence[Trial]) -> Calibration:
             scatter=(_round(factor), _round(floor)),
         ),
     )
+    real = [trial for trial in trials if trial.original and abs(trial.posterior_error) <= OUTLIER]
+    by_family = {
+        name: _family_scatter(pooled, [trial for trial in real if trial.family == name])
+        for name in sorted(families)
+    }
+    return replace(pooled, families=by_family)
 
 
 def wilson_interval(events: int, total: int) -> tuple[float, float]:
@@ -120,6 +130,37 @@ def _fit_scatter(
     parameters = np.array(start) * np.exp(minimize(cost, np.zeros(2), method="Nelder-Mead").x)
     pulls = np.abs(error / model(parameters))[good & original]
     return parameters * np.quantile(pulls, ONE_SIGMA)
+
+
+def _family_scatter(pooled: Calibration, trials: Sequence[Trial]) -> FamilyScatter:
+    """What the real non-outliers that one family fitted add to the pooled errors."""
+    trials = list({trial.galaxy: trial for trial in trials}.values())
+    mcpl = [trial for trial in trials if abs(trial.mcpl_error) <= OUTLIER]
+    return FamilyScatter(
+        mcpl=_added_variance(
+            np.array([trial.mcpl_error for trial in mcpl]),
+            pooled.mcpl.sigma([trial.a_param for trial in mcpl]),
+        ),
+        posterior=_added_variance(
+            np.array([trial.posterior_error for trial in trials]),
+            pooled.posterior.sigma([trial.width for trial in trials]),
+        ),
+        galaxies=len(trials),
+    )
+
+
+def _added_variance(error: Floats, sigma: Floats) -> float:
+    """What brings 68% of many errors within 1σ.
+
+    A few errors cannot show that the pooled σ holds for their family. So the upper 1σ bound of
+    their own rms is added to it whole, as far as ``UNTESTED_SIGMA``, and never less than that rms.
+    """
+    if len(error) >= WELL_TESTED:
+        return _round(np.quantile(error**2 - sigma**2, ONE_SIGMA))
+    if not len(error):
+        return _round(UNTESTED_SIGMA**2)
+    bound = np.sum(error**2) / chdtri(len(error), (1 + ONE_SIGMA) / 2)
+    return _round(max(min(bound, UNTESTED_SIGMA**2), float(np.mean(error**2))))
 
 
 def _round(value: float) -> float:

@@ -52,6 +52,12 @@ class Shape:
         )
         return max(float(peak - (blue + red) / 2), 0.0)
 
+    @property
+    def silicate_depth(self) -> float:
+        """ln of the flux at 8.1 and 13.3 µm over that at 9.8 µm."""
+        flux = np.interp(np.log([8.1, 9.8, 13.3]), REST_GRID, 1 + self.bands)
+        return float(np.log(np.maximum(flux, 0.01)) @ [0.5, -1, 0.5])
+
     def line(self, name: str) -> float:
         """The strength of the first line of that name."""
         return float(self.lines[_line_index(name)])

@@ -11,7 +11,7 @@ from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.fit.library import Library, source_keys
 from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
 from ideos.pipeline.fit.prepare import Prepared
-from ideos.pipeline.fit.templates import Templates
+from ideos.pipeline.fit.templates import Templates, family
 from ideos.pipeline.library.training.build import build_templates
 from ideos.pipeline.library.training.calibrate import A_BINS, binned_outliers, calibrate
 from ideos.pipeline.library.training.examples import Example, Mapper, is_simulated, map_here, split
@@ -41,10 +41,11 @@ def train(
     folds = mapper(_fold_trials, split(examples, seed=1), "Calibrating")
     trials: list[Trial] = [trial for fold in folds for trial in fold]
     a_param, error = np.array([(trial.a_param, trial.mcpl_error) for trial in trials]).T
+    templates = make_templates(examples)
     library = Library(
         name=name,
-        templates=make_templates(examples),
-        calibration=calibrate(trials),
+        templates=templates,
+        calibration=calibrate(trials, set(map(family, templates.names))),
         training_keys=frozenset().union(*(source_keys(example.source) for example in examples)),
         provenance={
             "software_version": __version__,

@@ -22,6 +22,8 @@ class Trial:
     """Both estimators' uncalibrated scores, and their errors as Δz / (1+z)."""
 
     id: str
+    galaxy: int
+    family: str
     original: bool
     mcpl_error: float
     a_param: float
@@ -41,6 +43,8 @@ def run_trials(examples: Sequence[Example], templates: Templates) -> list[Trial]
             trials.append(
                 Trial(
                     id=example.source.id,
+                    galaxy=example.galaxy,
+                    family=fit.family,
                     original=index == 0,
                     mcpl_error=float(np.expm1(fit.mcpl.position[0] - np.log1p(z))),
                     a_param=fit.mcpl.a_param,

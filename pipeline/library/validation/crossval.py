@@ -8,6 +8,7 @@ import numpy as np
 
 from ideos.pipeline.fit.measure import measure
 from ideos.pipeline.fit.result import FitOptions, Redshift
+from ideos.pipeline.fit.templates import family
 from ideos.pipeline.library.training.examples import Example, Mapper, map_here, split
 from ideos.pipeline.library.training.train import train
 from ideos.pipeline.library.validation.baseline import minimum_chi2
@@ -29,6 +30,7 @@ class Outcome:
 
     Attributes:
         z_chi2: The baseline's redshift, for the tests that it is run on.
+        family: Of the best template at ``z_post``.
     """
 
     test: str
@@ -38,6 +40,7 @@ class Outcome:
     z_true: float | None
     redshift: Redshift
     z_chi2: float | None
+    family: str | None = None
 
 
 def cross_validate(
@@ -74,6 +77,7 @@ def _run_fold(
                 z_chi2=minimum_chi2(case.spectrum, library.templates, options.z_max)
                 if compared
                 else None,
+                family=family(redshift.models[0].template),
             )
         )
     return outcomes

@@ -66,6 +66,24 @@ def accuracy_table(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(records).astype({"reliable": "Int64", "reliable_outliers": "Int64"})
 
 
+def family_table(table: pd.DataFrame) -> pd.DataFrame:
+    """How the quoted errors hold for the real non-outliers that each family of templates fits.
+
+    ``covered`` counts those within 1σ, and ``pull`` is the rms offset in units of the quoted σ.
+    """
+    records = []
+    for family, rows in table[table["test"] == OBSERVED].groupby("family"):
+        for estimator, (column, error, _) in ESTIMATORS.items():
+            good = rows[errors(rows, column).abs() <= OUTLIER]
+            if error and len(good):
+                pulls = (good[column] - good["z_true"]) / good[error]
+                record = {"family": family, "estimator": estimator, "count": len(good)}
+                record |= {"covered": (pulls.abs() <= 1).sum(), "pull": (pulls**2).mean() ** 0.5}
+                records.append(record | {"error": (good[error] / (1 + good[column])).median()})
+    columns = ["family", "estimator", "count", "covered", "pull", "error"]
+    return pd.DataFrame(records, columns=columns)
+
+
 def featureless_table(table: pd.DataFrame) -> pd.DataFrame:
     """How often a simulated spectrum with no features gets an outlier probability under 5%."""
     return pd.DataFrame(

@@ -67,6 +67,18 @@ def test_probabilities_and_errors_are_honest(summary, estimator):
     assert row["outliers"] < figures(summary, OBSERVED, "all", "minimum chi2")["outliers"]
 
 
+def test_errors_are_honest_in_each_family(summary):
+    assert {"obscured", "early type"} < {row["family"] for row in summary["families"]}
+    for row in summary["families"]:
+        assert row["pull"] < 1.4, row
+        assert row["count"] < 40 or 0.55 <= row["covered"] / row["count"] <= 0.82, row
+
+
+def test_few_real_spectra_are_flagged_for_rogue_pixels(report):
+    flags = pd.read_csv(report / "outcomes.csv").query("test == @OBSERVED")["flags"]
+    assert 0 < flags.str.contains("rogue_pixels", na=False).mean() < 0.15
+
+
 def test_featureless_spectra_are_not_claimed(summary):
     assert len(summary["featureless"]) == 8
     assert all(row["claimed"] <= 0.01 * row["count"] for row in summary["featureless"])

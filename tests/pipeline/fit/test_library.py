@@ -46,9 +46,9 @@ def test_other_files_are_refused_by_name(tmp_path, content):
 def test_newer_format_asks_for_an_upgrade(tmp_path, monkeypatch):
     library = load_library()
     with monkeypatch.context() as patch:
-        patch.setattr(module, "FORMAT_VERSION", 2)
+        patch.setattr(module, "FORMAT_VERSION", 3)
         (tmp_path / "new.npz").write_bytes(library.to_bytes())
-    with pytest.raises(InputError, match=r"format 2.*upgrade"):
+    with pytest.raises(InputError, match=r"format 3.*upgrade"):
         load_library(tmp_path / "new.npz")
 
 
@@ -75,7 +75,7 @@ def test_format_1_as_users_stored_it_still_opens(tmp_path):
     }
     np.savez(
         tmp_path / "old.npz",
-        description=np.frombuffer(json.dumps(description).encode(), np.uint8),
+        description=np.frombuffer(json.dumps(description, sort_keys=True).encode(), np.uint8),
         grid=np.log(np.geomspace(0.6, 40, 2000)),
         bands=np.zeros((1, 2000)),
         line_centres=np.log([10.5105, 15.5551, 18.713]),
@@ -85,6 +85,7 @@ def test_format_1_as_users_stored_it_still_opens(tmp_path):
         members=[0],
     )
     library = load_library(tmp_path / "old.npz")
+    assert library.digest == hashlib.sha256((tmp_path / "old.npz").read_bytes()).hexdigest()
     rest = Spectrum(*library.rest_template("lines"))
     result = measure(
         degrade.add_noise(degrade.shift(rest, 0, 0.2), 10, np.random.default_rng(0)), library

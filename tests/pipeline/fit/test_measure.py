@@ -79,7 +79,25 @@ def test_wrong_or_absent_errors(factor):
 def test_defects_do_not_move_a_redshift():
     result = fit(degrade.add_defects(simulated_spectrum(z=0.3), np.random.default_rng(1)))
     assert_found(result, 0.3)
-    assert "rogue_pixels" in result.flags
+    assert result.rogue_count >= 2
+    assert "rogue_pixels" not in result.flags
+
+
+@pytest.mark.parametrize(
+    ("kind", "snr", "pixels", "factor", "flagged"),
+    [
+        ("quasar", 5, [100], 4, True),  # it could be the only line
+        ("quasar", 5, [100], -3, False),
+        ("starburst", 30, [100], 4, False),
+        ("starburst", 30, slice(10, None, 20), -3, True),
+    ],
+)
+def test_rogue_pixels_are_flagged_where_they_could_matter(kind, snr, pixels, factor, flagged):
+    spectrum = simulated_spectrum(z=0.3, kind=kind, snr=snr)
+    spectrum.flux[pixels] += factor * np.median(spectrum.flux)
+    result = fit(spectrum)
+    assert result.rogue_count >= 1
+    assert ("rogue_pixels" in result.flags) == flagged
 
 
 @pytest.mark.parametrize("fill", [1e6, -9999, 1e30])
@@ -179,8 +197,16 @@ def test_real_early_types(shared_data, name, z):
     result = fit(read_source(shared_data / "early_type" / f"{name}.dat").spectrum)
     assert_found(result, z, tolerance=0.005)
     assert ("blue_continuum" in result.flags) == (name != "ngc1316")  # whose nucleus is dusty
+    assert abs(result.z_post - z) < 2 * result.z_post_err
 
 
 def test_deep_silicates_are_not_taken_for_starlight(shared_data):
     spectrum = read_source(shared_data / "ideos" / "00000003_0.ideos.mrt").spectrum
     assert "blue_continuum" not in fit(spectrum).flags
+
+
+def test_errors_of_a_real_obscured_nucleus_hold(shared_data):
+    result = fit(read_source(shared_data / "ideos" / "00000003_0.ideos.mrt").spectrum)
+    assert abs(result.z_post - 0.05835) < 1.5 * result.z_post_err
+    assert abs(result.z_irs - 0.05835) < 1.5 * result.z_irs_err
+    assert result.p_post_outlier > 0.002  # so wide an error may pass 0.005 by itself

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.fit.calibration import widen
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.library.training import degrade, train
@@ -90,6 +91,8 @@ def synthetic_trials(count):
         trials.append(
             Trial(
                 id="a",
+                galaxy=len(trials),
+                family="AGN",
                 original=True,
                 a_param=a_param,
                 mcpl_error=0.3 if mcpl_wrong else random.normal(0, 0.0015 - 0.0002 * a_param),
@@ -107,6 +110,27 @@ def test_calibration_recovers_known_relations():
     assert fitted.mcpl.sigma([1.5, 3.5]) == pytest.approx([0.0012, 0.0008], rel=0.1)
     assert fitted.posterior.p_outlier(4.0, 0.0004) == pytest.approx(1 / (1 + np.e**2), rel=0.15)
     assert fitted.posterior.sigma(0.0004) == pytest.approx(0.0008, rel=0.05)
+
+
+def test_each_family_gets_errors_of_its_own():
+    def scaled(trials, family, factor):
+        return [
+            replace(t, family=family, posterior_error=factor * t.posterior_error) for t in trials
+        ]
+
+    trials = synthetic_trials(3000)
+    few = [replace(t, posterior_error=0.0003) for t in trials[:3]]
+    one_galaxy = [replace(t, galaxy=0) for t in scaled(trials[:100], "repeated", 0.2)]
+    fitted = calibrate(
+        trials[:1500] + scaled(trials[1500:], "wide", 1.6) + scaled(few, "rare", 1) + one_galaxy,
+        ["AGN", "wide", "rare", "repeated", "unseen"],
+    )
+    pooled = float(fitted.posterior.sigma(0.0004))
+    sigma = {name: widen(pooled, found.posterior)[0] for name, found in fitted.families.items()}
+    assert (sigma["AGN"], sigma["wide"]) == pytest.approx((0.0008, 0.00128), rel=0.07)
+    assert pooled < sigma["rare"] < sigma["unseen"] > 0.0017
+    assert fitted.families["repeated"].galaxies == 1
+    assert sigma["repeated"] > pooled
 
 
 def test_wilson_interval():
