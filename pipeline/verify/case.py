@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ideos.pipeline.core.redshifts import Measurement, agree, delta
+from ideos.pipeline.core.redshifts import TOLERANCE, Measurement, agree, delta
 from ideos.pipeline.counterparts.literature import credible
 from ideos.pipeline.counterparts.records import Literature
 from ideos.pipeline.fit.result import Redshift
@@ -19,9 +19,14 @@ SURE = 0.01
 LIKELY = 0.05
 EVEN = 0.5
 
-# The posterior rules a redshift out if it has less than this share within this ln(1+z) of it.
-RULED_OUT_SHARE = 1e-4
-RULED_OUT_REACH = 0.015
+# A redshift that is this near, in δ, is missed by the fit's imprecision and not by a wrong peak.
+NEAR_MISS = 3 * TOLERANCE
+
+# The posterior rules a redshift out if it has under these shares within these distances of it, in
+# ln(1+z). They are no probabilities, for its tails are far too thin, and the more so over a short
+# range of wavelength: they are set by how often true redshifts fall below them, out of fold.
+RULED_OUT = {TOLERANCE: 2.7e-5, NEAR_MISS: 1e-2}
+LITTLE_COVERAGE = 0.1
 
 # The sentence in which a step makes a redshift final.
 _CONCLUSION = re.compile(r" is (kept|adopted)\b")
@@ -128,7 +133,19 @@ class Case:
 
     def opponent(self, z: float) -> Estimate | None:
         """A reliable redshift of ours that disagrees with ``z``."""
-        return next((e for e in self.estimates if e.reliable and not agree(e.value.z, z)), None)
+        rivals = [self.post] if self.post and self.nearly_meets(z) else self.estimates
+        return next((e for e in rivals if e.reliable and not agree(e.value.z, z)), None)
+
+    def nearly_meets(self, z: float) -> bool:
+        """Whether a barely reliable z_irs just misses this precise literature redshift.
+
+        Broad features do that to true redshifts, and the posterior then doubts its own value.
+        """
+        irs, post = self.irs, self.post
+        if irs is None or post is None or post.reliable or not SURE <= irs.p_outlier < LIKELY:
+            return False
+        precise = any(m.precise and m.z == z for m in self.known)
+        return precise and TOLERANCE <= delta(irs.value.z, z) < NEAR_MISS
 
     def rules_out(self, z: float) -> bool:
         """Whether the features exclude ``z``, which they can do without fixing the redshift.
@@ -141,9 +158,13 @@ class Case:
         if self.literature.control or z > fit.z_max:
             return False
         centre = round((math.log1p(z) - curves.start) / curves.step)
-        reach = round(RULED_OUT_REACH / curves.step)
-        near = curves.posterior[max(centre - reach, 0) : max(centre + reach + 1, 0)]
-        return len(near) > 0 and float(near.sum()) < RULED_OUT_SHARE
+        discount = LITTLE_COVERAGE if "little_coverage" in fit.flags else 1.0
+        for distance, share in RULED_OUT.items():
+            reach = round(distance / curves.step)
+            near = curves.posterior[max(centre - reach, 0) : max(centre + reach + 1, 0)]
+            if len(near) == 0 or near.sum() >= discount * share:
+                return False
+        return True
 
     def match(self, z: float, among: Sequence[Measurement], *, rank: int = 1) -> Match | None:
         """The agreement of our ``rank``-th solution with the literature, if there is any."""

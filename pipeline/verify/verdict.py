@@ -6,7 +6,7 @@ from ideos.pipeline.core.redshifts import agree
 from ideos.pipeline.counterparts.literature import comparable, is_toss_up
 from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Redshift
-from ideos.pipeline.verify.case import RULED_OUT_SHARE, Case, followed, lowered, preceded
+from ideos.pipeline.verify.case import Case, followed, lowered, preceded
 from ideos.pipeline.verify.codes import QF, VERDICT_FLAGS
 from ideos.pipeline.verify.eye import apply_inconclusive, apply_visual
 from ideos.pipeline.verify.posterior import apply_posterior
@@ -80,9 +80,9 @@ def _weigh_opposition(case: Case, verdict: Verdict, review: Review) -> Verdict:
     if opponent := case.opponent(final):
         cause = f"{opponent} contradicts it"
     elif unconfirmed and precise and case.rules_out(final):
-        cause = (
-            f"the spectrum rules it out: under {RULED_OUT_SHARE:.2%} of the posterior lies near it"
-        )
+        cause = "the spectrum rules it out, by a test that true redshifts seldom fail"
+    elif case.nearly_meets(final):
+        return followed(verdict, "z_irs misses it only narrowly, which is no conflict.")
     else:
         return verdict
     verdict = replace(verdict, flags=("redshift_conflict",))

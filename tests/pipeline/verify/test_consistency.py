@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pytest
 
-from ideos.pipeline.core.redshifts import agree
+from ideos.pipeline.core.redshifts import agree, delta
 from ideos.pipeline.counterparts.literature import credible, summarise
 from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Redshift
@@ -138,7 +138,11 @@ def test_each_status_has_what_its_meaning_claims(trials):
 def test_only_a_match_or_a_sighting_stands_against_a_reliable_measurement(trials):
     for trial, verdict in trials:
         conflict = "redshift_conflict" in verdict.flags
-        assert conflict or all(agree(z, verdict.z_final) for z, p in trial.estimates if p < 0.05)
+        excused = "only narrowly" in " ".join(verdict.reasoning)
+        for z, p in trial.estimates:
+            if p < 0.05 and not agree(z, verdict.z_final) and not conflict:
+                assert excused and p >= 0.01 and delta(z, verdict.z_final) < 0.015, trial
+                assert trial.redshift.p_post_outlier >= 0.05, trial
         assert conflict or verdict.rule != "conflict", trial
         if conflict:
             assert verdict.qf == 1 or verdict.rule in (*MATCHES, "eye_match"), trial

@@ -92,6 +92,12 @@ POSTERIOR = [
      "0.5 zNED UNCERTAIN conflict review"),
     (fit(0.501, post=(0.7, 0.001)), literature(0.5), "0.5 zNED CONFIRMED default_match review"),
     (fit(0.501, 0.99, post=(0.7, 0.001)), literature(0.5), "0.5 zNED UNCERTAIN conflict review"),
+    # A near miss is excused only if neither estimator is sure.
+    (fit(0.515, 0.03, post=(0.515, 0.2)), literature(0.5),
+     "0.5 zNED UNCHALLENGED literature_only review"),
+    (fit(0.525, 0.03, post=(0.525, 0.2)), literature(0.5), "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.515, 0.005, post=(0.515, 0.2)), literature(0.5), "0.5 zNED UNCERTAIN conflict review"),
+    (fit(0.515, 0.03, post=(0.515, 0.04)), literature(0.5), "0.5 zNED UNCERTAIN conflict review"),
     # A secondary peak that met the literature by chance.
     (fit(0.7, peaks=[0.501], post=(0.7, 0.001)), literature(0.5),
      "0.5 zNED UNCERTAIN conflict review"),
@@ -195,6 +201,8 @@ def broad_posterior(floor, **fields):
         (broad_posterior(1e-6), literature(0.125), "UNCHALLENGED literature_only"),
         (broad_posterior(1e-6), literature(4.01), "UNCHALLENGED literature_only"),
         (broad_posterior(1e-6), literature(0.5, 0.5001), "PROBABLE literature_only"),
+        (broad_posterior(1e-3), literature(0.5), "UNCERTAIN conflict"),
+        (broad_posterior(1e-3, flags=("little_coverage",)), literature(0.5), "UNCHALLENGED"),
         (broad_posterior(0, flags=("no_features",)), literature(0.5), "UNCHALLENGED"),
     ],
 )
