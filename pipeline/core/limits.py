@@ -14,7 +14,9 @@ SPECTRUM_ROWS = 50_000
 TABLE_BYTES = 200 * MEGABYTE
 TABLE_ROWS = 2_000_000
 CELLS_PER_ROW = 50
-ARCHIVE_MEMBERS = 100
+TABLES_PER_FILE = 100
+ARCHIVE_MEMBERS = 100_000
+ARCHIVE_BYTES = 10_000 * MEGABYTE
 
 
 def read_file(path: Path, *, limit: int) -> bytes:
@@ -23,9 +25,7 @@ def read_file(path: Path, *, limit: int) -> bytes:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise InputError(path, "expected a file, got a folder or a device")
-        if status.st_size > limit:
-            size = f"{status.st_size / MEGABYTE:.1f} MB"
-            raise InputError(path, f"the file is {size}; the limit is {limit // MEGABYTE} MB")
+        check_size(status.st_size, path, limit=limit)
         data = path.read_bytes()
     except FileNotFoundError:
         raise InputError(path, "no such file") from None
@@ -51,6 +51,13 @@ def unpack(data: bytes, file: object, *, limit: int) -> bytes:
         if len(data) > limit:
             raise InputError(file, f"unpacks to more than the limit of {limit // MEGABYTE} MB")
     return data
+
+
+def check_size(size: int, file: object, *, limit: int) -> None:
+    """Refuse a file of more than ``limit`` bytes."""
+    if size > limit:
+        cause = f"the file is {size / MEGABYTE:.1f} MB; the limit is {limit // MEGABYTE} MB"
+        raise InputError(file, cause)
 
 
 def check_rows(count: int, file: object, *, limit: int) -> None:

@@ -9,18 +9,35 @@ from functools import lru_cache
 # Each wanted column's key, and its other spellings, best first. The key is itself
 # a spelling: the best, unless it is listed among the others.
 Columns = Mapping[str, Sequence[str]]
+# The key and the rank of each simplified spelling.
+Known = Mapping[str, tuple[str, int]]
 
 POSITION_COLUMNS: Columns = {
-    "ra": ("raj2000", "ra2000", "raicrs", "right ascension", "alpha", "alphaj2000"),
-    "dec": ("de", "dej2000", "decj2000", "dec2000", "deicrs", "decl", "declination", "deltaj2000"),
+    "ra": (
+        *("raj2000", "ra2000", "raicrs", "right ascension", "alpha", "alphaj2000"),
+        *("ra obj", "obj ra", "objctra", "targ ra", "ra targ", "target ra", "src ra", "s ra"),
+    ),
+    "dec": (
+        *("de", "dej2000", "decj2000", "dec2000", "deicrs", "decl", "declination", "deltaj2000"),
+        *("dec obj", "obj dec", "objctdec", "targ dec", "dec targ", "target dec", "src dec"),
+        *("s dec", "deltab1950"),
+    ),
+    "equinox": ("equ",),
 }
+FRAME = re.compile(r"[BJ]?(?<![\d.])(?:19[057][05]|2000)(?:\.0+)?(?!\.?\d)|ICRS|FK[45]", re.I)
 
 _UNIT = (
     r"[uμ]m|mum|microns?|microm[a-z]*|nm|nanom[a-z]*|a|aa|å|ang|[aå]ngstr[oö]e?ms?|[cm]?m"
-    r"|(?:[muμn]|milli|micro|nano)?(?:jy|janskys?)(?:[/_ ]sr)?"
+    r"|[kmgt]?hz|1/cm|cm[\^*_]*[-−]?1"
+    r"|(?:1/)?(?:[muμn]|milli|micro|nano)?(?:jy|janskys?)(?:[/_ ]sr|[\^*]*[-−]?2)?"
+    r"|(?:w|ergs?)[ /._]+(?:c?m|s)(?![a-z]).*"
     r"|deg|degrees?|h|hr|hours?|hms|dms|rad|arcsec|arcmin|[km]?pc"
 )
-_IS_UNIT = re.compile(rf"(?:{_UNIT}|[hd]:m:s|(?:w|erg)[ /.].*)", re.IGNORECASE)
+_IS_UNIT = re.compile(
+    rf"{_UNIT}|[hd]+:m+:s+|(?:w|erg)[ /.].*|[BJ](?:1950|2000)"
+    r"|(?:1e|10\D)\S+ +(?:w|ergs?|m?jy)\b.*|flam|photlam|photnu|ab ?mag",
+    re.IGNORECASE,
+)
 _BRACKETED = re.compile(r"(.+?)[\s_]*[(\[{](.*)[)\]}]")
 _SUFFIXED = re.compile(rf"(.+?)(?:[\s_/,.-]+(?:in[\s_])?({_UNIT})|({_UNIT}))", re.IGNORECASE)
 _INFIXED = re.compile(r"(.+?)[\s_]([muμn]?jy)[\s_](.+)", re.IGNORECASE)  # As in flux_jy_err.
@@ -47,21 +64,19 @@ def is_unit(cell: str) -> bool:
     return _IS_UNIT.fullmatch(unicodedata.normalize("NFKC", cell).strip('()[]" ')) is not None
 
 
-def spellings(columns: Columns) -> dict[str, tuple[str, int]]:
-    """The key and the rank of each simplified spelling."""
+def spellings(columns: Columns) -> Known:
+    """The simplified spellings of these columns."""
     return _spellings(tuple((key, tuple(others)) for key, others in columns.items()))
 
 
-def match_columns(
-    headings: Sequence[str], known: Mapping[str, tuple[str, int]]
-) -> dict[str, Match]:
+def match_columns(headings: Sequence[str], known: Known) -> dict[str, Match]:
     """The best heading for each key that has one; ``known`` comes from `spellings`."""
     found: dict[str, list[tuple[int, int, str | None]]] = {}
     for index, heading in enumerate(headings):
-        for name, unit in _readings(heading[:200]):
-            if name in known:
+        for name, unit, penalty in _readings(heading[:200]):
+            if name in known and (not penalty or known[name][0] in ("ra", "dec")):
                 key, rank = known[name]
-                found.setdefault(key, []).append((rank, index, unit))
+                found.setdefault(key, []).append((rank + penalty, index, unit))
                 break
     matches = {}
     for key, candidates in found.items():
@@ -72,7 +87,7 @@ def match_columns(
 
 
 @lru_cache(maxsize=32)
-def _spellings(columns: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, tuple[str, int]]:
+def _spellings(columns: tuple[tuple[str, tuple[str, ...]], ...]) -> Known:
     return {
         simplify(name): (key, rank)
         for key, others in columns
@@ -81,9 +96,23 @@ def _spellings(columns: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, tu
 
 
 @lru_cache(maxsize=1024)
-def _readings(heading: str) -> tuple[tuple[str, str | None], ...]:
-    """The ways to take a heading as a simplified name and a unit, most literal first."""
+def _readings(heading: str) -> tuple[tuple[str, str | None, int], ...]:
+    """The ways to take a heading as a simplified name, a unit and a penalty, most literal first.
+
+    A penalty is for leaving out an equinox. A position in J2000 goes before one in another.
+    """
     heading = unicodedata.normalize("NFKC", heading).strip()
+    literal, *others = ((name, unit, 0) for name, unit in _name_and_unit(heading))
+    if not (frame := FRAME.search(heading)):
+        return literal, *others
+    bare = re.sub(
+        r"[(\[][\s,;]*[)\]]|(?<=[(\[])[\s,;]+|[\s,;]+(?=[)\]])", "", FRAME.sub("", heading)
+    )
+    penalty = 200 if re.search("19|FK4", frame[0].upper()) else 100
+    return literal, *((*way, penalty) for way in _name_and_unit(bare.strip(" _."))), *others
+
+
+def _name_and_unit(heading: str) -> list[tuple[str, str | None]]:
     readings: list[tuple[str, str | None]] = [(simplify(heading), None)]
     if parts := _BRACKETED.fullmatch(heading):
         readings.append((simplify(parts[1]), parts[2].strip() or None))
@@ -91,4 +120,4 @@ def _readings(heading: str) -> tuple[tuple[str, str | None], ...]:
         readings.append((simplify(parts[1]), parts[2] or parts[3]))
     elif parts := _INFIXED.fullmatch(heading):
         readings.append((simplify(parts[1] + parts[3]), parts[2]))
-    return tuple(readings)
+    return readings

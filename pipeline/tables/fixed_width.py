@@ -6,7 +6,7 @@ from itertools import pairwise
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.tables.grid import Grid
 
-_BYTES = re.compile(r"#?\s*(\d+)(?:\s*-\s*(\d+))?\s+([AIFE])[\d.]+\s+(\S+)\s+(\S+)")
+_BYTES = re.compile(r"#?\s*(\d+)(?:\s*-\s*(\d+))?\s+([AIFE])[\d.]+\s+(\S+)\s+(\S+)(.*)")
 _RULE = re.compile(r"#?\s*[-=]{20,}\s*")
 _HEADER_LINES = 2000
 
@@ -32,8 +32,8 @@ def read_ipac(lines: list[str], file: object) -> Grid | None:
     rows = []
     for number, line in body:
         cells = line.split()
-        aligned = all(line[bar : bar + 1] in " " for bar in bars)
-        if aligned and (len(cells) != width or not line.lstrip()[0].isdigit()):
+        is_numbers = len(cells) == width and cells[0][0].isdigit()
+        if not is_numbers and all(line[bar : bar + 1] in " " for bar in bars):
             cells = [line[start + 1 : stop].strip() for start, stop in pairwise(bars)]
         elif len(cells) != width:
             raise InputError(file, f"line {number} does not line up with the | of the headings")
@@ -79,6 +79,7 @@ def read_mrt(lines: list[str], file: object) -> Grid | None:
         format="mrt",
         headings=[parts[5] for parts in fields],
         units=[parts[4].strip("-") for parts in fields],
+        descriptions=[parts[6] for parts in fields],
         rows=rows,
         lines=[number for number, _ in body],
         preamble=lines[:last],

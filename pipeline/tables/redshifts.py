@@ -9,6 +9,10 @@ REDSHIFT_COLUMNS: Columns = {
     "z": ("redshift", "redshift z", "z ned", "z lit"),
     "z_spec": ("spec z",),
     "z_phot": ("photo z", "phot z"),
+    "z_other": (
+        *("z opt", "z optical", "z hel", "z helio", "z best", "z sys", "z obs", "z sdss", "z co"),
+        *("ned z", "ned redshift", "redshift ned", "heliocentric redshift", "optical redshift"),
+    ),
     "ztype": ("redshift type",),
 }
 
@@ -29,10 +33,13 @@ def redshift_column(table: Table, key: str = "z") -> list[float | None]:
 def typed_redshifts(table: Table, untyped: str = "UNKNOWN") -> list[Measurement | None]:
     """Each row's ``z`` or, in a table without that column, its ``z_spec`` or else its ``z_phot``.
 
+    A column such as ``z_opt`` or ``z_hel`` is untyped, and counts between those two.
+
     Args:
         untyped: The type of a ``z`` that has no ``ztype``.
     """
-    kinds = {"z": untyped} if table.has("z") else {"z_spec": "SPEC", "z_phot": "PHOT"}
+    others = {"z_spec": "SPEC", "z_other": untyped, "z_phot": "PHOT"}
+    kinds = {"z": untyped} if table.has("z") else others
     columns = [(redshift_column(table, key), kind) for key, kind in kinds.items()]
     found: list[Measurement | None] = []
     for row, word in enumerate(table.text("ztype")):

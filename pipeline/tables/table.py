@@ -13,6 +13,7 @@ from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.tables.columns import Match
 from ideos.pipeline.tables.decode import looks_western
 from ideos.pipeline.tables.grid import Grid
+from ideos.pipeline.tables.positions import J2000, parse_equinox, to_j2000
 from ideos.pipeline.tables.values import MISSING, decimal_marks, parse_angle, parse_number
 
 T = TypeVar("T")
@@ -37,6 +38,8 @@ class Table:
     Attributes:
         sha256: Of the file's bytes.
         keywords: The file's metadata, with upper-case names.
+        equinox: That of its positions; None where the ``equinox`` column gives each row's.
+        others: The file's other sheets or extensions that have as many of the wanted columns.
         warnings: Sentences on what was assumed, to be shown to the user.
     """
 
@@ -46,6 +49,8 @@ class Table:
     matches: Mapping[str, Match]
     keywords: Mapping[str, str] = field(default_factory=dict)
     assumed_code_page: bool = False
+    equinox: str | None = J2000
+    others: tuple["Table", ...] = ()
     warnings: tuple[str, ...] = ()
 
     def __len__(self) -> int:
@@ -67,6 +72,12 @@ class Table:
         """The heading of a column that the file has."""
         return self.grid.headings[self.matches[key].index]
 
+    @property
+    def unread_headings(self) -> list[str]:
+        """The headings of the columns that are not wanted, or that a better one stands in for."""
+        used = {index for match in self.matches.values() for index in (match.index, match.twin)}
+        return [text for index, text in enumerate(self.grid.headings) if text and index not in used]
+
     def unit(self, key: str) -> str | None:
         """The column's unit as the file writes it."""
         match = self.matches.get(key)
@@ -74,7 +85,9 @@ class Table:
 
     def where(self, row: int) -> str:
         """``line 12``, or ``row 11`` in a format without lines; ``row`` counts from 0."""
-        return f"row {row + 1}" if self.grid.lines is None else f"line {self.grid.lines[row]}"
+        if self.grid.lines is None:
+            return f"row {row + 1}"
+        return f"{'row' if self.grid.format == 'xlsx' else 'line'} {self.grid.lines[row]}"
 
     def error(self, row: int, cause: str) -> InputError:
         """An error that names the file and the row's place in it."""
@@ -94,6 +107,8 @@ class Table:
 
     def numbers(self, key: str) -> Floats:
         """(N,) floats, NaN where missing."""
+        if not self.has(key):
+            return np.full(len(self), np.nan)
         cells = self._cells(key)
         # Python would take 1_0 for 10, and 1.200 may be 1200 where others have decimal commas.
         if "_" not in "".join(cells) and "," not in self._marks:
@@ -126,11 +141,19 @@ class Table:
         return self._parse(key, parse)
 
     def positions(self) -> tuple[Floats, Floats]:
-        """(N,) degrees from the ``ra`` and ``dec`` columns, NaN where both are missing."""
+        """(N,) J2000 degrees from the ``ra`` and ``dec`` columns, NaN where both are missing."""
         ra, dec = self._angles("ra"), self._angles("dec")
         for row in np.flatnonzero(np.isnan(ra) != np.isnan(dec))[:1]:
             raise self.error(int(row), "expected both ra and dec, or neither")
-        return ra, dec
+
+        def parse(cell: str) -> str:
+            equinox = J2000 if cell.casefold() in MISSING else parse_equinox(cell)
+            if equinox is None:
+                raise ValueError("is not an equinox such as J2000 or B1950")
+            return equinox
+
+        equinoxes = [self.equinox] * len(self) if self.equinox else self._parse("equinox", parse)
+        return to_j2000(ra, dec, equinoxes)
 
     @cached_property
     def _marks(self) -> set[str]:

@@ -3,43 +3,61 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ideos.pipeline.core.errors import InputError
-from ideos.pipeline.core.limits import check_rows
-from ideos.pipeline.tables.columns import match_columns
+from ideos.pipeline.core.limits import TABLES_PER_FILE, check_rows
+from ideos.pipeline.tables.columns import Known, match_columns
 from ideos.pipeline.tables.grid import Grid
+from ideos.pipeline.tables.keywords import meta_keywords
+
+T = TypeVar("T")
 
 _LONGEST_VOTABLE_CELL = 100_000
 
 
-def read_fits(
-    data: bytes, file: object, known: Mapping[str, tuple[str, int]], *, max_rows: int
-) -> Grid:
+def is_fits(data: bytes) -> bool:
+    """Whether the bytes start as a FITS file does, and are not text under a copy of its header."""
+    return data.startswith(b"SIMPLE  =") and not re.search(rb"[\r\n]", data[:82])
+
+
+def read_fits(data: bytes, file: object, known: Known, *, max_rows: int) -> Grid:
     """The table extension that has most of the ``known`` columns."""
     from astropy.io import fits
     from astropy.table import Table
 
-    with _reading("FITS file", file), fits.open(io.BytesIO(data)) as units:
+    with reading("FITS file", file), fits.open(io.BytesIO(data)) as units:
         tables = [unit for unit in units if isinstance(unit, fits.BinTableHDU | fits.TableHDU)]
         if not tables:
             cut = len(data) % 2880 != 0
             raise InputError(file, f"the FITS file {'is truncated' if cut else 'holds no table'}")
-        unit = max(tables, key=lambda unit: len(match_columns(unit.columns.names, known)))
-        check_rows(unit.header["NAXIS2"], file, limit=max_rows)
-        if unit.fileinfo()["datLoc"] + unit.size > len(data):
-            raise InputError(file, "the FITS file is truncated")
-        keywords = {**units[0].header, **unit.header}
-        stated = [column.unit or "" for column in unit.columns]
-        return _grid("fits", Table.read(unit), stated, keywords, file, max_rows)
+        grids = []
+        for unit in best_tables(tables, lambda unit: unit.columns.names, known):
+            check_rows(unit.header["NAXIS2"], file, limit=max_rows)
+            if unit.fileinfo()["datLoc"] + unit.size > len(data):
+                raise InputError(file, "the FITS file is truncated")
+            table, header = Table.read(unit), unit.header
+            stated = {column.name: column.unit or "" for column in unit.columns}
+            notes = {
+                column.name: f"{header.get(f'TCOMM{n}', '')} {header.comments[f'TTYPE{n}']}"
+                for n, column in enumerate(unit.columns, 1)
+            }
+            grid = _grid("fits", table, stated, notes, file, max_rows)
+            cards = [*units[0].header.cards, *header.cards]
+            keywords = meta_keywords({**units[0].header, **header})
+            # The comment on a position may be all that gives its equinox.
+            remarks = [f"RA {card.comment}" for card in cards if card.keyword.startswith("RA")]
+            grids.append(replace(grid, name=unit.name, keywords=keywords, preamble=remarks))
+        return replace(grids[0], others=tuple(grids[1:]))
 
 
-def read_votable(text: str, file: object, *, max_rows: int) -> Grid:
-    """The first table of a VOTable document."""
+def read_votable(text: str, file: object, known: Known, *, max_rows: int) -> Grid:
+    """The table of a VOTable document that has most of the ``known`` columns."""
     from astropy.io import votable
 
     if re.search(r"<!ENTITY|<STREAM[^>]*\shref", text):
@@ -51,32 +69,55 @@ def read_votable(text: str, file: object, *, max_rows: int) -> Grid:
     # The text is decoded already, and the rows present count, not the number declared.
     text = re.sub(r"^\s*<\?xml[^>]*>", "", text)
     text = re.sub(r"""(<TABLE\b[^>]*?)\snrows=["']\d+["']""", r"\1", text)
-    with _reading("VOTable", file):
+    with reading("VOTable", file):
         document = votable.parse(io.BytesIO(b'<?xml version="1.0"?>' + text.encode()))
-        table = document.get_first_table()
-        keywords = {
-            item.name: item.value
-            for item in document.iter_fields_and_params()
-            if isinstance(item, votable.tree.Param)
-        }
-        stated = [str(field.unit or "") for field in table.fields]
-        cells = table.to_table(use_names_over_ids=True)
-        return _grid("votable", cells, stated, keywords, file, max_rows)
+        tables = list(document.iter_tables())
+        if not tables:
+            raise InputError(file, "the VOTable holds no table")
+        frames = {frame.ID: f"{frame.equinox} {frame.system}" for frame in document.iter_coosys()}
+        shared = {"EQUINOX": next(iter(frames.values()))} if len(frames) == 1 else {}
+        for item in (*document.iter_info(), *document.iter_fields_and_params()):
+            if isinstance(item, votable.tree.Param | votable.tree.Info):
+                shared[item.name] = item.value
+        grids = []
+        for table in best_tables(tables, lambda table: [f.name for f in table.fields], known):
+            cells = table.to_table(use_names_over_ids=True)
+            fields = dict(zip(cells.colnames, table.fields, strict=True))
+            stated = {name: str(field.unit or "") for name, field in fields.items()}
+            notes = {name: frames.get(field.ref, "") for name, field in fields.items()}
+            grid = _grid("votable", cells, stated, notes, file, max_rows)
+            keywords = meta_keywords(shared | {param.name: param.value for param in table.params})
+            grids.append(replace(grid, name=table.name or "", keywords=keywords))
+        return replace(grids[0], others=tuple(grids[1:]))
 
 
 def read_ecsv(lines: list[str], file: object, *, max_rows: int) -> Grid:
     """An ECSV table."""
     from astropy.table import Table
 
-    with _reading("ECSV table", file):
+    with reading("ECSV table", file):
         table = Table.read([line for line in lines if line.strip()], format="ascii.ecsv")
-        stated = [str(column.unit or "") for column in table.itercols()]
-        return _grid("ecsv", table, stated, table.meta, file, max_rows)
+        comments = table.meta.pop("comments", ())
+        return replace(
+            _grid("ecsv", table, {}, {}, file, max_rows),
+            keywords=meta_keywords(table.meta),
+            preamble=[f"# {line}" for line in np.atleast_1d(comments)],
+        )
+
+
+def best_tables(
+    tables: Sequence[T], headings: Callable[[T], Sequence[str]], known: Known
+) -> list[T]:
+    """Those of a file's tables that have most of the ``known`` columns; the first if none has."""
+    scores = [len(match_columns(headings(table), known)) for table in tables]
+    most = max(scores)
+    best = [table for table, score in zip(tables, scores, strict=True) if score == most]
+    return best[: TABLES_PER_FILE if most else 1]
 
 
 @contextmanager
-def _reading(kind: str, file: object) -> Iterator[None]:
-    """Turn the many exceptions that astropy raises for a damaged file into one."""
+def reading(kind: str, file: object) -> Iterator[None]:
+    """Turn the many exceptions that a library raises for a damaged file into one."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
@@ -89,9 +130,17 @@ def _reading(kind: str, file: object) -> Iterator[None]:
 
 
 def _grid(
-    kind: str, table: Any, units: list[str], keywords: Mapping[str, Any], file: object, limit: int
+    kind: str, table: Any, units: dict[str, str], notes: dict[str, str], file: object, limit: int
 ) -> Grid:
+    """The cells as text. ``units`` and ``notes`` add, by column, what astropy's table lacks."""
+    for name in table.colnames:
+        if hasattr(table[name], "icrs") and "RA ICRS" not in table.colnames:  # A SkyCoord.
+            position = table[name].icrs
+            table["RA ICRS"], table["Dec ICRS"] = position.ra.deg, position.dec.deg
+            del table[name]
     columns = [np.ma.asarray(column) for column in table.itercols()]
+    shapes = [np.shape(column[0]) if len(table) else () for column in columns]
+    arrays = [len(table) * int(np.prod(sorted(shape)[:-1])) if shape else 0 for shape in shapes]
     if len(table) == 1:
         # The Virtual Observatory keeps a spectrum as one row whose cells are arrays.
         columns = [np.ma.ravel(c[0]) if np.ndim(c[0]) else c for c in columns]
@@ -101,17 +150,20 @@ def _grid(
     return Grid(
         format=kind,
         headings=table.colnames,
-        units=units,
+        units=[units.get(c.info.name, str(getattr(c, "unit", "") or "")) for c in table.itercols()],
+        descriptions=[
+            f"{notes.get(c.info.name, '')} {c.info.description or ''}" for c in table.itercols()
+        ],
+        arrays=arrays,
         rows=list(zip(*cells, strict=True)),
-        keywords={str(key).upper(): str(value) for key, value in keywords.items()},
     )
 
 
 def _texts(column: Any, length: int) -> list[str]:
-    if column.ndim != 1 or len(column) != length:
+    if column.ndim != 1 or len(column) not in (1, length):
         return [""] * length
     values = np.ma.getdata(column).tolist()
     return [
         "" if masked else (v.decode(errors="replace") if isinstance(v, bytes) else str(v)).strip()
         for v, masked in zip(values, np.ma.getmaskarray(column), strict=True)
-    ]
+    ] * (length // max(len(column), 1))

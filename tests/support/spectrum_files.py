@@ -2,9 +2,13 @@
 
 import io
 import tarfile
+import warnings
+import zipfile
 
 import numpy as np
-from astropy.io import fits
+import openpyxl
+from astropy.io import fits, votable
+from astropy.table import Table
 
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.spectrum import Spectrum
@@ -13,6 +17,7 @@ from ideos.pipeline.inputs.records import Observation
 from support.simulated import simulated_header
 
 NAMES = tuple(segment.name for segment in SEGMENTS)
+FORMATS = ("csv", "ipac", "ecsv", "fits", "votable", "xlsx")
 UNTRIMMED = {"SL2": (5.2, 7.75), "SL1": (7.4, 14.6), "LL2": (13.95, 21.3), "LL1": (19.6, 38.0)}
 
 _MRS_RANGES = {
@@ -71,6 +76,56 @@ def table_text(columns, *, separator=",", heading=True):
 
 def read_text(text, name="galaxy.csv"):
     return read_observation(text.encode(), name)
+
+
+def zip_bytes(members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def workbook_bytes(**sheets):
+    """An Excel workbook from each sheet's rows."""
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(list(row))
+    book.save(stream)
+    return stream.getvalue()
+
+
+def saved_as(kind, columns, *, units=None, keywords=None):
+    """A dict of heading to values in one of ``FORMATS``, with units and keywords in its way."""
+    units, keywords = units or {}, keywords or {}
+    if kind in ("csv", "xlsx"):
+        headings = [f"{name} ({units[name]})" if name in units else name for name in columns]
+        comments = [f"# {key} = {value!r} / a comment" for key, value in keywords.items()]
+        values = [np.asarray(column).tolist() for column in columns.values()]
+        if kind == "xlsx":
+            rows = [*([line] for line in comments), headings, *zip(*values, strict=True)]
+            return workbook_bytes(Sheet1=rows)
+        return "\n".join([*comments, table_text(dict(zip(headings, values, strict=True)))]).encode()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        table = Table(columns, units=units, meta=keywords)
+        stream = io.BytesIO() if kind in ("fits", "votable") else io.StringIO()
+        if kind == "votable":
+            document = votable.from_table(table)
+            for key, value in keywords.items():
+                document.resources[0].infos.append(votable.tree.Info(name=key, value=str(value)))
+            document.to_xml(stream)
+        elif kind == "ipac":
+            table.meta = {}
+            stream.writelines(f"\\char {k} = {v!r} / a comment\n" for k, v in keywords.items())
+            table.write(stream, format="ascii.ipac")
+        else:
+            table.write(stream, format={"ecsv": "ascii.ecsv"}.get(kind, kind))
+    content = stream.getvalue()
+    return content.encode() if isinstance(content, str) else content
 
 
 def tar_bytes(members):
