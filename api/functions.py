@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from threadpoolctl import threadpool_limits
 
-from ideos.builder.project.project import load_project
-from ideos.builder.project.stages import compute_catalog
 from ideos.builder.runtime.messages import exclusion_lines
-from ideos.pipeline.catalog.rows import catalog_rows
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.library import load_library
@@ -28,7 +25,9 @@ PathLike = str | os.PathLike[str]
 
 
 def read_spectrum(path: PathLike) -> Spectrum:
-    """Read a spectrum file of any supported format, and stitch its orders.
+    """Read a spectrum file of any supported format, and stitch its orders or bands.
+
+    A folder or an archive will do if its files are the parts of one spectrum.
 
     Returns:
         The observed-frame spectrum, in µm and Jy, with rising wavelengths.
@@ -91,6 +90,10 @@ def build_catalog(
     Returns:
         The catalog, a row for each source, with missing values masked.
     """
+    from ideos.builder.project.project import load_project
+    from ideos.builder.project.stages import compute_catalog
+    from ideos.pipeline.catalog.rows import catalog_rows
+
     if jobs is not None and jobs < 1:
         raise IdeosError(f"jobs: expected 1 or more, got {jobs}")
     if release is not None and (out is None or not isinstance(release, str)):

@@ -1,16 +1,18 @@
 """Which files a project offers, and a hash of each: all that is needed to tell what changed."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import SETTINGS_FILE
 from ideos.builder.runtime.progress import track
 from ideos.pipeline.core.errors import InputError
-from ideos.pipeline.core.limits import SPECTRUM_BYTES, TABLE_BYTES, read_file
-from ideos.pipeline.inputs.listing import InputFile, list_inputs
+from ideos.pipeline.core.limits import TABLE_BYTES, read_file
+from ideos.pipeline.inputs.files import InputFile, printable
+from ideos.pipeline.inputs.listing import list_inputs
 from ideos.pipeline.inputs.records import Exclusion
 
 
@@ -24,7 +26,8 @@ class Offer:
     @property
     def identity(self) -> tuple[object, ...]:
         """All that reading it depends on: not where the input lies."""
-        return self.file.name, self.file.row, self.sha256
+        file = self.file
+        return file.name, file.row, file.is_part, file.instrument, self.sha256
 
 
 @dataclass(frozen=True)
@@ -52,28 +55,33 @@ def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) 
     digests: dict[str, str | None] = {}
     for project in projects:
         listing = list_inputs(project.input, ignore=[*project.own_paths, *ignore])
-        files += listing.files
+        instrument = project.settings.inputs.instrument
+        files += [replace(f, instrument=instrument) if instrument else f for f in listing.files]
         exclusions += listing.exclusions
         warnings += listing.warnings
         if any(file.row for file in listing.files):
-            digests[project.input.name] = _sha256(project.input, TABLE_BYTES)
+            digests[project.input.name] = _sha256(
+                partial(read_file, project.input, limit=TABLE_BYTES)
+            )
 
     if not (files or exclusions):
         raise InputError(projects[0].input, "holds no spectra")
     if len(projects) > 1:
-        files = [*dict.fromkeys(replace(file, name=file.path.as_posix()) for file in files)]
+        files = [*dict.fromkeys(replace(file, name=_as_given(file)) for file in files)]
     elif (beside := projects[0].input.parent / SETTINGS_FILE).exists() and not projects[0].file:
         warnings.append(f"{beside} is not used; give it as INPUT to apply its settings.")
-    offers = [
-        Offer(f, _sha256(f.path, SPECTRUM_BYTES)) for f in track(files, "Listing", len(files))
-    ]
+    offers = [Offer(f, _sha256(f.read)) for f in track(files, "Listing", len(files))]
     digests |= {offer.file.name: offer.sha256 for offer in offers}
     known = {name: digest for name, digest in digests.items() if digest}
     return Inventory(tuple(offers), known, tuple(exclusions), tuple(warnings))
 
 
-def _sha256(path: Path, limit: int) -> str | None:
+def _as_given(file: InputFile) -> str:
+    return file.path.as_posix() + (f"/{printable(file.member.name)}" if file.member else "")
+
+
+def _sha256(read: Callable[[], bytes]) -> str | None:
     try:
-        return hashlib.sha256(read_file(path, limit=limit)).hexdigest()
+        return hashlib.sha256(read()).hexdigest()
     except InputError:
         return None

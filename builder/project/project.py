@@ -103,7 +103,9 @@ _MADE_LATER = ("[inputs] ned", "[inputs] decisions")
 
 def _named_paths(settings: Settings) -> list[tuple[str, str]]:
     """Each path in the settings, after its key."""
-    paths = {f"[inputs] {key}": value for key, value in vars(settings.inputs).items()}
+    paths: dict[str, str | tuple[str, ...] | None] = {
+        f"[inputs] {key}": value for key, value in settings.inputs.paths().items()
+    }
     paths["[method] library"] = settings.method.library
     paths["[site] logo"], paths["[site] templates"] = settings.site.logo, settings.site.templates
     return [

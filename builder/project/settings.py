@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from ideos.pipeline.catalog.assess import AssessOptions
+from ideos.pipeline.core.instrument import instrument_named
 from ideos.pipeline.counterparts.ned.options import NedOptions
 from ideos.pipeline.fit.result import FitOptions
 from ideos.pipeline.sample.select import SelectionRules
@@ -17,7 +18,7 @@ SETTINGS_FILE = "ideos.toml"
 
 @dataclass(frozen=True, kw_only=True)
 class InputSettings:
-    """``[inputs]``: paths, relative to the settings file."""
+    """``[inputs]``: paths, relative to the settings file; and what took spectra that do not say."""
 
     spectra: str = "spectra"
     counterparts: tuple[str, ...] = ()
@@ -25,11 +26,21 @@ class InputSettings:
     literature: tuple[str, ...] = ()
     ned: str = "ned-snapshots"
     decisions: str = "decisions"
+    instrument: str | None = None
 
     def __post_init__(self) -> None:
-        for key, value in vars(self).items():
+        try:
+            if self.instrument is not None:
+                instrument_named(self.instrument)
+        except ValueError as error:
+            raise ValueError(f"instrument: {error}") from None
+        for key, value in self.paths().items():
             if "" in (value if isinstance(value, tuple) else [value]):
                 raise ValueError(f"{key}: expected a path, got an empty text")
+
+    def paths(self) -> dict[str, str | tuple[str, ...]]:
+        """The settings that are paths, by key."""
+        return {key: value for key, value in vars(self).items() if key != "instrument"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +109,9 @@ class Settings:
 
     def scientific(self) -> dict[str, Any]:
         """The settings that can change a result, as a release records them: with no paths."""
+        instrument = self.inputs.instrument
         return {
+            **({"inputs": {"instrument": instrument_named(instrument).name}} if instrument else {}),
             "selection": asdict(self.selection),
             "stitching": {key: asdict(self.stitching[key]) for key in sorted(self.stitching)},
             "method": asdict(self.method.fit_options()),

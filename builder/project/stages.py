@@ -1,6 +1,7 @@
 """The road from files to catalog entries, with each costly stage cached and run in workers."""
 
 import functools
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,7 +11,7 @@ from ideos.builder.project.inventory import Inventory, Offer, take_inventory
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import Settings
 from ideos.builder.runtime.cache import Runner, cache_key
-from ideos.builder.runtime.messages import exclusion_lines
+from ideos.builder.runtime.messages import exclusion_lines, printable
 from ideos.pipeline.catalog.assess import assess, assessment_warnings
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.evidence import Evidence
@@ -22,6 +23,7 @@ from ideos.pipeline.fit.result import FitOptions, Redshift
 from ideos.pipeline.inputs.listing import read_input
 from ideos.pipeline.inputs.records import Exclusion, Observation
 from ideos.pipeline.sample import merge, select
+from ideos.pipeline.sample.joining import joining_warnings
 from ideos.pipeline.sample.source import Source
 from ideos.pipeline.stitch.levelling import StitchOverride
 
@@ -106,7 +108,9 @@ def make_sample(
     tasks = [(group, _override(group, settings)) for group in groups]
     keys = [cache_key("stitch", task) for task in tasks]
     sources, _ = runner.map(_stitch, tasks, keys, description="Stitching", serial_below=400)
-    warnings = [*inventory.warnings]
+    warnings = [*inventory.warnings, *_notes(groups)]
+    seniors = [(group.id, group.observations[0].header) for group in groups]
+    warnings += _first_few(list(joining_warnings(seniors, settings.selection)))
     for rule in select.unmatched_exclusions(observations, settings.selection):
         warnings.append(f"[selection] exclude: {rule!r} matches no input.")
     for source_id in sorted(settings.stitching.keys() - {key for g in groups for key in _ids(g)}):
@@ -162,6 +166,25 @@ def _read(offer: Offer) -> Observation | Exclusion:
 def _was_read_as_offered(offer: Offer, result: Observation | Exclusion) -> bool:
     """False for a failure, which may pass, and for a file that changed after it was hashed."""
     return isinstance(result, Observation) and result.header.sha256 == offer.sha256
+
+
+def _notes(groups: Sequence[merge.Group]) -> list[str]:
+    """What the readers dropped or assumed, each said once for all the files that it is true of."""
+    files = defaultdict(list)
+    for header in (file.header for group in groups for file in group.observations):
+        for note in header.notes:
+            files[note].append(header.file)
+    return _first_few(
+        [
+            printable(f"{first}{f' and {len(others)} more' * bool(others)}: {note}.")
+            for note, (first, *others) in files.items()
+        ]
+    )
+
+
+def _first_few(sentences: list[str], most: int = 20) -> list[str]:
+    more = [f"{len(sentences) - most} more such notes."] if len(sentences) > most else []
+    return sentences[:most] + more
 
 
 def _ids(group: merge.Group) -> list[str]:

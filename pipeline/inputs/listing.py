@@ -1,13 +1,25 @@
-"""From a path to observations: a spectrum file, a folder of them, or a source table."""
+"""From a path to observations: a spectrum file, a folder or archive of them, or a source table."""
 
-import os
+import glob
 import re
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path, PureWindowsPath
 
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.instrument import instrument_named
+from ideos.pipeline.inputs.files import (
+    Found,
+    InputFile,
+    by_suffix,
+    folder_files,
+    printable,
+    unpacked,
+)
 from ideos.pipeline.inputs.readers import (
     SPECTRUM_COLUMNS,
     UnusableError,
@@ -15,20 +27,15 @@ from ideos.pipeline.inputs.readers import (
     read_observation,
 )
 from ideos.pipeline.inputs.records import Exclusion, Observation
-from ideos.pipeline.inputs.source_table import SOURCE_COLUMNS, SourceRow, source_rows
+from ideos.pipeline.inputs.source_table import SOURCE_COLUMNS, source_rows
 from ideos.pipeline.tables import Table, parse_table
+from ideos.pipeline.tables.ignored import ignored_columns
+from ideos.pipeline.tables.read import unread_tables
 
-_NEVER_INPUTS = frozenset({"ideos.toml", "thumbs.db", "desktop.ini", "__macosx"})
-_SOURCE_HEADINGS = re.compile(rb"(?im)^(?![#\\])(?=.{0,2000}\bid\b).{0,2000}\bfile")
+__all__ = ["InputFile", "Listing", "list_inputs", "read_input"]
 
-
-@dataclass(frozen=True)
-class InputFile:
-    """A file to read. ``name`` is its path as published: relative, with forward slashes."""
-
-    path: Path
-    name: str
-    row: SourceRow | None = None
+_SOURCE_HEADINGS = re.compile(rb"(?im)^(?![#\\])(?=.{0,2000}\b(?:id|name)\b).{0,2000}\bfile")
+_EITHER_KIND = {**{key: SPECTRUM_COLUMNS[key] for key in ("wavelength", "flux")}, **SOURCE_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -40,42 +47,55 @@ class Listing:
     warnings: tuple[str, ...] = ()
 
 
-def list_inputs(path: Path, *, ignore: Collection[Path] = ()) -> Listing:
+def list_inputs(path: Path, *, ignore: Collection[Path] = (), tables: bool = True) -> Listing:
     """The files that ``path`` stands for.
 
-    A folder is searched to any depth, without its hidden files, any built site, and the files
-    and folders in ``ignore``.
+    A folder is searched to any depth, and so are the archives in it, without its hidden files,
+    any built site, and the files and folders in ``ignore``. Unless ``tables``, a file is never
+    taken for a source table.
 
     Raises:
         InputError: If there is no such path, or it is a source table with a mistake in it.
     """
     if path.is_dir():
-        found = list(_walk(path, "", {item.resolve() for item in ignore}, set()))
-        files = tuple(item for item in found if isinstance(item, InputFile))
-        return Listing(files, tuple(item for item in found if isinstance(item, Exclusion)))
+        return _listing(folder_files(path, ignore=ignore))
     if not path.exists():
         raise InputError(path, "no such file or folder")
-    table = _as_source_table(path)
+    name = printable(path.name)
+    found = unpacked(path, name)
+    table = _as_source_table(path) if tables and found == [InputFile(path, name)] else None
     if table is None:
-        return Listing((InputFile(path, _printable(path.name)),))
-    listed, exclusions = [], []
-    for index, (file, row) in enumerate(source_rows(table)):
-        if file is None:
-            name, detail = _printable(path.name), f"{table.where(index)} names no file"
-            exclusions.append(Exclusion(file=name, reason="unreadable", detail=detail, id=row.id))
+        return _listing(found)
+
+    found, members = [], cache(_members)
+    for index, (written, row) in enumerate(source_rows(table)):
+        if written is None:
+            detail = f"{table.where(index)} names no file"
+            found.append(Exclusion(file=name, reason="unreadable", detail=detail, id=row.id))
             continue
-        file = file.replace("\\", "/")
-        written = PureWindowsPath(file)
-        name = written.name if written.anchor else written.as_posix()
-        listed.append(InputFile(path.parent / file, name, row))
-    return Listing(tuple(listed), tuple(exclusions), table.warnings)
+        for item in _row_files(path.parent, written.replace("\\", "/"), members):
+            if isinstance(item, InputFile):
+                found.append(replace(item, row=row))
+            else:
+                found.append(replace(item, id=row.id))
+    listing = _listing(found)
+    counts = Counter(file.row for file in listing.files)
+    files = [
+        replace(file, is_part=True) if counts[file.row] > 1 else file for file in listing.files
+    ]
+    unread = (*unread_tables(table), *ignored_columns(table, SOURCE_COLUMNS, every=True))
+    return Listing(tuple(files), listing.exclusions, table.warnings + unread)
 
 
 def read_input(file: InputFile) -> Observation | Exclusion:
     """The observation in a file, or why there is none."""
     row = file.row
+    stated, default = (
+        instrument_named(name) if name else None
+        for name in (row.instrument if row else None, file.instrument)
+    )
     try:
-        observation = _read(file.path, file.name)
+        observation = read_observation(file.read(), file.name, instrument=stated, default=default)
     except InputError as error:
         reason = error.reason if isinstance(error, UnusableError) else "unreadable"
         return Exclusion(
@@ -83,27 +103,52 @@ def read_input(file: InputFile) -> Observation | Exclusion:
         )
     if row is None:
         return observation
-    stated = {name: value for name, value in vars(row).items() if value is not None}
-    stated["from_table"] = tuple(stated)
+    fields = {name: value for name, value in vars(row).items() if value is not None}
+    fields |= {"from_table": tuple(fields), "listed": True, "part_of": None}
+    if file.is_part:
+        fields |= {"id": f"{row.id}/{observation.header.id}", "part_of": row.id}
     if row.name is not None and row.z is not None:
-        stated["several_matches"] = False
-    return replace(observation, header=replace(observation.header, listed=True, **stated))
+        fields["several_matches"] = False
+    return replace(observation, header=replace(observation.header, **fields))
 
 
-def read_file(path: Path) -> Observation:
-    """The observation in one spectrum file.
+def _listing(found: Sequence[Found]) -> Listing:
+    files = tuple(item for item in found if isinstance(item, InputFile))
+    return Listing(files, tuple(item for item in found if isinstance(item, Exclusion)))
 
-    Raises:
-        InputError: If the file holds no usable spectrum.
-    """
+
+def _row_files(
+    folder: Path, written: str, members: Callable[[Path], dict[str, InputFile]]
+) -> list[Found]:
+    """What a row's ``file`` stands for: a file, a folder, an archive, a member, or a pattern."""
+    path, parts = folder / written, PureWindowsPath(written)
+    name = parts.name if parts.anchor else parts.as_posix()
     try:
-        return _read(path, _printable(path.name))
-    except InputError as error:
-        raise InputError(path, error.cause) from error
+        if path.is_dir():
+            return folder_files(path, f"{name}/") or [InputFile(path, name)]
+        if path.exists():
+            return by_suffix(path, name)
+        archive = next((parent for parent in path.parents if parent.is_file()), None)
+    except (OSError, ValueError):
+        return [InputFile(path, name)]
+    if archive is not None:
+        inner, held = path.relative_to(archive).as_posix(), members(archive)
+        keys = [inner] if inner in held else [key for key in held if fnmatchcase(key, inner)]
+        start = name.removesuffix(inner) if name.endswith(inner) else f"{archive.name}/"
+        found: list[Found] = [replace(held[key], name=start + key) for key in keys]
+    else:
+        pattern = written.replace("[", "[[]")
+        matches = sorted(glob.glob(pattern, root_dir=folder)) if "*" in written else []  # noqa: PTH207
+        found = [
+            InputFile(folder / match, printable(Path(match).name if parts.anchor else match))
+            for match in matches
+        ]
+    missing = Exclusion(file=name, reason="unreadable", detail="no such file")
+    return found or [InputFile(path, name) if archive is None else missing]
 
 
-def _read(path: Path, name: str) -> Observation:
-    return read_observation(limits.read_file(path, limit=limits.SPECTRUM_BYTES), name)
+def _members(archive: Path) -> dict[str, InputFile]:
+    return {item.name[1:]: item for item in _listing(unpacked(archive, "")).files if item.member}
 
 
 def _as_source_table(path: Path) -> Table | None:
@@ -116,13 +161,14 @@ def _as_source_table(path: Path) -> Table | None:
             return None
         if len(content) > limits.SPECTRUM_BYTES and not _mentions_id_and_file(content):
             return None
-        spectral = {key: SPECTRUM_COLUMNS[key] for key in ("wavelength", "flux")}
-        table = parse_table(content, str(path), {**SOURCE_COLUMNS, **spectral})
+        table = parse_table(content, str(path), _EITHER_KIND)
     except InputError:
         if _mentions_id_and_file(content):
             raise
         return None
-    if table.has("wavelength") and table.has("flux"):
+    # A column headed "spectrum" holds fluxes beside wavelengths, and files otherwise.
+    has_flux = table.has("flux") or "spectrum" in map(str.lower, table.grid.headings)
+    if table.has("wavelength") and (has_flux or not table.has("file")):
         return None
     return table if table.has("file") or (table.has("id") and not table.has("flux")) else None
 
@@ -132,34 +178,3 @@ def _mentions_id_and_file(content: bytes) -> bool:
     if start.startswith((b"SIMPLE", b"<?xml")):
         return re.search(rb"""(?i)(?:TTYPE\d+ *= *|name=)['"]file""", start) is not None
     return not start.lstrip().startswith(b"<") and _SOURCE_HEADINGS.search(start) is not None
-
-
-def _walk(
-    folder: Path, prefix: str, ignore: set[Path], visited: set[Path]
-) -> Iterator[InputFile | Exclusion]:
-    """The files below a folder, in name order. Each folder is visited once: links may loop."""
-    real = folder.resolve()
-    if real in visited or (prefix and real in ignore):
-        return
-    visited.add(real)
-    try:
-        with os.scandir(folder) as scan:
-            entries = sorted(scan, key=lambda entry: entry.name)
-    except OSError as error:
-        detail = f"the folder cannot be read: {error.strerror}"
-        yield Exclusion(file=prefix or ".", reason="unreadable", detail=detail)
-        return
-    skipped = {item.name for item in ignore if item.parent == real}
-    for entry in entries:
-        if entry.name[0] == "." or entry.name.lower() in _NEVER_INPUTS or entry.name in skipped:
-            continue
-        path, name = folder / entry.name, prefix + _printable(entry.name)
-        if not (path.is_dir() if entry.is_symlink() else entry.is_dir()):
-            yield InputFile(path, name)
-        elif not os.access(path / "releases" / "index.json", os.F_OK):
-            yield from _walk(path, name + "/", ignore, visited)
-
-
-def _printable(name: str) -> str:
-    """A file name with any undecodable bytes and control characters spelled out."""
-    return name if name.isprintable() else repr(name)[1:-1]

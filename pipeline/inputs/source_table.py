@@ -2,20 +2,28 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.instrument import instrument_named
+from ideos.pipeline.inputs.readers import FILE_SPELLINGS
+from ideos.pipeline.inputs.readers.observation import stem_of
 from ideos.pipeline.tables import POSITION_COLUMNS, Columns, Table
 from ideos.pipeline.tables.redshifts import REDSHIFT_COLUMNS, typed_redshifts
 
 SOURCE_COLUMNS: Columns = {
     "id": ("source id", "ideos id", "identifier"),
-    "file": ("file name", "file path", "path", "spectrum file"),
-    "name": ("source name", "object name", "object", "target"),
+    "file": (*FILE_SPELLINGS, "spectrum"),
+    "name": (
+        *("source name", "object name", "object", "target", "target name", "galaxy"),
+        *("galaxy name", "obj name", "targname", "ned name", "main id", "designation"),
+    ),
     **POSITION_COLUMNS,
     **REDSHIFT_COLUMNS,
     "distance": ("dist",),
     "set": ("sample",),
+    "instrument": ("instrume", "spectrograph"),
 }
 _NO_DISTANCE = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -9999)
 _MEGAPARSECS = {"mpc": 1.0, "kpc": 1e-3, "pc": 1e-6}
@@ -33,14 +41,16 @@ class SourceRow:
     z_type: str | None = None
     distance_mpc: float | None = None
     sample: str | None = None
+    instrument: str | None = None
 
 
 def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
     """Each row's file, as written, and its other values."""
-    table.require("id", "file")
+    table.require("file")
     if not len(table):
         raise InputError(table.file, "the source table has no rows")
-    ids, names, samples = _ids(table), table.text("name"), table.text("set")
+    ids = _ids(table) if table.has("id") else [""] * len(table)
+    names, samples, instruments = table.text("name"), table.text("set"), _instruments(table)
     ra, dec = (angles.tolist() for angles in table.positions())
     redshifts, distances = typed_redshifts(table), _distances(table)
     rows = [
@@ -53,10 +63,46 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
             z_type=known.label if known else None,
             distance_mpc=distances[row],
             sample=samples[row],
+            instrument=instruments[row],
         )
         for row, known in enumerate(redshifts)
     ]
-    return list(zip(table.text("file"), rows, strict=True))
+    files = table.text("file")
+    if not table.has("id"):
+        rows = _with_ids(table, rows, files)
+    return list(zip(files, rows, strict=True))
+
+
+def _with_ids(table: Table, rows: list[SourceRow], files: list[str | None]) -> list[SourceRow]:
+    """Each row under its name, unless a row that differs has that too; else under its file's stem.
+
+    Rows that differ only in their files share an id, and so are one source.
+    """
+    names = Counter((row.name or "").casefold() for row in set(rows))
+    stems = [stem_of((file or "").replace("\\", "/").replace("*", "")) for file in files]
+    named, first_row = [], dict[str, int]()
+    for index, row in enumerate(rows):
+        has_name = row.name and row.name.isprintable() and names[row.name.casefold()] == 1
+        source_id = row.name if row.name and has_name else stems[index]
+        if not source_id or not source_id.isprintable():
+            raise table.error(index, "expected an id, a name or a file to take an id from")
+        earlier = first_row.setdefault(source_id.casefold(), index)
+        if earlier != index and not (has_name and rows[earlier] == row):
+            cause = f"its id would be {source_id!r}, like that of {table.where(earlier)}"
+            raise table.error(index, f"{cause}; add an 'id' column")
+        named.append(replace(row, id=source_id))
+    return named
+
+
+def _instruments(table: Table) -> list[str | None]:
+    names: list[str | None] = []
+    for row, name in enumerate(table.text("instrument")):
+        try:
+            is_vague = name is None or re.fullmatch(r"(?i)spitzer|jwst|(jwst\W*)?miri", name)
+            names.append(None if is_vague else instrument_named(name or "").name)
+        except ValueError as error:
+            raise table.error(row, f"instrument: {error}") from None
+    return names
 
 
 def _one_line(name: str | None) -> str | None:
@@ -76,7 +122,11 @@ def _ids(table: Table) -> list[str]:
         earlier = first_row.setdefault(name.casefold(), row)
         if earlier != row:
             how = "repeats" if ids[earlier] == name else "differs only in letter case from"
-            raise table.error(row, f"the id {name!r} {how} that of {table.where(earlier)}")
+            raise table.error(
+                row,
+                f"the id {name!r} {how} that of {table.where(earlier)}; for a source of several "
+                "files, give one row a folder or a pattern such as galaxy_*.fits",
+            )
         ids.append(name)
     return ids
 

@@ -44,7 +44,7 @@ def resolve_duplicates(
 
 
 def _is_cassis(header: Header) -> bool:
-    return header.format in _FORMAT_RANK and not header.listed
+    return header.format in _FORMAT_RANK and (not header.listed or header.part_of is not None)
 
 
 def _version(header: Header) -> tuple[int, ...]:

@@ -8,21 +8,27 @@ from pathlib import Path
 
 import numpy as np
 
+from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.orders import covered_segments
-from ideos.pipeline.core.sky import mean_position, neighbours
+from ideos.pipeline.core.sky import mean_position
 from ideos.pipeline.core.spectrum import Spectrum
-from ideos.pipeline.inputs.listing import read_file
+from ideos.pipeline.inputs.listing import list_inputs, read_input
 from ideos.pipeline.inputs.records import Exclusion, Header, Observation
 from ideos.pipeline.sample.average import combine
 from ideos.pipeline.sample.duplicates import resolve_duplicates
+from ideos.pipeline.sample.joining import leaders, own_id
 from ideos.pipeline.sample.select import SelectionRules
 from ideos.pipeline.sample.source import Source
 from ideos.pipeline.stitch.levelling import STITCH_FLAGS, StitchOverride, stitch
 
 SOURCE_FLAGS = {
     "flux_unit_unknown": "The file states no flux density unit; its values are given as if in Jy.",
+    "negative_flux": "Most fluxes are negative: the sign, or the sky subtraction, is wrong.",
+    "out_of_range": "The file has pixels beyond the instrument's range, which are not used.",
     **STITCH_FLAGS,
 }
+
+_MOSTLY = 0.75
 
 
 @dataclass(frozen=True)
@@ -49,14 +55,15 @@ def group(
     units.sort(key=lambda files: _seniority(files[0].header, known_ids))
     members: dict[int, list[Observation]] = {}
     for files, leader in zip(
-        units, _leaders([files[0].header for files in units], rules), strict=True
+        units, leaders([files[0].header for files in units], rules), strict=True
     ):
         members.setdefault(leader, []).extend(files)
     owner = {file.header.id.casefold(): key for key, files in members.items() for file in files}
     groups = []
     for key, files in members.items():
         header = files[0].header
-        published = header.id if header.listed else known_ids.get(header.id, header.id)
+        new_id = own_id([file.header for file in files])
+        published = new_id if header.listed else known_ids.get(header.id, new_id)
         # When a source is split, its id stays with the observation that it is named after.
         name = published if owner.setdefault(published.casefold(), key) == key else header.id
         files.sort(key=lambda file: _seniority(file.header, {}))
@@ -73,6 +80,8 @@ def make_source(group: Group, override: StitchOverride | None = None) -> Source:
     stitched = stitch(orders, override)
     names = [header.name for header in headers] + [header.target for header in headers]
     flags = {flag for header in headers for flag in header.flags} | set(stitched.flags)
+    if np.mean(stitched.spectrum.flux < 0) > _MOSTLY:
+        flags.add("negative_flux")
     ra, dec = _position(headers)
     return Source(
         id=group.id,
@@ -91,13 +100,25 @@ def make_source(group: Group, override: StitchOverride | None = None) -> Source:
 
 
 def read_source(path: Path) -> Source:
-    """The stitched source in one spectrum file, with no selection applied.
+    """The stitched source in a spectrum file, or in a folder or archive of its parts.
+
+    No selection is applied.
 
     Raises:
-        InputError: If the file holds no usable spectrum.
+        InputError: If the path holds no usable spectrum, or those of several sources.
     """
-    observation = read_file(path)
-    return make_source(Group(observation.header.id, (observation,)))
+    listing = list_inputs(path, tables=False)
+    results = [*map(read_input, listing.files), *listing.exclusions]
+    observations = [result for result in results if isinstance(result, Observation)]
+    failures = [result for result in results if isinstance(result, Exclusion)]
+    for failure in failures:
+        if not observations or failure.reason != "not_spectrum":
+            where = "" if failure.file == path.name else f"{failure.file}: "
+            raise InputError(path, where + failure.detail)
+    groups, _ = group(observations, SelectionRules())
+    if len(groups) != 1:
+        raise InputError(path, f"expected the spectrum of one source, got {len(groups)}")
+    return make_source(groups[0])
 
 
 def _seniority(header: Header, known_ids: Mapping[str, str]) -> tuple[object, ...]:
@@ -111,23 +132,6 @@ def _seniority(header: Header, known_ids: Mapping[str, str]) -> tuple[object, ..
         header.id,
         header.file,
     )
-
-
-def _leaders(headers: list[Header], rules: SelectionRules) -> list[int]:
-    """For each observation, the senior one that it joins, which may be itself.
-
-    It joins only one that leads a source, so a row of pointings across a galaxy does not chain.
-    """
-    positions = np.full((len(headers), 2), np.nan)
-    for index, header in enumerate(headers):
-        if header.ra is not None and (rules.merge_listed or not header.listed):
-            positions[index] = header.ra, header.dec
-    ra, dec = positions.T
-    leaders = list(range(len(headers)))
-    if rules.merge_radius and np.isfinite(ra).sum() > 1:
-        for index, near in enumerate(neighbours(ra, dec, ra, dec, radius=rules.merge_radius)):
-            leaders[index] = next((i for i in near if i < index and leaders[i] == i), index)
-    return leaders
 
 
 def _position(headers: tuple[Header, ...]) -> tuple[float | None, float | None]:

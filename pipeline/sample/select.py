@@ -7,12 +7,14 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from ideos.pipeline.core.instrument import IRS, MIRI_MRS
 from ideos.pipeline.core.irs import PIXEL_ARCSEC, SEGMENT_INDEX
 from ideos.pipeline.core.orders import nominal_orders
 from ideos.pipeline.inputs.records import Exclusion, Header, Observation
 
 # For each id or file in the user's list, the segments to drop; an empty set drops them all.
 _UserList = dict[str, list[frozenset[str]]]
+_SEGMENT_NAMES = (*SEGMENT_INDEX, *MIRI_MRS.bands)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +27,8 @@ class SelectionRules:
         min_detection: The lowest CASSIS detection level (DETLVL) that is kept.
         max_offset_sl: Largest pointing error for the SL orders, arcsec.
         max_offset_ll: Largest pointing error for the LL orders, arcsec.
-        exclude: Observation ids or files to leave out; ``"ID:SL1,LL"`` drops only those orders.
+        exclude: Observation ids or files to leave out; ``"ID:SL1,LL"`` drops only those orders,
+            and ``"ID:4C"`` that band.
         tapered_above_extent: The tapered extraction is preferred above this size, arcsec.
         merge_radius: Observations this close are one source, arcsec; 0 merges none.
         merge_listed: Whether the rows of a source table are merged by position too.
@@ -86,12 +89,17 @@ def leave_out(
     dropped = tuple(name for name in header.segments if name in unwanted)
     remaining = tuple(name for name in header.segments if name not in unwanted)
     record = Exclusion(file=header.file, reason=reason, detail=detail, id=header.id)
+    if unwanted and not dropped:
+        return observation, None
     if not remaining:
         return None, record
-    if not dropped:
-        return observation, None
-    labels = nominal_orders(spectrum.wavelength) if spectrum.segment is None else spectrum.segment
-    pixels = np.isin(labels, [SEGMENT_INDEX[name] for name in remaining])
+    instrument, labels = spectrum.instrument, spectrum.segment
+    if instrument == IRS:
+        labels = nominal_orders(spectrum.wavelength) if labels is None else labels
+        pixels = np.isin(labels, [SEGMENT_INDEX[name] for name in remaining])
+    else:
+        bands = [instrument.bands.index(name) for name in remaining]
+        pixels = np.isin(instrument.pieces(spectrum.wavelength), bands)
     rest = Observation(replace(header, segments=remaining), spectrum.take(pixels))
     return rest, replace(record, segments=dropped)
 
@@ -121,8 +129,10 @@ def _failures(
 
 
 def _names(header: Header) -> list[str]:
-    """What the user's list may call an observation: its id, its AOR key or its file."""
+    """What the user's list may call an observation: its id, AOR key, source or file."""
     names = [header.id, header.file, PurePosixPath(header.file).name]
+    if header.part_of:
+        names.append(header.part_of if header.listed else header.part_of.rpartition("/")[2])
     if header.format.startswith("cassis") and not header.listed:
         names.append(header.id.partition("_")[0])
     return list(dict.fromkeys(name.casefold() for name in names))
@@ -131,11 +141,11 @@ def _names(header: Header) -> list[str]:
 def _parse_exclusion(entry: str) -> tuple[str, frozenset[str]]:
     target, _, suffix = entry.rpartition(":")
     parts = suffix.upper().replace(",", " ").split()
-    if not target or not parts or not all(p in SEGMENT_INDEX or p in PIXEL_ARCSEC for p in parts):
+    if not target or not parts or not all(p in (*_SEGMENT_NAMES, *PIXEL_ARCSEC) for p in parts):
         target, parts = entry, []
     return target.strip().replace("\\", "/").casefold(), _segments_of(parts)
 
 
 def _segments_of(names: Iterable[str]) -> frozenset[str]:
     """The orders that these orders and modules stand for."""
-    return frozenset(order for name in names for order in SEGMENT_INDEX if order.startswith(name))
+    return frozenset(order for name in names for order in _SEGMENT_NAMES if order.startswith(name))

@@ -4,6 +4,7 @@ import numpy as np
 
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.inputs.readers.keywords import Keywords, cassis_fields, extraction_named, number
@@ -37,9 +38,8 @@ def read_cassis_fits(data: bytes, keywords: Keywords, start: int, file: str) -> 
     for row in np.flatnonzero(measured & (segment < 0))[:1]:
         codes = f"module {columns['module'][row]:g}, order {columns['order'][row]:g}"
         raise InputError(file, f"row {row + 1}: {codes} is not a low-resolution IRS order")
-    factor = flux_factor(keywords.get("BUNIT") or "Jy", wavelength, file)
+    to_jy, is_absolute = flux_factor(keywords.get("BUNIT") or "Jy", wavelength, file)
     error = columns.get("error (rms)", columns.get("error (rms+sys)"))
-    to_jy = 1.0 if factor is None else factor
     spectrum = Spectrum(
         wavelength, flux * to_jy, None if error is None else error * to_jy, np.maximum(segment, 0)
     )
@@ -47,8 +47,8 @@ def read_cassis_fits(data: bytes, keywords: Keywords, start: int, file: str) -> 
     tapered = "sky" in columns and bool((columns["sky"] == _NO_SKY).any())
     fields = cassis_fields(keywords, file)
     fields["extraction"] = "tapered" if tapered else extraction_named(file) or "optimal"
-    fields["flags"] = ("flux_unit_unknown",) if factor is None else ()
-    return Reading("cassis_fits", spectrum.take(measured), fields)
+    fields["flags"] = () if is_absolute else ("flux_unit_unknown",)
+    return Reading("cassis_fits", spectrum.take(measured), fields, IRS)
 
 
 def _columns(data: bytes, keywords: Keywords, start: int, file: str) -> dict[str, Floats]:

@@ -2,23 +2,38 @@
 
 import io
 import tarfile
+from collections.abc import Sequence
 from itertools import islice
 
-from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.pixels import join_orders
-from ideos.pipeline.inputs.readers.fits_header import is_fits, read_primary_header
+from ideos.pipeline.inputs.readers.fits_header import read_primary_header
 from ideos.pipeline.inputs.readers.keywords import extraction_named
 from ideos.pipeline.inputs.readers.observation import Reading, UnusableError
 from ideos.pipeline.inputs.readers.tabular import read_tabular
+from ideos.pipeline.tables.typed import is_fits
 
-_UNPACK = "unpack it and give the folder"
+_UNPACK = "unpack it, or name it .tar or .tar.gz and keep it out of other archives"
+_MOST_MEMBERS = 100
 
 
 def is_tar(data: bytes) -> bool:
     """Whether the (uncompressed) bytes are a tar archive."""
     return data[257:262] == b"ustar"
+
+
+def is_vo_observation(members: Sequence[bytes]) -> bool:
+    """Whether the files of an archive are the orders of one CASSIS observation, and no other."""
+    try:
+        headers = [read_primary_header(data, "")[0] for data in members]
+    except InputError:
+        return False
+    observations = {(header.get("AORKEY"), header.get("POINTING")) for header in headers}
+    return len(observations) == 1 and all(
+        "CASVE" in header and header.get("NAXIS") != "2" for header in headers
+    )
 
 
 def read_cassis_vo(data: bytes, file: str) -> Reading:
@@ -44,17 +59,17 @@ def read_cassis_vo(data: bytes, file: str) -> Reading:
     if not orders:
         raise UnusableError(file, f"the archive holds no FITS tables; {_UNPACK}")
     fields["extraction"] = fields["extraction"] or extraction_named(file)
-    return Reading("cassis_vo", join_orders(orders), fields)
+    return Reading("cassis_vo", join_orders(orders), fields, IRS)
 
 
 def _fits_members(data: bytes, file: str) -> list[tuple[str, bytes]]:
     try:
         with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
-            members = list(islice(archive, limits.ARCHIVE_MEMBERS + 1))
+            members = list(islice(archive, _MOST_MEMBERS + 1))
     except (tarfile.TarError, ValueError) as error:
         raise InputError(file, "the tar archive is truncated or damaged") from error
-    if len(members) > limits.ARCHIVE_MEMBERS:
-        cause = f"holds more than the limit of {limits.ARCHIVE_MEMBERS} files; {_UNPACK}"
+    if len(members) > _MOST_MEMBERS:
+        cause = f"holds more than the limit of {_MOST_MEMBERS} files; {_UNPACK}"
         raise InputError(file, cause)
     # tarfile takes a cut between two members for the end; a whole archive ends in empty blocks.
     if len(data) % tarfile.BLOCKSIZE or any(data[-2 * tarfile.BLOCKSIZE :]):

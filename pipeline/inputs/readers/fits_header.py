@@ -9,11 +9,6 @@ _MOST_CARDS = 36 * 100
 _STRING = re.compile(r"\s*'((?:[^']|'')*)'")
 
 
-def is_fits(data: bytes) -> bool:
-    """Whether the bytes start as a FITS file does."""
-    return data.startswith(b"SIMPLE  =")
-
-
 def read_primary_header(data: bytes, file: str) -> tuple[dict[str, str], int]:
     """Each keyword's value as text, and the offset of the data in bytes."""
     keywords: dict[str, str] = {}

@@ -3,23 +3,36 @@
 import hashlib
 
 from ideos.pipeline.core import limits
+from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.inputs.readers.cassis_fits import is_cassis_image, read_cassis_fits
 from ideos.pipeline.inputs.readers.cassis_vo import is_tar, read_cassis_vo
-from ideos.pipeline.inputs.readers.fits_header import is_fits, read_primary_header
+from ideos.pipeline.inputs.readers.fits_header import read_primary_header
 from ideos.pipeline.inputs.readers.observation import Reading, make_observation
 from ideos.pipeline.inputs.readers.tabular import read_tabular
 from ideos.pipeline.inputs.records import Observation
+from ideos.pipeline.tables.typed import is_fits
 
 
-def read_observation(data: bytes, file: str) -> Observation:
+def read_observation(
+    data: bytes,
+    file: str,
+    *,
+    instrument: Instrument | None = None,
+    default: Instrument | None = None,
+) -> Observation:
     """The observation in a file's bytes; ``file`` names it in the header and in errors.
+
+    Args:
+        instrument: What took it, whatever the file says.
+        default: What took it, unless the file says otherwise.
 
     Raises:
         InputError: If the file is damaged or ambiguous.
-        UnusableError: If it is not a low-resolution IRS spectrum.
+        UnusableError: If it is not a spectrum that can be measured.
     """
     content = limits.unpack(data, file, limit=limits.SPECTRUM_BYTES)
-    return make_observation(_read(content, file), file, hashlib.sha256(data).hexdigest())
+    sha256 = hashlib.sha256(data).hexdigest()
+    return make_observation(_read(content, file), file, sha256, instrument, default)
 
 
 def is_cassis_product(data: bytes) -> bool:

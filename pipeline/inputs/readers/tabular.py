@@ -1,48 +1,42 @@
-"""Spectra in tables: plain ones, CASSIS IPAC and VO tables, and IDEOS spectra."""
+"""Spectra in tables: plain ones, and those of CASSIS, IDEOS, the Heritage Archive and JWST."""
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
-from ideos.pipeline.core.orders import Labels, identify_order, orders_from_labels
+from ideos.pipeline.core.instrument import IRS
+from ideos.pipeline.core.orders import (
+    WAVELENGTH_RANGE,
+    Labels,
+    identify_order,
+    nominal_orders,
+    orders_from_labels,
+)
+from ideos.pipeline.core.pixels import concatenate
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.inputs.readers import keywords
+from ideos.pipeline.inputs.readers.heritage import heritage_fields, is_heritage
 from ideos.pipeline.inputs.readers.ideos_mrt import ideos_fields, is_ideos
-from ideos.pipeline.inputs.readers.observation import Reading, UnusableError, mask_no_data
-from ideos.pipeline.inputs.readers.units import flux_factor, wavelength_factor
-from ideos.pipeline.tables import Columns, MissingColumnsError, Table, parse_table
+from ideos.pipeline.inputs.readers.jwst import is_x1d, x1d_fields
+from ideos.pipeline.inputs.readers.observation import Reading, UnusableError
+from ideos.pipeline.inputs.readers.quality import bad_pixels
+from ideos.pipeline.inputs.readers.spectrum_columns import SPECTRUM_COLUMNS, janskys, microns
+from ideos.pipeline.inputs.readers.target import (
+    instrument_keyword,
+    stated_instrument,
+    target_fields,
+)
+from ideos.pipeline.tables import MissingColumnsError, Table, parse_table
+from ideos.pipeline.tables.read import unread_tables
 from ideos.pipeline.tables.table import NO_HEADINGS
 
-_WAVES = ("wavelength", "wave", "lambda", "lam", "wl", "wav", "wavelen", "wvl")
-_FLUXES = ("flux", "flux density", "fnu", "snu", "flux nu", "flam", "flambda", "f")
-_ERRORS = ("error", "err", "uncertainty", "unc", "sigma", "sig", "rms", "noise", "stddev", "e")
-SPECTRUM_COLUMNS: Columns = {
-    "wavelength": (
-        *(f"{wave} {frame}" for wave in _WAVES for frame in ("obs", "observed")),
-        *(f"{frame} {wave}" for wave in _WAVES for frame in ("obs", "observed")),
-        *_WAVES,
-        *("wavelengths", "spectral axis", "w", "micron", "microns"),
-        *(name for wave in _WAVES for name in (f"rest {wave}", f"{wave} rest")),
-    ),
-    "flux": (*_FLUXES, "flux obs", "observed flux", "fluxes", "spectrum"),
-    "error": (
-        "errrms",
-        *("error rms", "rms error", "stat error", "err stat", "error stat"),
-        *(f"{flux} {error}" for flux in _FLUXES for error in _ERRORS),
-        *(f"{error} {flux}" for flux in _FLUXES for error in (*_ERRORS, "d")),
-        *_ERRORS,
-        *("errors", "error rms sys"),
-    ),
-    "segment": ("strip", "order", "irs order", "spectral order"),
-    "module": (),
-    "id": ("source", "source id", "object", "name"),
-    "file": (),
-}
-_FLUX_SPELLED_PER_WAVELENGTH = re.compile(r"f[\W_]*(?:lam|λ)", re.IGNORECASE)
+_ONE_EACH = "give each its own file"
+_LIKE_QUALITY = re.compile(r"mask|flag|qual|(?<![a-z])(?:dq|bad)|var|weight|wgt|err|unc|sig", re.I)
 _REST_FRAME = re.compile(r"(?<![a-z])rest[ _-]?(?:frame|wave|lam)|(?:wave|lam)\w*_rest", re.I)
 _SENTENCE = re.compile(rb"(?m)^(?![#\\%]|.{0,500}(?:[,;]\S|\t)).{0,500}?(?: [a-z]{1,20}){4}")
 _NUMBERS = re.compile(rb"(?m)^.{0,30}?\d[.,]\d{1,20}[ \t,;|]{1,30}-?\d")
@@ -56,27 +50,63 @@ def read_tabular(data: bytes, file: str) -> Reading:
         if _is_prose(data):
             raise UnusableError(file, "text, not a table of wavelengths and fluxes") from failure
         raise
-    values = table.numbers("wavelength")
-    wavelength = values * wavelength_factor(table.unit("wavelength"), values, file)
-    flux_unit = table.unit("flux") or table.keywords.get("BUNIT") or table.unit("error")
-    factor = flux_factor(flux_unit, wavelength, file)
-    if not flux_unit and _FLUX_SPELLED_PER_WAVELENGTH.match(table.heading("flux")):
-        raise InputError(file, "a flux per wavelength needs its unit, as in 'flam (W/m2/um)'")
-    flux = mask_no_data(table.numbers("flux")) * (1.0 if factor is None else factor)
-    error = None
-    if table.has("error"):
-        error_factor = flux_factor(table.unit("error") or flux_unit, wavelength, file)
-        error = table.numbers("error") * (1.0 if error_factor is None else error_factor)
+    spectrum, flags, notes = _pixels(table)
+    if table.others:
+        parts = [spectrum, *(_pixels(other)[0] for other in table.others)]
+        if is_x1d(table) or _are_complementary(parts):
+            spectrum = _joined(parts)
+        else:
+            notes += [text.removeprefix(f"{file}: ") for text in unread_tables(table)]
+    kind, fields = _describe(table, file)
+    if kind == "cassis_vo" and spectrum.segment is None:
+        spectrum = _joined([spectrum])
+    fields |= {"flags": flags, "notes": (*fields.get("notes", ()), *notes)}
+    is_irs = kind.startswith(("cassis", "ideos")) or is_heritage(table.keywords)
+    return Reading(
+        kind,
+        replace(spectrum, stitched=is_ideos(table)),
+        fields,
+        IRS if is_irs else stated_instrument(table.keywords),
+        instrument_keyword(table.keywords),
+    )
+
+
+def _pixels(table: Table) -> tuple[Spectrum, tuple[str, ...], list[str]]:
+    """The rows that are not flagged, labelled as if the IRS's; the header's flags; and notes."""
+    wavelength = microns(table)
+    flux, error, is_absolute = janskys(table, wavelength, "Jy" if is_x1d(table) else None)
+    is_jwst = is_x1d(table) or table.keywords.get("TELESCOP", "").upper() == "JWST"
+    bad, notes = bad_pixels(table, is_jwst=is_jwst)
+    if 4 * bad.sum() > len(bad):
+        notes.append(f"{bad.sum()} of its {len(bad)} pixels are flagged as bad and not used")
+    if error is None and (unread := list(filter(_LIKE_QUALITY.search, table.unread_headings))):
+        notes.append(f"it has no 'error' column; ignored {', '.join(map(repr, unread[:6]))}")
     wavelength = wavelength * _frame_factor(table)
     rows = np.flatnonzero(np.isfinite(wavelength) & (wavelength > 0))
-    spectrum = Spectrum(wavelength, flux, error).take(rows)
-    segment = _segments(table, spectrum.wavelength, rows)
-    kind, fields = _describe(table, file)
-    if kind == "cassis_vo" and segment is None and len(rows):
-        order = identify_order(spectrum.wavelength)
-        segment = None if order is None else np.full(len(rows), order, dtype=np.uint8)
-    fields["flags"] = ("flux_unit_unknown",) if factor is None else ()
-    return Reading(kind, replace(spectrum, segment=segment, stitched=is_ideos(table)), fields)
+    segment = _segments(table, wavelength, rows)
+    spectrum = Spectrum(wavelength, np.where(bad, np.nan, flux), error, segment, instrument=IRS)
+    return spectrum.take(rows), () if is_absolute else ("flux_unit_unknown",), notes
+
+
+def _are_complementary(parts: list[Spectrum]) -> bool:
+    """Whether the tables of a file are the orders or bands of a spectrum, not versions of it."""
+    ends = sorted((p.wavelength.min(), p.wavelength.max()) for p in parts if len(p.flux))
+    return all(
+        min(blue[1], red[1]) - red[0] < 0.8 * max(blue[1] - blue[0], red[1] - red[0])
+        for blue, red in pairwise(ends)
+    )
+
+
+def _joined(parts: list[Spectrum]) -> Spectrum:
+    """The tables end to end, with their IRS orders if each has its own or can be one."""
+    parts = [part for part in parts if len(part.flux)] or parts[:1]
+    labels = []
+    for part in parts:
+        order = identify_order(part.wavelength) if len(part.flux) else None
+        if part.segment is None and order is None:
+            return concatenate(parts)
+        labels.append(np.full(len(part.flux), order) if part.segment is None else part.segment)
+    return concatenate(parts, np.concatenate(labels))
 
 
 def _parse(data: bytes, file: str) -> Table:
@@ -85,25 +115,38 @@ def _parse(data: bytes, file: str) -> Table:
         table = parse_table(
             data, file, SPECTRUM_COLUMNS, unnamed=unnamed, max_rows=limits.SPECTRUM_ROWS
         )
-        if table.has("file") and not table.has("wavelength"):
+        lists_files = table.has("file") or "spectrum" in map(str.lower, table.grid.headings)
+        if lists_files and not table.has("wavelength"):
             cause = "a source table, not a spectrum; to use it, give it as the input"
             raise UnusableError(file, cause)
-        table.require("wavelength", "flux")
+        table.require("wavelength", "brightness" if table.has("brightness") else "flux")
     except MissingColumnsError as error:
         cause = f"not a spectrum with wavelength and flux: {error.cause}"
         if error.cause.endswith(NO_HEADINGS):
             cause += "; if it is one, add a first line such as 'wavelength flux error order'"
         raise UnusableError(file, cause) from error
-    names = {row[table.matches["id"].index] for row in table.grid.rows} if table.has("id") else ()
-    if 1 < len(set(names) - {""}) < len(table) / 10:
-        raise InputError(file, f"holds the spectra of {len(names)} sources; give each its own file")
+    _check_one_source(table)
     return table
+
+
+def _check_one_source(table: Table) -> None:
+    columns = [table.matches[key].index for key in ("wavelength", "flux") if table.has(key)]
+    if table.grid.arrays and (count := max(table.grid.arrays[index] for index in columns)) > 1:
+        raise InputError(table.file, f"holds {count} spectra, as rows of arrays; {_ONE_EACH}")
+    counts = []
+    for key in filter(table.has, ("id", "name")):
+        count = len({row[table.matches[key].index] for row in table.grid.rows} - {""})
+        counts.append(count if count < len(table) / 10 else 1)
+    for key in ("OBJECT", "SRCNAME", "SOURCEID"):
+        counts.append(len({part.keywords.get(key) for part in (table, *table.others)} - {None}))
+    if max(counts) > 1:
+        raise InputError(table.file, f"holds the spectra of {max(counts)} sources; {_ONE_EACH}")
 
 
 def _is_prose(data: bytes) -> bool:
     """Whether it is a README or the like, with more lines of words than of numbers."""
     start = data[:20_000]
-    if b"\0" in start or start.lstrip().startswith((b"<", b"SIMPLE")):
+    if b"\0" in start or start.lstrip().startswith((b"<", b"SIMPLE", b"PK")):
         return False
     return len(_SENTENCE.findall(start)) > len(_NUMBERS.findall(start))
 
@@ -133,11 +176,19 @@ def _frame_factor(table: Table) -> float:
 
 
 def _segments(table: Table, wavelength: Floats, rows: np.ndarray) -> Labels | None:
+    """(N,) each row's order, by the labels of those ``rows`` that the IRS can have measured."""
+    low, high = WAVELENGTH_RANGE
+    rows = rows[(wavelength[rows] >= low) & (wavelength[rows] <= high)]
     if not (table.has("segment") or table.has("module")) or not len(rows):
         return None
     modules, orders = table.text("module"), table.text("segment")
     labels = [f"{modules[row] or ''}{orders[row] or ''}".upper() for row in rows]
-    return orders_from_labels(wavelength, labels)
+    found = orders_from_labels(wavelength[rows], labels)
+    if found is None:
+        return None
+    segment = nominal_orders(wavelength)
+    segment[rows] = found
+    return segment
 
 
 def _describe(table: Table, file: str) -> tuple[str, dict[str, Any]]:
@@ -149,7 +200,10 @@ def _describe(table: Table, file: str) -> tuple[str, dict[str, Any]]:
         kind = "cassis_vo" if table.grid.format == "fits" else "cassis_ipac"
         fields = keywords.cassis_fields(stated, file)
         return kind, {**fields, "extraction": keywords.extraction_named(file)}
-    ra, dec = keywords.position(keywords.text(stated, "RA"), keywords.text(stated, "DEC"))
-    name = keywords.text(stated, "OBJECT", "TARGET", "NAME")
-    fields = {"name": name, "ra": ra, "dec": dec, "simulated": keywords.is_simulated(stated)}
+    fields, notes = target_fields(table)
+    fields["notes"] = tuple(notes)
+    if is_x1d(table):
+        return "jwst_x1d", fields | x1d_fields(stated, file)
+    if is_heritage(stated):
+        fields |= heritage_fields(stated, file)
     return table.grid.format, fields

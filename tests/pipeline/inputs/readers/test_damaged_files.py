@@ -59,7 +59,7 @@ def test_truncated_files(kind, tmp_path):
         (b"wave,flux\n" + b"6,1\n" * (limits.SPECTRUM_ROWS + 1), "the limit is 50,000"),
         (b"wave,flux" + b",a" * 5000 + b"\n6,1" * 1000, "cells; the limit is"),
         (gzip.compress(bytes(limits.SPECTRUM_BYTES + 1), 1), "unpacks to more than"),
-        (tar_bytes({f"{n}": b"" for n in range(limits.ARCHIVE_MEMBERS + 1)}), "limit of 100 files"),
+        (tar_bytes({f"{n}": b"" for n in range(101)}), "limit of 100 files"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,0 +1,96 @@
+"""Which instrument took a spectrum, which of its pixels can be used, and whether its axis can."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ideos.pipeline.core import sampling
+from ideos.pipeline.core.instrument import IRS, MIRI_LRS, MIRI_MRS, Instrument
+from ideos.pipeline.core.orders import WAVELENGTH_RANGE
+from ideos.pipeline.core.spectrum import Floats, Spectrum
+
+_STATE_IT = "state the instrument in the source table or under [inputs] in ideos.toml"
+_STRAY_PIXELS = 2
+_SLACK = 1.01
+
+
+def settle_instrument(
+    wavelength: Floats, stated: Instrument | None, default: Instrument | None, spelled: str | None
+) -> tuple[Instrument, list[str]]:
+    """The instrument, and a note if it is a guess.
+
+    Args:
+        stated: The one that the file's header names.
+        default: The project's, for files that name none.
+        spelled: The header's name for it, which may be unknown here.
+    """
+    if stated is not None and (stated != IRS or wavelength.min() > 4):
+        return stated, []
+    if stated is None and default is not None:
+        return default, []
+    found = sampling.recognise(wavelength)
+    # An IRS spectrum keeps its header when another is joined to its blue end.
+    if stated == IRS and found in (None, MIRI_LRS):
+        return IRS, []
+    if found in (IRS, MIRI_LRS, MIRI_MRS):
+        return found, []
+    if found is None and spelled:
+        found = sampling.as_sampled(wavelength)
+    found = found or IRS
+    return found, [f"the instrument is taken for {found.label}; if it is another, {_STATE_IT}"]
+
+
+def wrong_axis(wavelength: Floats, instrument: Instrument) -> str | None:
+    """Why these cannot be the instrument's observed wavelengths in µm; None if they can.
+
+    Pixels out of range are no fault in themselves: photometry, or a spectrum from the ultraviolet
+    on. They are one where the spectrum looks like the instrument's own, but moved.
+    """
+    low, high = _range(instrument)
+    if instrument == IRS and low <= wavelength.min() and wavelength.max() <= high:
+        return None
+    pixels = sampling.spectral_pixels(wavelength)
+    pixels = pixels if len(pixels) else np.unique(wavelength)
+    if instrument == MIRI_MRS:
+        low, high = sampling.MRS_RANGE
+    elif instrument == MIRI_LRS:
+        low, high = 3.4, 15.0
+    inside = (pixels >= low) & (pixels <= high)
+    strays = ((pixels < low / _SLACK) | (pixels > high * _SLACK)).sum()
+    is_wider = pixels[-1] > sampling.IRS_SPAN * pixels[0]
+    if instrument == IRS:
+        is_sound = not sampling.is_blueshifted_irs(pixels) and (
+            strays <= _STRAY_PIXELS or is_wider or sampling.recognise(pixels[inside]) == IRS
+        )
+    elif instrument in (MIRI_LRS, MIRI_MRS):
+        is_sound = (~inside).sum() <= _STRAY_PIXELS or is_wider
+    else:
+        is_sound = is_wider or inside.mean() > 0.1
+    if is_sound and inside.any():
+        return None
+    name = instrument.name if instrument in (IRS, MIRI_LRS, MIRI_MRS) else "mid-infrared"
+    return (
+        f"expected observed {name} wavelengths, within {low:g}–{high:g} µm, got "
+        f"{pixels[0]:.4g}–{pixels[-1]:.4g} µm; check the unit and the frame, or {_STATE_IT}"
+    )
+
+
+def in_range(spectrum: Spectrum, instrument: Instrument) -> tuple[Spectrum, list[str]]:
+    """The instrument's spectrum without the pixels that are out of range, and a note of them."""
+    low, high = _range(instrument)
+    wavelength = spectrum.wavelength
+    kept = (wavelength >= low) & (wavelength <= high)
+    if instrument != IRS and len(pixels := sampling.spectral_pixels(wavelength[kept])):
+        low, high = pixels[0], pixels[-1]  # Without any photometry beyond its ends.
+        kept = (wavelength >= low) & (wavelength <= high)
+    if spectrum.instrument != instrument:
+        spectrum = replace(spectrum, instrument=instrument)
+    if kept.all():
+        return spectrum, []
+    count = len(kept) - kept.sum()
+    note = f"{count} {'pixels' if count > 1 else 'pixel'} outside {low:.3g}–{high:.3g} µm not used"
+    return spectrum.take(kept), [note]
+
+
+def _range(instrument: Instrument) -> tuple[float, float]:
+    return WAVELENGTH_RANGE if instrument == IRS else sampling.WIDEST_RANGE
