@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ideos.builder.project.stages import _naming
+from ideos.builder.project.stages import naming
 from ideos.builder.runtime.cache import Runner, cache_key
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.rows import row
@@ -45,5 +45,5 @@ def observe_sources(
 
 def _measure(task: tuple[str, Spectrum, float | None, bool]) -> Observables:
     source_id, spectrum, z, unit_known = task
-    with _naming(source_id):
+    with naming(source_id):
         return measure(spectrum, z, unit_known=unit_known)

@@ -197,7 +197,7 @@ def _override(group: merge.Group, settings: Settings) -> StitchOverride | None:
 
 
 def _stitch(task: tuple[merge.Group, StitchOverride | None]) -> Source:
-    with _naming(task[0].id):
+    with naming(task[0].id):
         return merge.make_source(*task)
 
 
@@ -208,12 +208,12 @@ def _measure(
     library = load_library(path)
     if library.digest != digest:
         raise InputError(path, "the library changed during the run; run the command again")
-    with _naming(source_id):
+    with naming(source_id):
         return measure(spectrum, library, options)
 
 
 @contextmanager
-def _naming(source_id: str) -> Iterator[None]:
+def naming(source_id: str) -> Iterator[None]:
     """Say which of thousands of sources met a fault, so that it can be set aside."""
     try:
         yield

@@ -20,6 +20,7 @@ class Instrument:
         usable: The range of the pixels that are measured.
         edges: Where one piece (an order or a band) gives way to the next, and a step may remain.
         bands: The pieces' names, where they have any and are not IRS orders.
+        segment_pieces: The piece that each value of ``Spectrum.segment`` is part of.
         resolving_power: For each piece, ``(a, b)`` of λ/Δλ = a + b λ.
         teardrop: Where an excess may rise to the red end of a piece.
         noisy_beyond: Where the pixels begin to be worse than their scatter says.
@@ -31,6 +32,7 @@ class Instrument:
     usable: tuple[float, float]
     edges: tuple[float, ...] = ()
     bands: tuple[str, ...] = ()
+    segment_pieces: tuple[int, ...] = ()
     resolving_power: tuple[tuple[float, float], ...]
     teardrop: tuple[float, float] | None = None
     noisy_beyond: float | None = None
@@ -54,6 +56,7 @@ IRS = Instrument(
     label="Spitzer/IRS",
     usable=(5.15, 38.0),
     edges=ORDER_EDGES,
+    segment_pieces=(0, 1, 1, 2, 3, 3),  # A bonus order is a part of its module's first order.
     resolving_power=tuple((0.0, 1 / segment.fwhm) for segment in MAIN_SEGMENTS),
     teardrop=(13.2, 14.0),
     noisy_beyond=35.0,
