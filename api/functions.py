@@ -27,7 +27,8 @@ PathLike = str | os.PathLike[str]
 def read_spectrum(path: PathLike) -> Spectrum:
     """Read a spectrum file of any supported format, and stitch its orders or bands.
 
-    A folder or an archive will do if its files are the parts of one spectrum.
+    A folder or an archive will do if its files are the parts of one spectrum. Whatever the
+    reader drops or has to assume gives a ``UserWarning``.
 
     Returns:
         The observed-frame spectrum, in µm and Jy, with rising wavelengths.
@@ -35,7 +36,9 @@ def read_spectrum(path: PathLike) -> Spectrum:
     Raises:
         IdeosError: If the file holds no usable spectrum; the message names the cause.
     """
-    return read_source(_path(path)).spectrum
+    source = read_source(_path(path))
+    _warn((), (f"{file.file}: {note}." for file in source.observations for note in file.notes))
+    return source.spectrum
 
 
 def measure_redshift(

@@ -12,6 +12,7 @@ from pathlib import Path, PureWindowsPath
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.instrument import instrument_named
+from ideos.pipeline.core.sky import separation
 from ideos.pipeline.inputs.files import (
     Found,
     InputFile,
@@ -26,7 +27,7 @@ from ideos.pipeline.inputs.readers import (
     is_cassis_product,
     read_observation,
 )
-from ideos.pipeline.inputs.records import Exclusion, Observation
+from ideos.pipeline.inputs.records import PART_ARCSEC, Exclusion, Observation
 from ideos.pipeline.inputs.source_table import SOURCE_COLUMNS, source_rows
 from ideos.pipeline.tables import Table, parse_table
 from ideos.pipeline.tables.ignored import ignored_columns
@@ -106,7 +107,12 @@ def read_input(file: InputFile) -> Observation | Exclusion:
     fields = {name: value for name, value in vars(row).items() if value is not None}
     fields |= {"from_table": tuple(fields), "listed": True, "part_of": None}
     if file.is_part:
-        fields |= {"id": f"{row.id}/{observation.header.id}", "part_of": row.id}
+        own = observation.header
+        angles = [a for a in (row.ra, row.dec, own.ra, own.dec) if a is not None]
+        if len(angles) == 4 and (apart := separation(*angles)) > PART_ARCSEC:
+            detail = f"it is {apart:.0f} arcsec from the position in its row"
+            return Exclusion(file=file.name, reason="other_target", detail=detail, id=row.id)
+        fields |= {"id": f"{row.id}/{own.id}", "part_of": row.id}
     if row.name is not None and row.z is not None:
         fields["several_matches"] = False
     return replace(observation, header=replace(observation.header, **fields))
@@ -166,10 +172,11 @@ def _as_source_table(path: Path) -> Table | None:
         if _mentions_id_and_file(content):
             raise
         return None
-    # A column headed "spectrum" holds fluxes beside wavelengths, and files otherwise.
-    has_flux = table.has("flux") or "spectrum" in map(str.lower, table.grid.headings)
-    if table.has("wavelength") and (has_flux or not table.has("file")):
-        return None
+    if table.has("wavelength"):
+        # A spectrum may have a column of its file's name, or of fluxes headed "spectrum".
+        cells = [row[table.matches["file"].index] for row in table.grid.rows if table.has("file")]
+        names = {cell for cell in cells if re.search(r"\.[A-Za-z]{2}|/", cell)}
+        return table if 2 * len(names) > len(table) else None
     return table if table.has("file") or (table.has("id") and not table.has("flux")) else None
 
 

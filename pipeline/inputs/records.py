@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.spectrum import Spectrum
 
+# The parts of one observation, such as its nods or the rows of a small map, lie within this.
+PART_ARCSEC = 60.0
+
 
 @dataclass(frozen=True, kw_only=True)
 class Header:

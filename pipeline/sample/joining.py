@@ -8,10 +8,8 @@ import numpy as np
 from ideos.pipeline.core.instrument import MIRI_MRS
 from ideos.pipeline.core.names import name_key
 from ideos.pipeline.core.sky import neighbours, separation
-from ideos.pipeline.inputs.records import Header
+from ideos.pipeline.inputs.records import PART_ARCSEC, Exclusion, Header, Observation
 from ideos.pipeline.sample.select import SelectionRules
-
-_PART_ARCSEC = 60.0  # The nods of an observation, or the rows of a small map, lie within this.
 
 
 def leaders(headers: Sequence[Header], rules: SelectionRules) -> list[int]:
@@ -33,6 +31,30 @@ def leaders(headers: Sequence[Header], rules: SelectionRules) -> list[int]:
             alike = (i for i in near if headers[i].instrument == headers[index].instrument)
             found[index] = next((i for i in alike if i < index and found[i] == i), index)
     return [found[first] for first in first_parts]
+
+
+def without_scattered_parts(
+    units: list[list[Observation]],
+) -> tuple[list[list[Observation]], list[Exclusion]]:
+    """Without the files of any source table's row that, by their positions, are of several."""
+    first: dict[str, Header] = {}
+    scattered = set()
+    for header in (files[0].header for files in units):
+        if header.listed and header.part_of and header.ra is not None:
+            is_near = _are_near(first.setdefault(header.part_of, header), header)
+            scattered |= set() if is_near else {header.part_of}
+    detail = f"its row's files are over {PART_ARCSEC:g} arcsec apart; give each galaxy its own row"
+    kept, exclusions = [], []
+    for files in units:
+        row = files[0].header.part_of
+        if files[0].header.listed and row in scattered:
+            exclusions += [
+                Exclusion(file=file.header.file, reason="other_target", detail=detail, id=row)
+                for file in files
+            ]
+        else:
+            kept.append(files)
+    return kept, exclusions
 
 
 def own_id(headers: Sequence[Header]) -> str:
@@ -84,7 +106,7 @@ def _first_parts(headers: Sequence[Header]) -> list[int]:
 def _are_near(first: Header, second: Header) -> bool:
     if first.ra is None or first.dec is None or second.ra is None or second.dec is None:
         return True
-    return bool(separation(first.ra, first.dec, second.ra, second.dec) < _PART_ARCSEC)
+    return bool(separation(first.ra, first.dec, second.ra, second.dec) < PART_ARCSEC)
 
 
 def _is_lone_band(source_id: str, header: Header) -> bool:

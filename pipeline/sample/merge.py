@@ -16,7 +16,7 @@ from ideos.pipeline.inputs.listing import list_inputs, read_input
 from ideos.pipeline.inputs.records import Exclusion, Header, Observation
 from ideos.pipeline.sample.average import combine
 from ideos.pipeline.sample.duplicates import resolve_duplicates
-from ideos.pipeline.sample.joining import leaders, own_id
+from ideos.pipeline.sample.joining import leaders, own_id, without_scattered_parts
 from ideos.pipeline.sample.select import SelectionRules
 from ideos.pipeline.sample.source import Source
 from ideos.pipeline.stitch.levelling import STITCH_FLAGS, StitchOverride, stitch
@@ -24,7 +24,7 @@ from ideos.pipeline.stitch.levelling import STITCH_FLAGS, StitchOverride, stitch
 SOURCE_FLAGS = {
     "flux_unit_unknown": "The file states no flux density unit; its values are given as if in Jy.",
     "negative_flux": "Most fluxes are negative: the sign, or the sky subtraction, is wrong.",
-    "out_of_range": "The file has pixels beyond the instrument's range, which are not used.",
+    "out_of_range": "The file has photometry, or pixels out of range, which are not used.",
     **STITCH_FLAGS,
 }
 
@@ -52,6 +52,8 @@ def group(
     """
     known_ids = known_ids or {}
     units, exclusions = resolve_duplicates(observations, rules)
+    units, scattered = without_scattered_parts(units)
+    exclusions += scattered
     units.sort(key=lambda files: _seniority(files[0].header, known_ids))
     members: dict[int, list[Observation]] = {}
     for files, leader in zip(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.tables.columns import FRAME, Known, match_columns, simplify
 from ideos.pipeline.tables.grid import Grid
-from ideos.pipeline.tables.values import MISSING
+from ideos.pipeline.tables.values import MISSING, parse_number
 
 J2000 = "J2000"
 
@@ -124,9 +125,9 @@ def _joined(row: Sequence[str], parts: Mapping[str, int]) -> list[str]:
     cells = {part: row[index] for part, index in parts.items()}
     sign = cells.pop("sign", "").lstrip("'")
     cells = {part: cell for part, cell in cells.items() if cell.casefold() not in MISSING}
-    for part in ("rah", "ram", "ded", "dem"):
-        if part in cells:
-            cells[part] = cells[part].removesuffix(".0")  # Whole numbers saved as floats.
+    for part, cell in cells.items():
+        with suppress(ValueError):  # Such as 9.0 or 5.15E+01; parsing the angle refuses the rest.
+            cells[part] = np.format_float_positional(parse_number(cell, {".", ","}), trim="-")
     if cells.get("rads", "").isdigit():
         cells["ras"] = f"{int(cells['rads']) / 10}"
     ra, dec = (

@@ -12,6 +12,7 @@ from ideos.pipeline.core.spectrum import Floats, Spectrum
 _STATE_IT = "state the instrument in the source table or under [inputs] in ideos.toml"
 _STRAY_PIXELS = 2
 _SLACK = 1.01
+_MOST_FILTERS = 20
 
 
 def settle_instrument(
@@ -36,6 +37,8 @@ def settle_instrument(
         return found, []
     if found is None and spelled:
         found = sampling.as_sampled(wavelength)
+    if found is None and wavelength.max() > sampling.MRS_RANGE[1]:
+        return IRS, []  # Resampled; hardly another spectrograph reaches so far.
     found = found or IRS
     return found, [f"the instrument is taken for {found.label}; if it is another, {_STATE_IT}"]
 
@@ -80,16 +83,30 @@ def in_range(spectrum: Spectrum, instrument: Instrument) -> tuple[Spectrum, list
     low, high = _range(instrument)
     wavelength = spectrum.wavelength
     kept = (wavelength >= low) & (wavelength <= high)
-    if instrument != IRS and len(pixels := sampling.spectral_pixels(wavelength[kept])):
-        low, high = pixels[0], pixels[-1]  # Without any photometry beyond its ends.
-        kept = (wavelength >= low) & (wavelength <= high)
     if spectrum.instrument != instrument:
         spectrum = replace(spectrum, instrument=instrument)
-    if kept.all():
+    if instrument == IRS and kept.all():
         return spectrum, []
-    count = len(kept) - kept.sum()
-    note = f"{count} {'pixels' if count > 1 else 'pixel'} outside {low:.3g}–{high:.3g} µm not used"
-    return spectrum.take(kept), [note]
+    notes = [] if kept.all() else [f"{_pixels(~kept)} outside {low:g}–{high:g} µm not used"]
+    if len(pixels := sampling.spectral_pixels(wavelength[kept])):
+        apart = kept & ((wavelength < pixels[0]) | (wavelength > pixels[-1]))
+        if notes:  # There is photometry, then, and some of it may lie within the spectrum.
+            apart |= np.isin(wavelength, _interlopers(pixels))
+        notes += [f"{_pixels(apart)} taken for photometry and not used"] if apart.any() else []
+        kept &= ~apart
+    return spectrum.take(kept), notes
+
+
+def _interlopers(pixels: Floats) -> Floats:
+    """Those of some rising wavelengths that part one step of an even grid in two, if few do."""
+    steps = np.diff(pixels)
+    parted = steps[1:-2] + steps[2:-1]
+    is_extra = (np.abs(steps[:-3] / parted - 1) < 0.05) & (np.abs(steps[3:] / parted - 1) < 0.05)
+    return pixels[2:-2][is_extra] if is_extra.sum() <= _MOST_FILTERS else pixels[:0]
+
+
+def _pixels(chosen: np.ndarray) -> str:
+    return f"{chosen.sum()} pixel{'s' * int(chosen.sum() > 1)}"
 
 
 def _range(instrument: Instrument) -> tuple[float, float]:

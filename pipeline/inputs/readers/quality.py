@@ -10,7 +10,7 @@ QUALITY_COLUMNS: Columns = {
     "bit_flag": ("bit flags", "bmask"),
     "dq": ("data quality", "dq flag", "dq flags"),
     "mask": ("pixel mask", "flux mask", "bit mask", "msk", "and mask"),
-    "flag": ("flags", "pixel flag", "flux flag", "f flux", "flg", "status"),
+    "flag": ("flags", "pixel flag", "flux flag", "f flux", "flg"),
     "quality": ("qual", "quality flag", "qflag", "q flux"),
     "bad": (
         *("bad pixel", "bad pix", "is bad", "bad flag", "bad pixel mask", "bpm"),

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,11 @@ from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.orders import (
     WAVELENGTH_RANGE,
     Labels,
-    identify_order,
     nominal_orders,
     orders_from_labels,
 )
-from ideos.pipeline.core.pixels import concatenate
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.inputs.readers import keywords
+from ideos.pipeline.inputs.readers import keywords, several
 from ideos.pipeline.inputs.readers.heritage import heritage_fields, is_heritage
 from ideos.pipeline.inputs.readers.ideos_mrt import ideos_fields, is_ideos
 from ideos.pipeline.inputs.readers.jwst import is_x1d, x1d_fields
@@ -35,7 +32,6 @@ from ideos.pipeline.tables import MissingColumnsError, Table, parse_table
 from ideos.pipeline.tables.read import unread_tables
 from ideos.pipeline.tables.table import NO_HEADINGS
 
-_ONE_EACH = "give each its own file"
 _LIKE_QUALITY = re.compile(r"mask|flag|qual|(?<![a-z])(?:dq|bad)|var|weight|wgt|err|unc|sig", re.I)
 _REST_FRAME = re.compile(r"(?<![a-z])rest[ _-]?(?:frame|wave|lam)|(?:wave|lam)\w*_rest", re.I)
 _SENTENCE = re.compile(rb"(?m)^(?![#\\%]|.{0,500}(?:[,;]\S|\t)).{0,500}?(?: [a-z]{1,20}){4}")
@@ -53,13 +49,13 @@ def read_tabular(data: bytes, file: str) -> Reading:
     spectrum, flags, notes = _pixels(table)
     if table.others:
         parts = [spectrum, *(_pixels(other)[0] for other in table.others)]
-        if is_x1d(table) or _are_complementary(parts):
-            spectrum = _joined(parts)
+        if is_x1d(table) or several.are_complementary(parts):
+            spectrum = several.joined(parts)
         else:
             notes += [text.removeprefix(f"{file}: ") for text in unread_tables(table)]
     kind, fields = _describe(table, file)
     if kind == "cassis_vo" and spectrum.segment is None:
-        spectrum = _joined([spectrum])
+        spectrum = several.joined([spectrum])
     fields |= {"flags": flags, "notes": (*fields.get("notes", ()), *notes)}
     is_irs = kind.startswith(("cassis", "ideos")) or is_heritage(table.keywords)
     return Reading(
@@ -79,6 +75,9 @@ def _pixels(table: Table) -> tuple[Spectrum, tuple[str, ...], list[str]]:
     bad, notes = bad_pixels(table, is_jwst=is_jwst)
     if 4 * bad.sum() > len(bad):
         notes.append(f"{bad.sum()} of its {len(bad)} pixels are flagged as bad and not used")
+    if (others := several.strangers(table)).any():
+        notes.append(f"{others.sum()} of its rows have another id or name and are not used")
+        bad |= others
     if error is None and (unread := list(filter(_LIKE_QUALITY.search, table.unread_headings))):
         notes.append(f"it has no 'error' column; ignored {', '.join(map(repr, unread[:6]))}")
     wavelength = wavelength * _frame_factor(table)
@@ -86,27 +85,6 @@ def _pixels(table: Table) -> tuple[Spectrum, tuple[str, ...], list[str]]:
     segment = _segments(table, wavelength, rows)
     spectrum = Spectrum(wavelength, np.where(bad, np.nan, flux), error, segment, instrument=IRS)
     return spectrum.take(rows), () if is_absolute else ("flux_unit_unknown",), notes
-
-
-def _are_complementary(parts: list[Spectrum]) -> bool:
-    """Whether the tables of a file are the orders or bands of a spectrum, not versions of it."""
-    ends = sorted((p.wavelength.min(), p.wavelength.max()) for p in parts if len(p.flux))
-    return all(
-        min(blue[1], red[1]) - red[0] < 0.8 * max(blue[1] - blue[0], red[1] - red[0])
-        for blue, red in pairwise(ends)
-    )
-
-
-def _joined(parts: list[Spectrum]) -> Spectrum:
-    """The tables end to end, with their IRS orders if each has its own or can be one."""
-    parts = [part for part in parts if len(part.flux)] or parts[:1]
-    labels = []
-    for part in parts:
-        order = identify_order(part.wavelength) if len(part.flux) else None
-        if part.segment is None and order is None:
-            return concatenate(parts)
-        labels.append(np.full(len(part.flux), order) if part.segment is None else part.segment)
-    return concatenate(parts, np.concatenate(labels))
 
 
 def _parse(data: bytes, file: str) -> Table:
@@ -125,22 +103,8 @@ def _parse(data: bytes, file: str) -> Table:
         if error.cause.endswith(NO_HEADINGS):
             cause += "; if it is one, add a first line such as 'wavelength flux error order'"
         raise UnusableError(file, cause) from error
-    _check_one_source(table)
+    several.check_one_source(table)
     return table
-
-
-def _check_one_source(table: Table) -> None:
-    columns = [table.matches[key].index for key in ("wavelength", "flux") if table.has(key)]
-    if table.grid.arrays and (count := max(table.grid.arrays[index] for index in columns)) > 1:
-        raise InputError(table.file, f"holds {count} spectra, as rows of arrays; {_ONE_EACH}")
-    counts = []
-    for key in filter(table.has, ("id", "name")):
-        count = len({row[table.matches[key].index] for row in table.grid.rows} - {""})
-        counts.append(count if count < len(table) / 10 else 1)
-    for key in ("OBJECT", "SRCNAME", "SOURCEID"):
-        counts.append(len({part.keywords.get(key) for part in (table, *table.others)} - {None}))
-    if max(counts) > 1:
-        raise InputError(table.file, f"holds the spectra of {max(counts)} sources; {_ONE_EACH}")
 
 
 def _is_prose(data: bytes) -> bool:

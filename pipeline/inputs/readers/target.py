@@ -55,6 +55,9 @@ def stated_instrument(keywords: Keywords) -> Instrument | None:
     """The instrument that the keywords name, if it is a known one or they give its resolution."""
     name = instrument_keyword(keywords) or ""
     mode = text(keywords, "EXP_TYPE", "MODE", "OBSMODE") or ""
+    if not mode and name.upper() == "MIRI":
+        is_prism = text(keywords, "FILTER") == "P750L"
+        mode = "LRS" if is_prism else "MRS" if text(keywords, "CHANNEL") else ""
     for spelled in (mode, name, f"{name} {mode}", text(keywords, "TELESCOP", "TELESCOPE") or ""):
         if re.search("[a-z]", spelled, re.IGNORECASE):
             with suppress(ValueError):

@@ -182,3 +182,13 @@ def test_vv_114_is_one_source(shared_data):
     assert source.segments == MIRI_MRS.bands and len(source.spectrum.flux) > 8000
     (redshift,), _ = measure_sources([source], None, load_project(path).fit_options, Runner(1))
     assert redshift.z_post == pytest.approx(0.020, abs=0.001)
+
+
+@pytest.mark.parametrize(("position", "kept"), [(",", ["b"]), ("150,2", ["a", "b"])])
+def test_a_row_does_not_average_different_galaxies(position, kept, tmp_path):
+    write_cassis_file(tmp_path / "all", simulated_header("1_0"))
+    write_cassis_file(tmp_path / "all", simulated_header("2_0", ra=151.0), seed=1)
+    (tmp_path / "list.csv").write_text(f"id,file,ra,dec\na,all,{position}\nb,all/2_0.fits,,\n")
+    sample = sample_of(tmp_path / "list.csv")
+    assert [(s.id, len(s.observations)) for s in sample.sources] == [(id, 1) for id in kept]
+    assert {exclusion.reason for exclusion in sample.exclusions} == {"other_target"}

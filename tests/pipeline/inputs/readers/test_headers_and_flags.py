@@ -165,3 +165,13 @@ def test_no_extension_is_lost_in_silence():
     assert "first of its 2 tables" in extensions(("A", ~BAD), ("A", ~BAD)).header.notes[0]
     with pytest.raises(InputError, match="spectra of 2 sources"):
         extensions(("A", ~BAD), ("B", ~BAD))
+
+
+@pytest.mark.parametrize("labelled", [True, False])
+def test_photometry_within_the_spectrum_is_dropped_too(labelled):
+    filters = [3.6, 4.5, 5.8, 8.04, 12.08, 24.05, 70]
+    wavelength = np.r_[WAVELENGTH, filters]
+    labels = {"source": ["IRS"] * len(WAVELENGTH) + ["image"] * len(filters)} if labelled else {}
+    found = read_text(table_text({"wave": wavelength, "flux": continuum(wavelength), **labels}))
+    assert found.spectrum.wavelength.tolist() == WAVELENGTH.tolist()
+    assert found.header.notes
