@@ -48,7 +48,7 @@ def source_payload(entry: Entry) -> dict[str, Any]:
         "zOrigin": _ORIGINS.get(verdict.z_origin or ""),
         "zMax": fit.z_max,
         "snr": fit.snr,
-        "segments": source.segments or [source.spectrum.instrument.label],
+        "segments": [source.spectrum.instrument.name, *source.segments],
         "position": None if source.ra is None else [source.ra, source.dec],
         "targets": list(dict.fromkeys(observers_names(source))),
         "reasoning": verdict.reasoning,

@@ -83,7 +83,7 @@ def read_counterparts(
 def read_literature(path: Path) -> tuple[Table, list[LiteratureRow]]:
     """A table with one row for each measurement. Rows without a redshift are passed over."""
     table = read_table(path, _LITERATURE_COLUMNS)
-    if not table.has("z_spec") and not table.has("z_phot"):
+    if not any(map(table.has, ("z_spec", "z_other", "z_phot"))):
         table.require("z")
     if not table.has("id") and not table.has("name"):
         raise InputError(path, "expected an 'id' or a 'name' column to say whose each redshift is")

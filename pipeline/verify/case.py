@@ -25,7 +25,7 @@ NEAR_MISS = 3 * TOLERANCE
 # The posterior rules a redshift out if it has under these shares within these distances of it, in
 # ln(1+z). They are no probabilities, for its tails are far too thin, and the more so over a short
 # range of wavelength: they are set by how often true redshifts fall below them, out of fold.
-RULED_OUT = {TOLERANCE: 2.7e-5, NEAR_MISS: 1e-2}
+RULED_OUT = {TOLERANCE: 3e-5, NEAR_MISS: 1e-2}
 LITTLE_COVERAGE = 0.1
 
 # The sentence in which a step makes a redshift final.

@@ -31,7 +31,8 @@ def test_literature_as_people_save_it(table):
 
 
 @pytest.mark.parametrize(
-    ("heading", "kind"), [("z", "UNKNOWN"), ("z_spec", "SPEC"), ("zphot", "PHOT")]
+    ("heading", "kind"),
+    [("z", "UNKNOWN"), ("z_spec", "SPEC"), ("zphot", "PHOT"), ("z_opt", "UNKNOWN")],
 )
 def test_the_heading_can_give_the_type(table, heading, kind):
     assert read_literature(table(f"id,{heading}\na,0.1\n"))[1][0].measurement.type == kind
