@@ -10,7 +10,7 @@ from ideos.builder.runtime.messages import counted, exclusion_lines
 from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.catalog.assess import control_redshifts
 from ideos.pipeline.core.redshifts import parse_type
-from ideos.pipeline.library.training.examples import Example, Mapper, make_examples
+from ideos.pipeline.library.training.examples import Example, Mapper, is_irs, make_examples
 from ideos.pipeline.sample.source import Source
 
 
@@ -34,7 +34,10 @@ def load_known_sample(project: Project, *, control: bool, jobs: int | None) -> K
     if unknown := len(sources) - len(redshifts):
         cause = "outside the control sample" if control else "without a spectroscopic redshift"
         notes.append(f"Left out: {counted(unknown, 'source')} {cause}.")
-    if unusable := len(redshifts) - len(examples):
+    if foreign := sum(source.id in redshifts and not is_irs(source) for source in sources):
+        cause = "from another instrument: only IRS spectra are trained and validated on"
+        notes.append(f"Left out: {counted(foreign, 'source')} {cause}.")
+    if unusable := len(redshifts) - foreign - len(examples):
         cause = "with too few pixels, or a redshift outside 0 to 7"
         notes.append(f"Left out: {counted(unusable, 'source')} {cause}.")
     return KnownSample(examples, notes)
@@ -53,6 +56,7 @@ def _own_redshift(source: Source) -> float | None:
     """A source table's or header's redshift, unless it is photometric, from the IRS or doubtful."""
     for header in source.observations:
         kind, doubtful = parse_type(header.z_type or "")
+        doubtful |= header.several_matches and "z" not in header.from_table  # maybe a neighbour's
         if header.z is not None and kind in ("SPEC", "UNKNOWN") and not doubtful:
             return header.z
     return None

@@ -72,7 +72,12 @@ def readable_tables(report: Report) -> dict[str, pd.DataFrame]:
         "Verification": verdicts[["literature"]].assign(
             CONFIRMED=_shares(verdicts["confirmed"], verdicts["count"]),
             **{"Qf ≥ 2": _shares(verdicts["reliable"], verdicts["count"])},
+            conflict=_shares(verdicts["conflict"], verdicts["count"]),
             queued=_shares(verdicts["queued"], verdicts["count"]),
+        ),
+        "Verification of the altered copies": verdicts[["literature"]].assign(
+            **{"Qf ≥ 2": _shares(verdicts["altered_reliable"], verdicts["altered_count"])},
+            conflict=_shares(verdicts["altered_conflict"], verdicts["altered_count"]),
         ),
     }
 

@@ -14,11 +14,10 @@ KNOT_SPACING = 0.04  # in ln λ
 WIGGLE_LENGTH, BEND_LENGTH = 0.15, 1.5  # correlation lengths in ln λ
 # Amplitudes, as fractions of the continuum ...
 WIGGLE, BEND, FLOOR, STEP, TEARDROP = 0.015, 0.1, 0.003, 0.035, 0.04
+FOREIGN_FLOOR = 0.02  # in another instrument, whose detail the templates never saw
 # ... and of the spectrum's own features, which no template matches exactly.
 WIGGLE_SHARE, FLOOR_SHARE, NARROW_SHARE = 0.5, 0.05, 0.5
-TEARDROP_RANGE = (13.2, 14.0)  # µm, at the red end of SL1
 OVERLAP = 0.05  # in ln λ, either side of a joint
-SL1 = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +58,16 @@ def build_covariance(data: Prepared) -> Covariance:
     prior = wiggle * matern(count, KNOT_SPACING, WIGGLE_LENGTH)
     prior += BEND**2 * matern(count, KNOT_SPACING, BEND_LENGTH)
     splines = spline_basis(x, x[0], KNOT_SPACING, count)
-    basis = np.column_stack([splines, *_steps(data), _teardrop(data)])
+    basis = np.column_stack([splines, *_steps(data), *_teardrop(data)])
     root = np.eye(basis.shape[1])
     root[:count, :count] = np.linalg.cholesky(prior)
 
     weight = 1 / data.noise**2
     narrow = data.excess - smooth(data.excess * weight, 3) / smooth(weight, 3)
     narrow_power = np.maximum(smooth(narrow**2 - data.noise**2, 4), 0)
+    floor = FLOOR if data.instrument.calibrated else FOREIGN_FLOOR
     variance = (
-        data.noise**2 + FLOOR**2 + (FLOOR_SHARE * data.strength) ** 2
+        data.noise**2 + floor**2 + (FLOOR_SHARE * data.strength) ** 2
     ) + NARROW_SHARE**2 * narrow_power
     return Covariance(variance, basis, root)
 
@@ -100,11 +100,14 @@ def _joints(data: Prepared) -> list[int]:
     return sorted(joints)
 
 
-def _teardrop(data: Prepared) -> Floats:
-    """The excess at the end of SL1, likewise allowed to be as large as what is seen."""
-    ramp = np.interp(data.wavelength, TEARDROP_RANGE, (0, 1)) * (data.order == SL1)
-    before = (data.order == SL1) & (ramp == 0) & (data.wavelength > TEARDROP_RANGE[0] - 0.5)
+def _teardrop(data: Prepared) -> list[Floats]:
+    """Any excess at the end of an order, likewise allowed to be as large as what is seen."""
+    if (span := data.instrument.teardrop) is None:
+        return []
+    affected = data.order == data.instrument.pieces(np.array(span))[0]
+    ramp = np.interp(data.wavelength, span, (0, 1)) * affected
+    before = affected & (ramp == 0) & (data.wavelength > span[0] - 0.5)
     rise = 0.0
     if before.any() and ramp.max() > 0.5:
         rise = data.excess[ramp > 0.5].mean() - data.excess[before].mean()
-    return np.hypot(TEARDROP, np.clip(rise, 0, 0.15)) * ramp
+    return [np.hypot(TEARDROP, np.clip(rise, 0, 0.15)) * ramp]

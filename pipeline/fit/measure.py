@@ -16,6 +16,7 @@ MODELLED_PEAKS, MODELLED_ALTERNATIVES = 5, 3
 FEATURE_EVIDENCE = 3.0  # ln of the Bayes factor below which no features are claimed
 FEATURELESS_PROBABILITY = 0.5  # the least outlier probability of such a spectrum
 CLOSE_SECOND = 0.2  # of the first solution's probability
+UNCALIBRATED_ODDS = 3  # a margin on the odds of an outlier, for an instrument not calibrated on
 MANY_ROGUES = 0.03  # of the pixels
 ROGUE_EVIDENCE = 10.0  # the most ln(odds) that one pixel could give, were it a line
 _DEFAULTS = FitOptions()
@@ -36,12 +37,15 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     p_005, p_05 = float(relation.p_005(mcpl.a_param)), float(relation.p_05(mcpl.a_param))
     family = library.calibration.families.get(solution.family, FamilyScatter())
     post_sigma, post_tail = widen(float(correction.sigma(posterior.width)), family.posterior)
-    p_post = float(correction.p_outlier(posterior.log_odds, posterior.width))
+    doubt = 1 if data.instrument.calibrated else UNCALIBRATED_ODDS
+    p_post = _doubted(float(correction.p_outlier(posterior.log_odds, posterior.width)), doubt)
     sigma = float(relation.sigma(mcpl.a_param))
     if relation is not PAPER:
         sigma, tail = widen(sigma, family.mcpl)
-        p_005 = max(p_005, least, tail, posterior.beyond(mcpl.position[0], OUTLIER))
-        p_05 = max(p_05, least, posterior.beyond(mcpl.position[0], GROSS_OUTLIER))
+        p_005 = max(
+            _doubted(p_005, doubt), least, tail, posterior.beyond(mcpl.position[0], OUTLIER)
+        )
+        p_05 = max(_doubted(p_05, doubt), least, posterior.beyond(mcpl.position[0], GROSS_OUTLIER))
     z_irs, z_post = float(np.expm1(mcpl.position[0])), float(np.expm1(posterior.position[0]))
     start = float(solution.scan.grid[0])
     density = posterior.curve(CURVE_STEP)
@@ -67,6 +71,11 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     )
 
 
+def _doubted(probability: float, factor: float) -> float:
+    """The probability whose odds are ``factor`` times as high."""
+    return factor * probability / (1 + (factor - 1) * probability)
+
+
 def _flags(solution: Solution) -> tuple[str, ...]:
     data, posterior, grid = solution.data, solution.posterior, solution.scan.grid
     best = posterior.position[0]
@@ -79,6 +88,7 @@ def _flags(solution: Solution) -> tuple[str, ...]:
         "blue_continuum": data.blue,
         "rogue_pixels": _rogue_pixels_matter(solution),
         "errors_estimated": data.errors_estimated,
+        "uncalibrated": not data.instrument.calibrated,
     }
     return tuple(flag for flag, applies in raised.items() if applies)
 
@@ -87,7 +97,7 @@ def _rogue_pixels_matter(solution: Solution) -> bool:
     """Whether they are many, or the bright ones, were they lines, could overturn the redshift."""
     heights = solution.data.rogue_heights
     evidence = np.minimum(heights[heights > 0] ** 2 / 4, ROGUE_EVIDENCE).sum()
-    many = len(heights) > MANY_ROGUES * len(solution.data.excess)
+    many = solution.data.rogue_share > MANY_ROGUES
     return bool(many or evidence > max(solution.posterior.log_odds, 0))
 
 

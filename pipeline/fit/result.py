@@ -19,6 +19,7 @@ FIT_FLAGS = {
     "blue_continuum": "The continuum is stellar, so early-type templates were used.",
     "rogue_pixels": "Deviant pixels were ignored, enough of them to matter to the redshift.",
     "errors_estimated": "Errors were absent or unlike the scatter, and were estimated from it.",
+    "uncalibrated": "The probabilities and errors are not proven for this instrument.",
     "not_fitted": "Too few usable pixels to measure a redshift.",
 }
 

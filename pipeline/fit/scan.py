@@ -29,6 +29,7 @@ class Scan:
         match: (M, K) tᵀC⁻¹y.
         power: (M, K) tᵀC⁻¹t.
         chi2_null: yᵀC⁻¹y, the χ² with no template.
+        least_scale: The smallest factor that the covariance may be rescaled by.
     """
 
     grid: Floats
@@ -36,6 +37,7 @@ class Scan:
     power: Floats
     chi2_null: float
     pixels: int
+    least_scale: float
 
     @property
     def chi2(self) -> Floats:
@@ -55,10 +57,9 @@ class Scan:
     def log_likelihood(self) -> Floats:
         """(M, K) ln of the likelihood over that of no features, the amplitude marginalised.
 
-        The covariance is first rescaled so that the best fit has χ² = 1 per pixel; it is at
-        most halved.
+        The covariance is first rescaled so that the best fit has χ² = 1 per pixel.
         """
-        scale = max(float(self.chi2.min()) / self.pixels, 0.5)
+        scale = max(float(self.chi2.min()) / self.pixels, self.least_scale)
         prior = 1 / AMPLITUDE_SCATTER**2
         precision = self.power / scale + prior
         significance = np.maximum((self.match / scale + prior) / np.sqrt(precision), -30)
@@ -114,4 +115,5 @@ def scan(data: Prepared, covariance: Covariance, bank: Bank, z_max: float) -> Sc
         power=np.maximum(power, 1e-6).reshape(len(grid), -1),
         chi2_null=float(data.excess @ filtered),
         pixels=len(weight),
+        least_scale=1.0 if data.smoothed else 0.5,  # smoothing hides noise from χ²
     )

@@ -7,16 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ideos.pipeline.core.spectrum import Floats
+from ideos.pipeline.fit.noise import smooth
 
 SCAN_STEP = 0.004  # in ln(1+z): two samples to the FWHM of the narrowest line, as in the IRS
 PHASES = 8  # the tables are this much finer
-REST_RANGE = (0.6, 40.0)  # µm; covers every pixel at every redshift up to 7
-LINE_WIDTHS = np.array([0.0085, 0.0105, 0.013, 0.016])  # FWHM in ln λ, across an order
+REST_RANGE = (0.6, 40.0)  # µm; a template is level beyond it
+OBSERVED_RANGE = (2.5, 40.0)  # µm; the tables cover these pixels at every redshift up to 7
+# FWHM in ln λ. Up to ``BANDS_RESOLVED`` they are those of the training spectra.
+LINE_WIDTHS = np.array([0.0085, 0.0105, 0.013, 0.016, 0.021, 0.027, 0.035, 0.045, 0.06, 0.085])
+BANDS_RESOLVED = 0.016
+FWHM_TO_SIGMA = 0.4247
 REFERENCE_WIDTH = 0.0106  # a line's strength is its height at this FWHM
 
-_CELLS = int(np.log(REST_RANGE[1] / REST_RANGE[0]) / SCAN_STEP)
-REST_GRID = np.log(REST_RANGE[0]) + SCAN_STEP / 2 * np.arange(2 * _CELLS)  # ln λ
-_FINE_GRID = REST_GRID[0] + SCAN_STEP / PHASES * np.arange(_CELLS * PHASES)
+_REST_CELLS = int(np.log(REST_RANGE[1] / REST_RANGE[0]) / SCAN_STEP)
+REST_GRID = np.log(REST_RANGE[0]) + SCAN_STEP / 2 * np.arange(2 * _REST_CELLS)  # ln λ
+_BELOW, _ABOVE = int(np.log(REST_RANGE[0] * 8 / OBSERVED_RANGE[0]) / SCAN_STEP) + 5, 5  # cells
+_CELLS = _BELOW + _REST_CELLS + _ABOVE
+_FINE_GRID = REST_GRID[0] + SCAN_STEP / PHASES * (np.arange(_CELLS * PHASES) - _BELOW * PHASES)
 
 
 def family(name: str) -> str:
@@ -77,16 +84,16 @@ class Bank:
 
     The table runs over (line width, phase, falling rest wavelength, template). What one pixel
     sees of every template at every redshift of the scan is then a single slice, whatever the
-    spectrum's wavelength grid.
+    spectrum's wavelength grid. Each line width is rendered when a pixel first needs it.
     """
 
     def __init__(self, templates: Templates, weights: Floats) -> None:
         used = np.flatnonzero(weights > 0)
         self.names = tuple(templates.names[index] for index in used)
         self.log_prior = np.log(weights[used] / weights[used].sum())
-        rendered = np.array([templates.render(_FINE_GRID, fwhm)[used] for fwhm in LINE_WIDTHS])
-        cells = rendered[:, :, ::-1].reshape(len(LINE_WIDTHS), len(used), _CELLS, PHASES)
-        self.table = cells.transpose(0, 3, 2, 1).astype(np.float32).ravel()
+        self.table = np.zeros(len(LINE_WIDTHS) * len(_FINE_GRID) * len(used), np.float32)
+        self._templates, self._used = templates, used
+        self._rendered: set[int] = set()
 
     def offsets(self, x: Floats, fwhm: Floats) -> NDArray[np.intp]:
         """(N,) where the table holds the first template at rest-frame ``x`` = ln λ.
@@ -97,4 +104,17 @@ class Bank:
             np.rint((_FINE_GRID[-1] - x) * PHASES / SCAN_STEP).astype(int), PHASES
         )
         width = np.searchsorted(np.sqrt(LINE_WIDTHS[1:] * LINE_WIDTHS[:-1]), fwhm)
+        for index in set(width.tolist()) - self._rendered:
+            self._render(index)
         return ((width * PHASES + phase) * _CELLS + cell) * len(self.names)
+
+    def _render(self, index: int) -> None:
+        fwhm = LINE_WIDTHS[index]
+        if fwhm <= BANDS_RESOLVED:
+            rendered = self._templates.render(_FINE_GRID, fwhm)[self._used]
+        else:
+            blur = np.sqrt(fwhm**2 - REFERENCE_WIDTH**2) * FWHM_TO_SIGMA * PHASES / SCAN_STEP
+            rendered = smooth(self._templates.render(_FINE_GRID, REFERENCE_WIDTH)[self._used], blur)
+        cells = rendered[:, ::-1].reshape(len(self._used), _CELLS, PHASES)
+        self.table.reshape(len(LINE_WIDTHS), -1)[index] = cells.T.ravel()
+        self._rendered.add(index)

@@ -1,9 +1,13 @@
-"""Worse copies of a spectrum: noisier, more distant, cut short or marred."""
+"""Worse copies of a spectrum: noisier, more distant, cut short, marred or blurred."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from ideos.pipeline.core.instrument import IRS, Instrument
 from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES
 from ideos.pipeline.core.spectrum import Floats, Spectrum
+from ideos.pipeline.fit.templates import FWHM_TO_SIGMA
 
 CASSIS_GRID = np.concatenate([segment.wavelength for segment in MAIN_SEGMENTS])
 
@@ -12,9 +16,7 @@ def add_noise(spectrum: Spectrum, snr: float, random: np.random.Generator) -> Sp
     """Add Gaussian noise of the median flux over ``snr`` to every pixel."""
     sigma = np.full(len(spectrum.flux), np.median(np.abs(spectrum.flux)) / snr)
     error = sigma if spectrum.error is None else np.hypot(spectrum.error, sigma)
-    return Spectrum(
-        spectrum.wavelength, random.normal(spectrum.flux, sigma), error, spectrum.segment
-    )
+    return replace(spectrum, flux=random.normal(spectrum.flux, sigma), error=error)
 
 
 def shift(spectrum: Spectrum, z: float, new_z: float) -> Spectrum:
@@ -28,7 +30,7 @@ def shift(spectrum: Spectrum, z: float, new_z: float) -> Spectrum:
         return np.interp(grid, moved, values)
 
     error = None if spectrum.error is None else resample(spectrum.error)
-    return Spectrum(grid, resample(spectrum.flux), error)
+    return Spectrum(grid, resample(spectrum.flux), error, instrument=IRS)
 
 
 def one_module(spectrum: Spectrum, module: str) -> Spectrum:
@@ -37,11 +39,11 @@ def one_module(spectrum: Spectrum, module: str) -> Spectrum:
 
 
 def add_steps(spectrum: Spectrum, random: np.random.Generator, size: float = 0.15) -> Spectrum:
-    """Scale each order by its own factor, of scatter ``size``."""
-    order = np.searchsorted(ORDER_EDGES, spectrum.wavelength)
-    factor = np.exp(random.normal(0, size, len(MAIN_SEGMENTS)))[order]
+    """Scale each order or band by its own factor, of scatter ``size``."""
+    order = spectrum.instrument.pieces(spectrum.wavelength)
+    factor = np.exp(random.normal(0, size, len(spectrum.instrument.edges) + 1))[order]
     error = None if spectrum.error is None else spectrum.error * factor
-    return Spectrum(spectrum.wavelength, spectrum.flux * factor, error, spectrum.segment)
+    return replace(spectrum, flux=spectrum.flux * factor, error=error)
 
 
 def add_defects(spectrum: Spectrum, random: np.random.Generator) -> Spectrum:
@@ -54,4 +56,25 @@ def add_defects(spectrum: Spectrum, random: np.random.Generator) -> Spectrum:
     flux[rogue] += (
         np.median(np.abs(flux)) * random.uniform(0.3, 3, 3) * random.choice([-1, 1, 1], 3)
     )
-    return Spectrum(wavelength, flux, stepped.error, stepped.segment)
+    return replace(stepped, flux=flux)
+
+
+def as_seen_by(spectrum: Spectrum, instrument: Instrument) -> Spectrum:
+    """The pixels in another instrument's range, blurred wherever its resolution is the lower."""
+    spectrum = spectrum.take(np.isfinite(spectrum.flux))
+    low, high = instrument.usable
+    seen = spectrum.take((spectrum.wavelength > low) & (spectrum.wavelength < high))
+    if not len(at := seen.wavelength):
+        return replace(seen, segment=None, instrument=instrument)
+    blur = instrument.line_width(at) ** 2 - spectrum.instrument.line_width(at) ** 2
+    sigma = FWHM_TO_SIGMA * np.sqrt(np.maximum(blur, 1e-12))
+    kernel = np.exp(-0.5 * (np.log(spectrum.wavelength / at[:, None]) / sigma[:, None]) ** 2)
+    flux = kernel @ spectrum.flux / kernel.sum(axis=1)
+    return replace(seen, flux=flux, segment=None, instrument=instrument)
+
+
+def pixel_grid(instrument: Instrument, sampling: float) -> Floats:
+    """Wavelengths across an instrument's range, ``sampling`` to each resolution element."""
+    fine = np.geomspace(*instrument.usable, 2000)
+    count = np.cumsum(sampling * np.log(fine[1] / fine[0]) / instrument.line_width(fine))
+    return np.interp(np.arange(count[0], count[-1]), count, fine)

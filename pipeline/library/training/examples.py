@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.names import name_key
 from ideos.pipeline.core.sky import neighbours
 from ideos.pipeline.fit.prepare import Prepared, prepare
@@ -59,11 +60,12 @@ class Example:
 
 
 def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> list[Example]:
-    """The sources that have a redshift in range and enough pixels to fit, in id order."""
+    """The IRS sources that have a redshift in range and enough pixels to fit, in id order."""
     usable = [
         (source, data)
         for source in sorted(sources, key=lambda source: source.id)
         if LOWEST_Z <= redshifts.get(source.id, np.nan) <= Z_MAX_RANGE[1]
+        and is_irs(source)
         and (data := prepare(source.spectrum)) is not None
     ]
     galaxies = _galaxies([source for source, _ in usable])
@@ -71,6 +73,11 @@ def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> 
         Example(source, redshifts[source.id], galaxy, data)
         for (source, data), galaxy in zip(usable, galaxies, strict=True)
     ]
+
+
+def is_irs(source: Source) -> bool:
+    """Whether the IRS took the spectrum. Templates and calibration are at its resolution."""
+    return source.spectrum.instrument.name == IRS.name
 
 
 def is_simulated(examples: Sequence[Example]) -> bool:

@@ -16,6 +16,7 @@ from ideos.pipeline.library.validation.cases import (
     OBSERVED,
     SHIFTS,
     featureless_cases,
+    featureless_miri_cases,
     galaxy_cases,
     to_shift,
 )
@@ -58,14 +59,16 @@ def _run_fold(
     fold, (training, test) = task
     library = train(training, name=f"fold {fold}").library
     cases = [case for e in test for case in galaxy_cases(e, shift=e.source.id in shifted)]
-    cases += featureless_cases(FEATURELESS_PER_FOLD, np.random.default_rng(fold))
+    random = np.random.default_rng(fold)
+    cases += featureless_cases(FEATURELESS_PER_FOLD, random)
+    cases += featureless_miri_cases(FEATURELESS_PER_FOLD, random)
     outcomes = []
     for case in cases:
         redshift = measure(case.spectrum, library, options)
         if redshift.z_post is None:
             continue
         compared = case.test == OBSERVED or case.test in SHIFTS
-        curves = redshift.curves if case.test == OBSERVED else None  # for the verification
+        curves = redshift.curves if case.example else None  # for the verification
         outcomes.append(
             Outcome(
                 test=case.test,

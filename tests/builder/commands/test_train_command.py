@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 
 from ideos.pipeline.fit.library import load_library
 from support.commands import ideos
-from support.simulated import write_cassis_file
+from support.simulated import simulated_header, write_cassis_file
 from support.training import write_training_table
 
 
@@ -34,6 +35,30 @@ def test_untrusted_redshifts_are_not_used(tmp_path, command, ztype):
     assert "2 sources without a spectroscopic redshift" in result.stderr
     assert "got 0" in result.stderr
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("command", ["train", "validate"])
+def test_other_instruments_are_left_out_with_a_note(tmp_path, command):
+    table = write_training_table(tmp_path / "in", 2)
+    wavelength = np.geomspace(5, 27, 9000)
+    pixels = np.column_stack([wavelength, np.random.default_rng(0).normal(wavelength)])
+    np.savetxt(
+        table.parent / "mrs.csv", pixels, delimiter=",", header="wavelength,flux", comments=""
+    )
+    table.write_text(table.read_text() + "\nmrs,mrs.csv,0.1,SPEC")
+    result = ideos(command, table, "--out", tmp_path / "out", status=1)
+    assert "1 source from another instrument" in result.stderr
+    assert "too few pixels" not in result.stderr
+    assert "got 2" in result.stderr
+
+
+def test_a_header_redshift_that_may_be_a_neighbours_is_not_used(tmp_path):
+    for n, name in enumerate(["NGC 1", "NGC 2 (multiple)"], 1):
+        header = simulated_header(f"{n}_0", ra=10.0 + n, name=name, z=0.1)
+        write_cassis_file(tmp_path / "in", header, seed=n)
+    result = ideos("train", tmp_path / "in", "--out", tmp_path / "out", status=1)
+    assert "1 source without a spectroscopic redshift" in result.stderr
+    assert "got 1" in result.stderr
 
 
 def test_control_sample_needs_two_agreeing_redshifts(tmp_path):

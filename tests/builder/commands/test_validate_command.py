@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from ideos.pipeline.fit.library import load_library
+from ideos.pipeline.library.validation.cases import AS_LRS, LRS_SHIFTED
 from support.commands import ideos
 
 OBSERVED = "as observed"
@@ -67,6 +68,14 @@ def test_probabilities_and_errors_are_honest(summary, estimator):
     assert row["outliers"] < figures(summary, OBSERVED, "all", "minimum chi2")["outliers"]
 
 
+@pytest.mark.parametrize("estimator", ["MCPL", "posterior"])
+@pytest.mark.parametrize("test", [AS_LRS, LRS_SHIFTED])
+def test_no_wrong_redshift_is_called_sure_at_the_resolution_of_lrs(summary, test, estimator):
+    row = figures(summary, test, "all", estimator)
+    assert row["reliable"] > 0.35 * row["count"]
+    assert row["reliable_outliers"] == 0
+
+
 def test_errors_are_honest_in_each_family(summary):
     assert {"obscured", "early type"} < {row["family"] for row in summary["families"]}
     for row in summary["families"]:
@@ -80,7 +89,7 @@ def test_few_real_spectra_are_flagged_for_rogue_pixels(report):
 
 
 def test_featureless_spectra_are_not_claimed(summary):
-    assert len(summary["featureless"]) == 8
+    assert len(summary["featureless"]) == 12
     assert all(row["claimed"] <= 0.01 * row["count"] for row in summary["featureless"])
 
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ideos.pipeline.core.instrument import MIRI_LRS
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.calibration import widen
 from ideos.pipeline.fit.library import load_library
@@ -136,6 +137,14 @@ def test_each_family_gets_errors_of_its_own():
 def test_wilson_interval():
     assert wilson_interval(0, 9) == pytest.approx((0, 0.1))
     assert wilson_interval(50, 100) == pytest.approx((0.45025, 0.54975), abs=1e-5)
+
+
+def test_copy_for_lrs_has_its_range_and_line_width():
+    line = np.exp(-4 * np.log(2) * ((degrade.CASSIS_GRID - 6) / 0.06) ** 2)
+    seen = degrade.as_seen_by(Spectrum(degrade.CASSIS_GRID, line), MIRI_LRS)
+    sigma = np.sqrt(np.average((seen.wavelength - 6) ** 2, weights=seen.flux))
+    assert (seen.instrument, seen.wavelength.max() < 14) == (MIRI_LRS, True)
+    assert 2.355 * sigma == pytest.approx(6 * MIRI_LRS.line_width(np.array([6.0]))[0], rel=0.05)
 
 
 def test_shifted_copy_has_no_pixels_where_there_were_no_data():
