@@ -62,7 +62,7 @@ IRS = Instrument(
     noisy_beyond=35.0,
     calibrated=True,
 )
-# As measured on the sky (Xuan et al. 2024); the design gave 40 at 5 µm and 160 at 10 µm.
+# As measured on the sky (2024ApJ...977L..32X); the design gave 40 at 5 µm and 160 at 10 µm.
 MIRI_LRS = Instrument(
     name="MIRI-LRS", label="JWST/MIRI LRS", usable=(5.0, 14.0), resolving_power=((-73.1, 20.0),)
 )

@@ -58,7 +58,7 @@ def as_sampled(wavelength: Wavelengths) -> Instrument:
 
 def spectral_pixels(wavelength: Wavelengths) -> Wavelengths:
     """The distinct wavelengths, rising, without those that stand alone as photometry does."""
-    pixels = np.unique(wavelength[np.isfinite(wavelength) & (wavelength > 0)])
+    pixels = np.unique(wavelength[(wavelength > 1e-30) & (wavelength < 1e30)])
     if len(pixels) < 2:
         return pixels[:0]
     gaps = np.diff(np.log(pixels)) > max(_NARROWEST_GAP, 4 * _step(pixels))

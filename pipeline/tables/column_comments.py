@@ -12,6 +12,11 @@ _NUMBERED = re.compile(
 _UNITS = re.compile(
     r"\[([^\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)|(?:\bin (?:units of )?|, )(?=([^,;]+))"
 )
+_NAME_AND_UNIT = re.compile(
+    r"(?:the )?(.+?)(?:[ _]?units?)?\s*(?:[:=]|(?: is| are)? in(?: units of)? |(?=[(\[]))(.+)",
+    re.IGNORECASE,
+)
+_CARD = re.compile(r"\W+T(TYPE|UNIT)(\d+) *= *'([^']*)'")
 _IDENTIFIER = re.compile(r"[A-Z][A-Z0-9_]+\s{2}")
 _WORD = re.compile(r"[^\s,;:()\[\]]+")
 _LONGEST_NAME = 3
@@ -30,6 +35,24 @@ def numbered_comments(lines: Sequence[str]) -> dict[int, str]:
                 series.append({})
             series[-1][index], last = parts[2].strip(), number
     return next((found for found in reversed(series) if len(found) > 1), {})
+
+
+def column_cards(lines: Sequence[str]) -> list[str]:
+    """Descriptions of the columns from the ``TTYPE`` and ``TUNIT`` cards of a copied header."""
+    cards = {(c[1], int(c[2])): c[3].strip() for line in lines if (c := _CARD.match(line))}
+    count = next(n for n in range(len(cards) + 1) if ("TYPE", n + 1) not in cards)
+    return [f"{cards['TYPE', n]} [{cards.get(('UNIT', n), '')}]" for n in range(1, count + 1)]
+
+
+def commented_units(lines: Sequence[str], known: Known) -> dict[str, str]:
+    """By key, the units that comments such as ``# flux in mJy`` or ``# FLUXUNIT = Jy`` give."""
+    found: dict[str, str] = {}
+    for clause in (part for line in lines for part in re.split(r"[,;]| and | / ", line[:300])):
+        if parts := _NAME_AND_UNIT.fullmatch(clause.strip("#%!\\ \t.")):
+            unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", parts[2].strip(" '\""))
+            if len(unit) > 1 and is_unit(unit):
+                found |= dict.fromkeys(match_columns([parts[1]], known), unit)
+    return found
 
 
 def described_unit(description: str) -> str:

@@ -23,8 +23,13 @@ POSITION_COLUMNS: Columns = {
         *("s dec", "deltab1950"),
     ),
     "equinox": ("equ",),
+    "frame": ("radesys", "coord sys", "coordinate system", "epoch"),
 }
-FRAME = re.compile(r"[BJ]?(?<![\d.])(?:19[057][05]|2000)(?:\.0+)?(?!\.?\d)|ICRS|FK[45]", re.I)
+FRAME = re.compile(
+    r"[BJ]?(?<![\d.])(?:19[057][05]|2000)(?:\.0+)?(?!\.?\d)|ICRS|FK[45]"
+    r"|(?:(?<=^ra)|(?<=^de)|(?<=^dec))50$",
+    re.IGNORECASE,
+)
 
 _UNIT = (
     r"[uμ]m|mum|microns?|microm[a-z]*|nm|nanom[a-z]*|a|aa|å|ang|[aå]ngstr[oö]e?ms?|[cm]?m"
@@ -35,7 +40,7 @@ _UNIT = (
 )
 _IS_UNIT = re.compile(
     rf"{_UNIT}|[hd]+:m+:s+|(?:w|erg)[ /.].*|[BJ](?:1950|2000)"
-    r"|(?:1e|10\D)\S+ +(?:w|ergs?|m?jy)\b.*|flam|photlam|photnu|ab ?mag",
+    r"|(?:1e|10\D)\S+ +(?:w|ergs?|m?jy)\b.*|flam|photlam|photnu|ab ?mag|km/s",
     re.IGNORECASE,
 )
 _BRACKETED = re.compile(r"(.+?)[\s_]*[(\[{](.*)[)\]}]")
@@ -108,7 +113,7 @@ def _readings(heading: str) -> tuple[tuple[str, str | None, int], ...]:
     bare = re.sub(
         r"[(\[][\s,;]*[)\]]|(?<=[(\[])[\s,;]+|[\s,;]+(?=[)\]])", "", FRAME.sub("", heading)
     )
-    penalty = 200 if re.search("19|FK4", frame[0].upper()) else 100
+    penalty = 200 if re.search("19|50|FK4", frame[0].upper()) else 100
     return literal, *((*way, penalty) for way in _name_and_unit(bare.strip(" _."))), *others
 
 

@@ -35,7 +35,8 @@ def read_delimited(
     check_cells(width * len(lines), file, max_rows=max_rows)
     units = [described_unit(text) for text in header.descriptions] or [""] * width
     rows: list[list[str]] = []
-    numbers, warnings = [], []
+    numbers: list[int] = []
+    warnings = []
     for number, cells in _records(lines, header, file):
         if cells is None:
             words = split_cells(lines[number - 1].strip().lstrip("#"), header.separator)
@@ -44,7 +45,8 @@ def read_delimited(
             elif header.separator != " " and len(words) == width:
                 warnings.append(f"{file}: line {number} starts with # and is taken as a comment")
         elif _RULE.fullmatch("".join(cells)) or cells == header.headings:
-            continue
+            if len(rows) == 1 and "--" in "".join(cells) and _has_units(rows[0]):
+                units, numbers = rows.pop(), []  # As VizieR writes them.
         elif not rows and _is_unit_row(cells):
             units = [cell.strip('()[]" ') for cell in (cells + units)[:width]]
         else:
@@ -106,6 +108,12 @@ def _is_unit_row(cells: list[str]) -> bool:
     stated = [cell for cell in cells if cell.strip("()[]").casefold() not in MISSING]
     # A lone letter is as likely to be a value as a unit.
     return all(map(is_unit, stated)) and any(len(cell) > 1 for cell in stated)
+
+
+def _has_units(cells: list[str]) -> bool:
+    """Whether a row that is ruled off from the others is one of units, some of them unknown."""
+    has_numbers = any(re.fullmatch(r"[-+\d.:\s]*\d", cell) for cell in cells)
+    return not has_numbers and any(len(cell) > 1 and is_unit(cell) for cell in cells)
 
 
 def _fit_row(

@@ -5,7 +5,11 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from ideos.pipeline.tables.column_comments import described_headings, numbered_comments
+from ideos.pipeline.tables.column_comments import (
+    column_cards,
+    described_headings,
+    numbered_comments,
+)
 from ideos.pipeline.tables.columns import Known, match_columns
 from ideos.pipeline.tables.keywords import is_assignment
 
@@ -35,7 +39,7 @@ def find_header(lines: list[str], known: Known, unnamed: Sequence[str]) -> Heade
     row = _next_row(lines, -1)
     first = lines.index(row) if row else 0
     comments = numbered_comments(lines[:first])
-    descriptions = list(comments.values())
+    descriptions = list(comments.values()) or column_cards(lines[:first])
     headings = described_headings(descriptions, known)
     described = len(match_columns(headings, known))
     header = _best_line(lines, known, comments if described > 1 else ())
@@ -45,10 +49,14 @@ def find_header(lines: list[str], known: Known, unnamed: Sequence[str]) -> Heade
             fits = len(header.headings) == len(descriptions)
             return replace(header, descriptions=descriptions if fits else ())
         separator = _separator_of(row, len(headings))
+        undescribed = [""] * (len(split_cells(row, separator)) - len(headings))
+        headings, descriptions = headings + undescribed, descriptions + undescribed
         return Header(first - 1, separator, headings, in_file=False, descriptions=descriptions)
     numbers_only = _unnamed_header(lines, unnamed)
     if numbers_only and not (header and _heads(header, numbers_only, known)):
         return numbers_only
+    if row and header and numbers_only and header.separator not in row:
+        return replace(header, separator=numbers_only.separator)
     return header or _first_line(lines)
 
 
@@ -129,7 +137,9 @@ def _fits_next_row(lines: list[str], index: int, separator: str, width: int) -> 
 
 
 def _separator_of(row: str, width: int) -> str:
-    return next((mark for mark in _SEPARATORS if len(split_cells(row, mark)) == width), " ")
+    counts = {mark: len(split_cells(row, mark)) for mark in _SEPARATORS}
+    exact = (mark for mark, count in counts.items() if count == width)
+    return next(exact, None) or max(counts, key=counts.__getitem__)
 
 
 def _unnamed_header(lines: list[str], names: Sequence[str]) -> Header | None:

@@ -37,8 +37,7 @@ def ignored_columns(table: Table, columns: Columns, *, every: bool = False) -> t
         return ()
     listed = [repr(text[:40]) for text in unread if text in suspects]
     more = f" and {len(listed) - _MOST_LISTED} more" if len(listed) > _MOST_LISTED else ""
-    remedy = {"name": "name", "position": "ra and dec", "redshift": "z"}
     return (
-        f"{table.file}: ignored the columns {', '.join(listed[:_MOST_LISTED])}{more}. For a "
-        f"{' or a '.join(lacking)}, head them {', '.join(remedy[role] for role in lacking)}.",
+        f"{table.file}: gives no {' or '.join(lacking)}, and these columns are ignored: "
+        f"{', '.join(listed[:_MOST_LISTED])}{more}. The usual headings are name, ra, dec and z.",
     )

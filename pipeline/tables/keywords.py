@@ -8,7 +8,8 @@ _TYPE = r"(?:(?:char|character|int|integer|long|real|float|double|logical|date)\
 _KEYWORD = re.compile(rf"(?:\\{_TYPE}|[#%!;]+)\s*([A-Za-z][\w .()\[\]-]{{0,60}}?)\s*([=:])(.*)")
 _CARD = re.compile(r"[A-Z][A-Z0-9_ -]{0,7}=.*|(?:COMMENT|HISTORY|HIERARCH|CONTINUE)\b.*|END|/.*|")
 _QUOTED = re.compile(r"""'((?:[^']|'')*)'\s*(?:[/#].*)?|"([^"]*)"\s*(?:[/#].*)?""")
-_NUMERIC = re.compile(r"([-+]?\d[-+\d.:\sehdms]*?)\s*(?:/|\s#).*", re.IGNORECASE)
+_NUMERIC = re.compile(r"([-+]?\d[-+\d.:\sehdms]*?)\s*(?:/(?!\d)|\s#).*", re.IGNORECASE)
+_REMARK = re.compile(r"\s+(?:#\s.*|/\s\D*\b(?:name|target|object|source|comment)\b.*)", re.I)
 _MOST_CARDS = 3600
 
 
@@ -54,11 +55,13 @@ def _flattened(meta: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 def _value(text: str, *, is_card: bool) -> str:
     """A value without its quotes or its comment. After a colon, a name may hold a slash."""
-    text = text.strip()
+    text = text.strip()[:2000]
     if quoted := _QUOTED.fullmatch(text):
         return (quoted[2] or (quoted[1] or "").replace("''", "'")).strip()
-    if is_card:
-        text = re.split(r"(?:^|\s)(?:/|#\s)", text, maxsplit=1)[0]
-    elif number := _NUMERIC.fullmatch(text):
+    if number := _NUMERIC.fullmatch(text):
         text = number[1]
+    elif is_card:
+        text = re.split(r"(?:^|\s)(?:/|#\s)|/\s", text, maxsplit=1)[0]
+    else:
+        text = _REMARK.sub("", text)
     return text.strip().strip("'\"").strip()

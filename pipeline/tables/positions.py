@@ -42,7 +42,7 @@ def mentioned_equinox(*texts: str) -> str | None:
         words = [word.upper() for word in FRAME.findall(text)]
         for word in words:
             if word[-1].isdigit() and not word.startswith("FK"):
-                return parse_equinox(word)
+                return parse_equinox(word if len(word) > 2 else f"19{word}")
         if words:
             return "B1950" if words[0] == "FK4" else J2000
     return None

@@ -8,6 +8,7 @@ from pathlib import Path
 from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.tables import positions, typed
+from ideos.pipeline.tables.column_comments import commented_units
 from ideos.pipeline.tables.columns import Columns, Known, Match, match_columns, spellings
 from ideos.pipeline.tables.decode import decode
 from ideos.pipeline.tables.delimited import read_delimited
@@ -79,12 +80,17 @@ def make_table(
         grid = positions.with_whole_positions(grid, known)
     matches = match_columns(grid.headings, known)
     _check_twins(grid, matches, file)
+    if grid.format in ("text", "xlsx"):
+        for key, unit in commented_units(grid.preamble, known).items():
+            if key in matches and not matches[key].unit:
+                matches[key] = replace(matches[key], unit=unit)
     warnings = grid.warnings
     if assumed and not all(row[m.index].isascii() for row in grid.rows for m in matches.values()):
         warnings += (f"{file}: not UTF-8; accented letters were read as Windows-1252",)
     keywords = {**stated_keywords(grid.preamble), **grid.keywords}
     equinox = _column_equinox(grid, matches, file)
-    if equinox is None and "ra" in matches and "equinox" not in matches:
+    rows_give_equinox = equinox is None
+    if equinox is None and "ra" in matches:
         equinox = positions.keyword_equinox(keywords)
         if equinox is None:
             equinox = positions.commented_equinox(grid.preamble) or positions.J2000
@@ -97,7 +103,8 @@ def make_table(
         matches=matches,
         keywords=keywords,
         assumed_code_page=assumed,
-        equinox=equinox,
+        equinox=equinox or positions.J2000,
+        rows_give_equinox=rows_give_equinox,
         others=tuple(make_table(other, file, known) for other in grid.others),
         warnings=warnings,
     )

@@ -38,7 +38,8 @@ class Table:
     Attributes:
         sha256: Of the file's bytes.
         keywords: The file's metadata, with upper-case names.
-        equinox: That of its positions; None where the ``equinox`` column gives each row's.
+        equinox: That of its positions.
+        rows_give_equinox: Whether an ``equinox`` or ``frame`` column may give a row another.
         others: The file's other sheets or extensions that have as many of the wanted columns.
         warnings: Sentences on what was assumed, to be shown to the user.
     """
@@ -49,7 +50,8 @@ class Table:
     matches: Mapping[str, Match]
     keywords: Mapping[str, str] = field(default_factory=dict)
     assumed_code_page: bool = False
-    equinox: str | None = J2000
+    equinox: str = J2000
+    rows_give_equinox: bool = False
     others: tuple["Table", ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -145,15 +147,7 @@ class Table:
         ra, dec = self._angles("ra"), self._angles("dec")
         for row in np.flatnonzero(np.isnan(ra) != np.isnan(dec))[:1]:
             raise self.error(int(row), "expected both ra and dec, or neither")
-
-        def parse(cell: str) -> str:
-            equinox = J2000 if cell.casefold() in MISSING else parse_equinox(cell)
-            if equinox is None:
-                raise ValueError("is not an equinox such as J2000 or B1950")
-            return equinox
-
-        equinoxes = [self.equinox] * len(self) if self.equinox else self._parse("equinox", parse)
-        return to_j2000(ra, dec, equinoxes)
+        return to_j2000(ra, dec, self._equinoxes())
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -162,6 +156,24 @@ class Table:
         if not any("," in "".join(cells) for cells in columns):
             return set()
         return decimal_marks(cell for cells in columns for cell in cells)
+
+    def _equinoxes(self) -> list[str]:
+        def stated(cell: str) -> str:
+            equinox = self.equinox if cell.casefold() in MISSING else parse_equinox(cell)
+            if equinox is None:
+                raise ValueError("is not an equinox such as J2000 or B1950")
+            return equinox
+
+        def implied(cell: str) -> str:
+            # An epoch may as well be a date, and a frame that of the wavelengths.
+            equinox = parse_equinox(cell)
+            return equinox if equinox in ("B1950", J2000) else self.equinox
+
+        if not self.rows_give_equinox:
+            return [self.equinox] * len(self)
+        if self.has("equinox"):
+            return self._parse("equinox", stated)
+        return self._parse("frame", implied)
 
     def _angles(self, key: str) -> Floats:
         unit = self.unit(key) or ""

@@ -150,7 +150,9 @@ def _grid(
     return Grid(
         format=kind,
         headings=table.colnames,
-        units=[units.get(c.info.name, str(getattr(c, "unit", "") or "")) for c in table.itercols()],
+        units=[
+            units.get(c.info.name) or str(getattr(c, "unit", "") or "") for c in table.itercols()
+        ],
         descriptions=[
             f"{notes.get(c.info.name, '')} {c.info.description or ''}" for c in table.itercols()
         ],

@@ -12,6 +12,7 @@ from ideos.pipeline.core.spectrum import Floats, Spectrum
 _STATE_IT = "state the instrument in the source table or under [inputs] in ideos.toml"
 _STRAY_PIXELS = 2
 _SLACK = 1.01
+_LRS_RANGE = (3.4, 15.0)
 _MOST_FILTERS = 20
 
 
@@ -57,7 +58,7 @@ def wrong_axis(wavelength: Floats, instrument: Instrument) -> str | None:
     if instrument == MIRI_MRS:
         low, high = sampling.MRS_RANGE
     elif instrument == MIRI_LRS:
-        low, high = 3.4, 15.0
+        low, high = _LRS_RANGE
     inside = (pixels >= low) & (pixels <= high)
     strays = ((pixels < low / _SLACK) | (pixels > high * _SLACK)).sum()
     is_wider = pixels[-1] > sampling.IRS_SPAN * pixels[0]
@@ -89,7 +90,9 @@ def in_range(spectrum: Spectrum, instrument: Instrument) -> tuple[Spectrum, list
         return spectrum, []
     notes = [] if kept.all() else [f"{_pixels(~kept)} outside {low:g}–{high:g} µm not used"]
     if len(pixels := sampling.spectral_pixels(wavelength[kept])):
-        apart = kept & ((wavelength < pixels[0]) | (wavelength > pixels[-1]))
+        # The pixels of the LRS prism grow far apart at its blue end.
+        start = min(pixels[0], _LRS_RANGE[0]) if instrument == MIRI_LRS else pixels[0]
+        apart = kept & ((wavelength < start) | (wavelength > pixels[-1]))
         if notes:  # There is photometry, then, and some of it may lie within the spectrum.
             apart |= np.isin(wavelength, _interlopers(pixels))
         notes += [f"{_pixels(apart)} taken for photometry and not used"] if apart.any() else []

@@ -9,7 +9,7 @@ from ideos.pipeline.tables import Columns, Table
 QUALITY_COLUMNS: Columns = {
     "bit_flag": ("bit flags", "bmask"),
     "dq": ("data quality", "dq flag", "dq flags"),
-    "mask": ("pixel mask", "flux mask", "bit mask", "msk", "and mask"),
+    "mask": ("pixel mask", "pix mask", "flux mask", "bit mask", "msk", "and mask"),
     "flag": ("flags", "pixel flag", "flux flag", "f flux", "flg"),
     "quality": ("qual", "quality flag", "qflag", "q flux"),
     "bad": (

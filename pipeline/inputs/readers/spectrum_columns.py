@@ -13,14 +13,17 @@ from ideos.pipeline.tables.columns import simplify
 from ideos.pipeline.tables.redshifts import REDSHIFT_COLUMNS
 
 _WAVES = ("wavelength", "wave", "lambda", "lam", "wl", "wav", "wavelen", "wvl")
-_OTHER_AXES = ("frequency", "freq", "nu", "wavenumber", "wavenum", "wn")
+_OTHER_AXES = ("frequency", "freq", "nu", "wavenumber", "wavenum", "wn", "energy")
 _FLUXES = (
     *("flux", "flux density", "fnu", "snu", "flux nu", "flam", "flambda", "f", "flux lambda"),
     *("nu fnu", "nu snu", "lambda flambda", "lam flam", "lambda flam", "vfv", "nu inu", "inu"),
 )
 _ERRORS = ("error", "err", "uncertainty", "unc", "sigma", "sig", "rms", "noise", "stddev", "e")
-_VARIANCES = ("variance", "var")
-_WEIGHTS = ("ivar", "inverse variance", "inv var", "inv variance", "inverse var", "ivariance")
+_VARIANCES = ("variance", "var", "sigma2", "sigma squared")
+_WEIGHTS = (
+    *("ivar", "inverse variance", "inv var", "inv variance", "inverse var", "ivariance"),
+    *("1/variance", "1/var", "1/sigma2"),
+)
 
 
 def _of_fluxes(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -54,6 +57,7 @@ SPECTRUM_COLUMNS: Columns = {
         *(f"d {flux}" for flux in _FLUXES),
         *_ERRORS,
         *("errors", "error rms sys", "uncert", "flux uncert", "std", "mag err"),
+        *("1 sigma", "1 sigma error", "1 sigma uncertainty"),
     ),
     "variance": (*_VARIANCES, *_of_fluxes(_VARIANCES)),
     "ivar": (*_WEIGHTS, *_of_fluxes(_WEIGHTS)),
@@ -80,7 +84,7 @@ def microns(table: Table) -> Floats:
     kind = "wavelength"
     if heading.startswith(("wavenum", "wn")):
         kind = "wavenumber"
-    elif heading.startswith(("freq", "nu")):
+    elif heading.startswith(("freq", "nu", "energy")):
         kind = "frequency"
     values, unit = table.numbers("wavelength"), table.unit("wavelength")
     return units.to_microns(values, unit, table.file, kind=kind)
@@ -107,9 +111,9 @@ def janskys(
     unit = unit or (usual_unit if has_flux else None)
 
     flux = table.numbers(key)
-    flux = np.where(np.isin(np.round(flux, 2), _NO_DATA), np.nan, flux)
     error = table.numbers(error_key) if error_key else None
     with np.errstate(all="ignore"):
+        flux = np.where(np.isin(np.round(flux, 2), _NO_DATA), np.nan, flux)
         if error is not None and power != 1:
             if power < 0 and (error > 0).any():
                 flux = np.where(error == 0, np.nan, flux)  # No weight marks a bad pixel.

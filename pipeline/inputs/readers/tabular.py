@@ -32,7 +32,8 @@ from ideos.pipeline.tables import MissingColumnsError, Table, parse_table
 from ideos.pipeline.tables.read import unread_tables
 from ideos.pipeline.tables.table import NO_HEADINGS
 
-_LIKE_QUALITY = re.compile(r"mask|flag|qual|(?<![a-z])(?:dq|bad)|var|weight|wgt|err|unc|sig", re.I)
+_LIKE_FLAGS = r"mask|flag|qual|(?<![a-z])(?:dq|bad)"
+_LIKE_ERRORS = r"var|weight|wgt|err|unc|sig"
 _REST_FRAME = re.compile(r"(?<![a-z])rest[ _-]?(?:frame|wave|lam)|(?:wave|lam)\w*_rest", re.I)
 _SENTENCE = re.compile(rb"(?m)^(?![#\\%]|.{0,500}(?:[,;]\S|\t)).{0,500}?(?: [a-z]{1,20}){4}")
 _NUMBERS = re.compile(rb"(?m)^.{0,30}?\d[.,]\d{1,20}[ \t,;|]{1,30}-?\d")
@@ -78,8 +79,9 @@ def _pixels(table: Table) -> tuple[Spectrum, tuple[str, ...], list[str]]:
     if (others := several.strangers(table)).any():
         notes.append(f"{others.sum()} of its rows have another id or name and are not used")
         bad |= others
-    if error is None and (unread := list(filter(_LIKE_QUALITY.search, table.unread_headings))):
-        notes.append(f"it has no 'error' column; ignored {', '.join(map(repr, unread[:6]))}")
+    likeness = _LIKE_FLAGS if error is not None else f"{_LIKE_FLAGS}|{_LIKE_ERRORS}"
+    if unread := [repr(h[:40]) for h in table.unread_headings if re.search(likeness, h, re.I)]:
+        notes.append(f"these columns are not read as flags or errors: {', '.join(unread[:6])}")
     wavelength = wavelength * _frame_factor(table)
     rows = np.flatnonzero(np.isfinite(wavelength) & (wavelength > 0))
     segment = _segments(table, wavelength, rows)

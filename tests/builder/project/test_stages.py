@@ -159,7 +159,7 @@ def test_a_source_table_without_ids(kind, tmp_path):
     sample = sample_of(tmp_path / "list")
     found = [(source.id, source.observations[0].z) for source in sample.sources]
     assert found == [("NGC 1", 0.1), ("b", 0.2), ("c", 0.3), ("d", 0.4)]
-    assert "ignored the columns 'where'. For a position" in sample.warnings[0]
+    assert "no position, and these columns are ignored: 'where'." in sample.warnings[0]
 
 
 def test_negative_fluxes_are_flagged(tmp_path):

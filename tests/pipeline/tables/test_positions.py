@@ -29,6 +29,8 @@ def position(content):
         "_RA.B1950,_DE.B1950",
         "RA (deg; 1950.0),Dec (deg; 1950.0)",
         "ra_fk4,dec_fk4",
+        "RA50,DEC50",
+        "RA1950,DE1950\ndeg,unheard of\n---,---",
         "ra,dec\nB1950,B1950",
         "# EQUINOX = B1950\nra,dec",
         "# RADESYS: FK4\nra,dec",
@@ -47,6 +49,8 @@ def test_b1950_is_converted(top):
         "# EQUINOX = 1950\nRA J2000 (deg),Dec J2000 (deg)\n187.2779,2.0524\n",
         "# Names are from B1950 positions\n# Epoch: 1991.25\nra,dec\n187.2779,2.0524\n",
         "ra,dec,equinox\n187.2779,2.0524,2000\n1,1,1950\n",
+        "ra,dec,epoch\n187.2779,2.0524,1975.3\n",
+        f"ra,dec,epoch\n{B1950[0]},{B1950[1]},1950\n",
         f"ra,dec,equinox\n{B1950[0]},{B1950[1]},B1950\n1,1,J2000\n",
     ],
 )
@@ -83,6 +87,11 @@ def test_split_coordinates(kind):
     names = ("RAh", "RAm", "RAs", "DE_" if kind == "ipac" else "DE-", "DEd", "DEm", "DEs")
     columns = dict(zip(names, ([1], [30], [36.0], ["-"], [0], [30], [36]), strict=True))
     assert position(saved_as(kind, columns)) == pytest.approx((22.65, -0.51))
+
+
+def test_split_coordinates_parted_by_spaces():
+    text = "RAh RAm RAs DEd DEm DEs\n01 30 3.6E+01 -00 30 36\n\n"
+    assert position(text) == pytest.approx((22.65, -0.51))
 
 
 def test_split_coordinates_of_b1950_in_a_machine_readable_table():

@@ -15,7 +15,7 @@ from ideos.pipeline.inputs.readers import read_observation
 from ideos.pipeline.sample.merge import Group, make_source
 from ideos.pipeline.simulate.cassis_file import cassis_fits
 from support.simulated import simulated_header
-from support.spectrum_files import smooth_orders, tar_bytes, vo_members
+from support.spectrum_files import mrs_band, saved_as, smooth_orders, tar_bytes, vo_members
 
 
 def saved(kind):
@@ -31,6 +31,9 @@ FILES = {
     "tar": tar_bytes(vo_members(smooth_orders(["SL1", "LL2"]))),
     **{kind: saved(kind) for kind in ("ascii.csv", "ascii.ipac", "ascii.ecsv", "votable", "fits")},
 }
+BAND = mrs_band("4A")
+FILES["mrs"] = saved_as("csv", {"wave": BAND.wavelength.round(3), "flux": BAND.flux.round(5)})
+FILES["xlsx"] = saved_as("xlsx", {"wave": BAND.wavelength[::9], "flux": BAND.flux[::9]})
 FILES["gzip"] = gzip.compress(FILES["cassis"], mtime=0)
 
 

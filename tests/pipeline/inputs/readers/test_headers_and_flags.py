@@ -81,6 +81,10 @@ def test_constant_columns_describe_the_target(kind):
         "% (1) Observed wavelength in microns\n% (2) Flux density in mJy\n% (3) 1-sigma flux error",
         "# 2 nods\n# col0 = lambda, um\n# col1 = flux, mJy\n# col2 = uncertainty of the flux",
         "# 1: wavelength [um]\n# 2: flux [mJy]\n# 3: error [mJy]\nwave flux err",
+        "# Wavelength in microns, flux in mJy, error in mJy",
+        "# wavelength (micron)\n# flux (mJy)\n# error (mJy)",
+        "# FLUXUNIT = 'mJy' / of both\nwave flux err",
+        "SIMPLE  = T\nTTYPE1  = 'WAVE'\nTTYPE2  = 'FLUX'\nTUNIT2  = 'mJy'\nTTYPE3  = 'ERR'\nEND",
         "# Spectrum of NGC1\n# BUNIT = 'mJy' / unit of the flux",
     ],
 )
@@ -106,6 +110,10 @@ def test_comments_describe_the_columns(top):
 def test_flagged_pixels_are_dropped(kind, heading, values):
     found = read_observation(saved_as(kind, {**PLAIN, heading: values}), "a")
     np.testing.assert_allclose(found.spectrum.wavelength, WAVELENGTH[~BAD])
+
+
+def test_a_column_that_may_be_a_mask_is_noted():
+    assert "'flag1'" in read_text(table_text({**PLAIN, "flag1": BAD})).header.notes[0]
 
 
 def test_a_mask_of_unclear_sense_is_not_guessed():
