@@ -17,6 +17,8 @@ FEATURE_EVIDENCE = 3.0  # ln of the Bayes factor below which no features are cla
 FEATURELESS_PROBABILITY = 0.5  # the least outlier probability of such a spectrum
 CLOSE_SECOND = 0.2  # of the first solution's probability
 UNCALIBRATED_ODDS = 3  # a margin on the odds of an outlier, for an instrument not calibrated on
+TRAINED_FROM = 5.0  # rest µm; below, the strengths of the templates' features are estimates
+UNTRAINED_PROBABILITY = 0.02  # the least, if such an instrument sees nothing else
 MANY_ROGUES = 0.03  # of the pixels
 ROGUE_EVIDENCE = 10.0  # the most ln(odds) that one pixel could give, were it a line
 _DEFAULTS = FitOptions()
@@ -32,20 +34,18 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     relation = PAPER if options.calibration == "paper" else library.calibration.mcpl
     correction = library.calibration.posterior
     flags = _flags(solution)
-    # A peak among noise, or one that may lie beyond the search, can look sharp all the same.
-    least = FEATURELESS_PROBABILITY if {"no_features", "grid_edge"} & set(flags) else 0.0
-    p_005, p_05 = float(relation.p_005(mcpl.a_param)), float(relation.p_05(mcpl.a_param))
+    least = _least_probability(solution, flags)
+    doubt = 1 if data.instrument.calibrated else UNCALIBRATED_ODDS
     family = library.calibration.families.get(solution.family, FamilyScatter())
     post_sigma, post_tail = widen(float(correction.sigma(posterior.width)), family.posterior)
-    doubt = 1 if data.instrument.calibrated else UNCALIBRATED_ODDS
     p_post = _doubted(float(correction.p_outlier(posterior.log_odds, posterior.width)), doubt)
+    p_005, p_05 = float(relation.p_005(mcpl.a_param)), float(relation.p_05(mcpl.a_param))
     sigma = float(relation.sigma(mcpl.a_param))
     if relation is not PAPER:
         sigma, tail = widen(sigma, family.mcpl)
-        p_005 = max(
-            _doubted(p_005, doubt), least, tail, posterior.beyond(mcpl.position[0], OUTLIER)
-        )
-        p_05 = max(_doubted(p_05, doubt), least, posterior.beyond(mcpl.position[0], GROSS_OUTLIER))
+        peak = mcpl.position[0]
+        p_005 = max(_doubted(p_005, doubt), least, tail, posterior.beyond(peak, OUTLIER))
+        p_05 = max(_doubted(p_05, doubt), least, posterior.beyond(peak, GROSS_OUTLIER))
     z_irs, z_post = float(np.expm1(mcpl.position[0])), float(np.expm1(posterior.position[0]))
     start = float(solution.scan.grid[0])
     density = posterior.curve(CURVE_STEP)
@@ -69,6 +69,14 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
         models=_models(solution, spectrum),
         curves=Curves(start, CURVE_STEP, mcpl.curve(start, len(density)), density),
     )
+
+
+def _least_probability(solution: Solution, flags: tuple[str, ...]) -> float:
+    """The outlier probability that no sharpness of the peak can lower."""
+    if {"no_features", "grid_edge"} & set(flags):  # a peak among noise, or one beyond the search
+        return FEATURELESS_PROBABILITY
+    reddest = solution.data.wavelength[-1] / np.exp(solution.posterior.position[0])
+    return UNTRAINED_PROBABILITY if "uncalibrated" in flags and reddest < TRAINED_FROM else 0.0
 
 
 def _doubted(probability: float, factor: float) -> float:

@@ -76,6 +76,15 @@ def test_an_uncalibrated_instrument_is_flagged_and_trusted_less():
     assert other.p_post_outlier == pytest.approx(3 * proven.p_post_outlier, rel=0.01)
 
 
+def test_a_lone_line_in_the_rest_frame_near_infrared_is_not_sure():
+    wavelength = degrade.pixel_grid(MIRI_LRS, 3.5)
+    line = line_profiles(np.log(wavelength), np.log([8.5]), MIRI_LRS.line_width(wavelength))[:, 0]
+    spectrum = Spectrum(wavelength, 1 + 0.35 * line, instrument=MIRI_LRS)
+    result = fit(degrade.add_noise(spectrum, 80, np.random.default_rng(0)))
+    assert result.z_post == pytest.approx(8.5 / 1.8756 - 1, abs=0.01)  # as Paα
+    assert result.p_post_outlier == 0.02
+
+
 def test_tables_hold_every_pixel_at_every_redshift():
     templates = load_library().templates
     x, grid = np.log(OBSERVED_RANGE), redshift_grid(7)
