@@ -8,7 +8,7 @@ INSTALL = -m pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
 BIN := .venv/bin
 
-.PHONY: help demo test quick lint wheel benchmark library clean
+.PHONY: help demo test quick lint wheel benchmark columns library clean
 
 help:
 	@echo "make demo       build a site from a simulated survey, in demo/"
@@ -17,6 +17,7 @@ help:
 	@echo "make lint       run ruff, mypy and import-linter"
 	@echo "make wheel      build the wheel, and check that it and a git install run the demo"
 	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
+	@echo "make columns    write docs/columns.md from the declarations of the columns"
 	@echo "make library    train the built-in library on ../shared/data/reference"
 	@echo "make clean      remove the environment and build products"
 
@@ -40,6 +41,9 @@ wheel: .venv/dev-$(FILES)
 
 benchmark: .venv/dev-$(FILES)
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+columns: .venv/run-$(FILES)
+	PYTHONUTF8=1 $(BIN)/python -m ideos.builder.site.columns_page >docs/columns.md
 
 library: .venv/run-$(FILES)
 	$(BIN)/ideos train ../shared/data/reference/sources.csv --out data/library.npz --name built-in \

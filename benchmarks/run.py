@@ -65,6 +65,42 @@ def rebuild_rows(folder: Path, sources: int) -> Iterator[Row]:
     yield "The draft again, after ten new spectra", "15 s", _with_fits(build(folder))
 
 
+def _bytes(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
+def life_rows(folder: Path, sources: int) -> Iterator[Row]:
+    """Nine more releases after a cold build, each archiving the one before.
+
+    Every spectrum is the same in each, but the search is narrowed, so every source's fit changes.
+    """
+    site, cache = folder / "site", folder / "cache"
+    whole = _bytes(site / "releases" / "1.0")
+    yield (
+        "Size of that release",
+        "",
+        f"{whole / 1e6:.0f} MB, {whole / sources / 1e3:.0f} kB a source",
+    )
+    (folder / "look").mkdir()
+    (folder / "look" / "ideos.toml").write_text('title = "Simulated survey, renamed"')
+    render = run_ideos("render", site, "--project", folder / "look", cache=cache)
+    yield "`ideos render` of it, every page changed", "", f"{render.seconds:.1f} s"
+    settings = folder / "input" / "ideos.toml"
+    text, seconds = settings.read_text(), []
+    for number in range(2, 11):
+        settings.write_text(text.replace("z_max = 4.0", f"z_max = {3.9 + number % 2 / 10}"))
+        build(folder, "--release", f"{number}.0")
+        file = folder / "deposit.tar.gz"
+        run = run_ideos("release", "archive", site, f"{number - 1}.0", "--to", file, cache=cache)
+        seconds.append(run.seconds)
+        packed = file.stat().st_size
+        file.unlink()
+    left = max(_bytes(site / "releases" / f"{number}.0") for number in range(1, 10)) / sources
+    measured = f"{statistics.median(seconds):.0f} s, {packed / 1e6:.0f} MB; {left / 1e3:.1f} kB"
+    yield "`ideos release archive`: time, file; the most that remains of a source", "8 kB", measured
+    yield "The site with ten releases, the newest whole", "700 MB", f"{_bytes(site) / 1e6:.0f} MB"
+
+
 def startup_rows(folder: Path) -> Iterator[Row]:
     """The median of five runs, each with an empty cache."""
     spectrum = min((folder / "input" / "spectra").iterdir())
@@ -83,6 +119,7 @@ def build_rows(scratch: Path, sources: int, *, large: bool) -> Iterator[Row]:
     yield work, "90 s, 1.5 GB", f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB"
     yield from rebuild_rows(scratch / "atlas", sources)
     yield from startup_rows(scratch / "atlas")
+    yield from life_rows(scratch / "atlas", sources)
     if large:
         shutil.rmtree(scratch / "atlas")
         run = cold_build(scratch / "large", 10 * sources)

@@ -4,34 +4,50 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ideos import __version__
 from ideos.builder.project.inventory import Inventory, take_inventory
+from ideos.builder.project.observing import observe_entries
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import Settings
 from ideos.builder.project.stages import Sample, make_catalog, make_sample, unasked
-from ideos.builder.release.data.info import DRAFT, Provenance, ReleaseInfo, ReleaseSummary
-from ideos.builder.release.publish import write_data
-from ideos.builder.release.store.listing import newest
-from ideos.builder.release.store.records import RELEASES
-from ideos.builder.release.store.transaction import Outcome, Transaction, transaction
+from ideos.builder.release.data.info import (
+    DRAFT,
+    RELEASE_FORMAT,
+    Provenance,
+    ReleaseInfo,
+    ReleaseSummary,
+)
+from ideos.builder.release.preflight import doi_holder, preflight
+from ideos.builder.release.store.publication import Outcome, Publication, publication
+from ideos.builder.release.store.records import RELEASES, read_manifest
+from ideos.builder.release.store.sizes import size_warnings
+from ideos.builder.release.store.state import flat_settings
 from ideos.builder.runtime.cache import Runner, cache_key, folder_state
 from ideos.builder.runtime.messages import counted, exclusion_lines
 from ideos.builder.runtime.progress import activity
+from ideos.builder.site.drawing import stage_release
+from ideos.builder.site.look import Look, look_files, project_theme, read_look
 from ideos.builder.site.manual import manual_digest
-from ideos.builder.site.release_pages import release_pages
-from ideos.builder.site.site_pages import site_pages
-from ideos.builder.site.source_output import prepare_workers, stage_sources
-from ideos.builder.site.theme import Theme, load_theme
+from ideos.builder.site.site_pages import stage_site_pages
+from ideos.builder.site.source_output import prepare_workers
+from ideos.builder.site.theme import Theme
+from ideos.builder.site.view import view_of
+from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.inputs.records import Exclusion
+
+_GENERAL_TITLE = "Mid-infrared redshift catalog"
 
 
 @dataclass(frozen=True, kw_only=True)
 class BuildReport:
-    """What a build did.
+    """What a build did or, in a dry run, would do.
 
     Attributes:
+        warnings: Those that were not given to ``on_notice``.
         fitted: How many spectra were fitted, the rest being in the cache.
         to_review: How many sources need an eye.
         home: The home page of what was built, relative to the site.
@@ -39,10 +55,10 @@ class BuildReport:
 
     outcome: Outcome
     summary: ReleaseSummary
-    exclusions: tuple[Exclusion, ...]
-    warnings: tuple[str, ...]
-    fitted: int
-    to_review: int
+    exclusions: tuple[Exclusion, ...] = ()
+    warnings: tuple[str, ...] = ()
+    fitted: int = 0
+    to_review: int = 0
     home: str
 
 
@@ -63,6 +79,13 @@ class _Ingredients:
         return cache_key(self.project.settings, listing, self.provenance, look)
 
 
+@dataclass(frozen=True)
+class _Options:
+    strict: bool
+    dry_run: bool
+    notify: Callable[[str], None]
+
+
 def build_site(
     project: Project,
     site: Path,
@@ -70,42 +93,46 @@ def build_site(
     version: str | None = None,
     jobs: int | None = None,
     strict: bool = False,
+    dry_run: bool = False,
     on_wait: Callable[[], None] = lambda: None,
+    on_notice: Callable[[str], None] | None = None,
 ) -> BuildReport:
     """Publish the project in ``site`` as release ``version``, or as the draft.
 
     Args:
-        strict: Publish nothing if an input is left out that the settings do not exclude by name.
-        on_wait: Called if another build holds the site, before waiting for it.
+        strict: Publish nothing if an input is left out that the settings do not exclude by name,
+            or if the DOI is another release's.
+        dry_run: Do all but change the site.
+        on_wait: Called if another command holds the site, before waiting for it.
+        on_notice: Given each warning that is of use only before the release is written.
     """
     if project.input.resolve().is_relative_to(site.resolve()):
         raise IdeosError(f"{site}: expected a folder for the site alone, got one with the input")
     runner = Runner(jobs)
     if runner.cache.folder.is_relative_to(site.resolve()):
         raise IdeosError(f"{site}: the cache would be published; move it with IDEOS_CACHE_DIR")
-    with transaction(site, version, on_wait=on_wait) as hold:
+    notices: list[str] = []
+    options = _Options(strict, dry_run, on_notice or notices.append)
+    with publication(site, version, on_wait=on_wait, dry_run=dry_run) as hold:
         ingredients = _gather(project, site)
         key = cache_key("build", ingredients.key(), site.resolve(), hold.version, hold.date)
         state, report = runner.cache.get(key) or (None, None)
-        if report and state == folder_state(site):
+        if report and state == folder_state(site) and (site / ".gitattributes").exists():
             _enforce(report.exclusions, strict=strict)
             return replace(report, outcome="unchanged", fitted=0)
-        report = _build(ingredients, hold, runner, strict=strict)
-        runner.cache.put(key, (folder_state(site), report))
+        report = _left_alone(ingredients, hold) or _build(ingredients, hold, runner, options)
+        if not dry_run:
+            runner.cache.put(key, (folder_state(site), report))
     runner.cache.prune()
-    return report
+    return replace(report, warnings=(*notices, *report.warnings))
 
 
 def _gather(project: Project, site: Path) -> _Ingredients:
-    settings = project.settings
-    theme = load_theme(
-        logo=project.optional_path(settings.site.logo),
-        templates=project.optional_path(settings.site.templates),
-    )
+    theme = project_theme(project)
     library, evidence = load_library(project.library_path), project.evidence()
     inventory = take_inventory([project], ignore=[site.resolve()])
     provenance = Provenance(
-        settings=settings.scientific(),
+        settings=project.settings.scientific(),
         inputs=inventory.digests,
         library=library.name,
         library_sha256=library.digest,
@@ -116,47 +143,131 @@ def _gather(project: Project, site: Path) -> _Ingredients:
     )
 
 
-def _build(parts: _Ingredients, hold: Transaction, runner: Runner, *, strict: bool) -> BuildReport:
-    project, theme = parts.project, parts.theme
-    prepare_workers(len(parts.inventory.offers), hold, runner)
-    sample = make_sample(parts.inventory, project.settings, runner, known_ids=hold.known_ids)
-    _enforce(sample.exclusions, strict=strict)
-    result = make_catalog(sample, project, parts.evidence, runner)
-    catalog = result.catalog
-
-    info = _release_info(project, sample, hold)
-    with activity("Writing tables"):
-        summary, changes = write_data(hold, catalog, info, parts.provenance)
-    stage_sources(catalog.entries, info, theme, hold, runner)
-    with activity("Publishing"):
-        hold.release.write(
-            release_pages(catalog, info=info, theme=theme, files=summary.files, changes=changes)
-        )
-        hold.site.write(site_pages(hold.releases, hold.folders, theme=theme, cache=runner.cache))
-        outcome = hold.commit()
-
-    shown = (newest(hold.releases) or summary).info.version
+def _left_alone(parts: _Ingredients, hold: Publication) -> BuildReport | None:
+    """The report for a release that was made from the same, but is not this build's to rewrite."""
+    if not (hold.frozen and hold.existing):
+        return None
+    info, settings = hold.existing.info, parts.project.settings
+    if hold.frozen.archive:
+        why = "is archived, and `ideos release restore` brings it back"
+    elif (hold.existing.format_version, info.software_version) != (RELEASE_FORMAT, __version__):
+        why = f"was made by version {info.software_version} of the software, and stays as it is"
+    else:
+        return None
+    was, now = read_manifest(hold.published).provenance, parts.provenance
+    shown_title = (read_look(hold.root) or Look()).titles.get(info.version)
+    same = (
+        (was.inputs, was.evidence) == (now.inputs, now.evidence)
+        and (was.library_sha256 == now.library_sha256 or not settings.method.library)
+        and was.library == now.library
+        and flat_settings(Settings().scientific()) | flat_settings(was.settings)
+        == flat_settings(now.settings)
+        and (info.authors, info.licence) == (settings.authors, settings.licence)
+        and settings.title
+        in (info.title, shown_title, Settings.title if info.title == _GENERAL_TITLE else None)
+    )
+    if not same:
+        if hold.frozen.archive:
+            raise hold.refusal(["It is archived, and was made from other inputs or settings."])
+        return None
+    warnings = (f"Release {info.version} {why}.",)
     return BuildReport(
-        outcome=outcome,
-        summary=summary,
-        exclusions=catalog.exclusions,
-        warnings=(*result.warnings, *_warnings(summary, project.settings, hold, runner)),
-        fitted=result.fitted,
-        to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
-        home="index.html" if shown == info.version else f"{RELEASES}/{info.version}/index.html",
+        outcome="unchanged", summary=hold.existing, warnings=warnings, home=_home(hold)
     )
 
 
-def _warnings(
-    summary: ReleaseSummary, settings: Settings, hold: Transaction, runner: Runner
-) -> Iterator[str]:
+def _build(
+    parts: _Ingredients, hold: Publication, runner: Runner, options: _Options
+) -> BuildReport:
+    project, settings = parts.project, parts.project.settings
+    doi = _doi(settings.doi, hold, options)
+    prepare_workers(len(parts.inventory.offers), hold, runner)
+    sample = make_sample(parts.inventory, settings, runner, known_ids=hold.known_ids)
+    _enforce(sample.exclusions, strict=options.strict)
+    result = make_catalog(sample, project, parts.evidence, runner)
+    catalog = _observed(result.catalog, runner) if settings.observables.enabled else result.catalog
+
+    info = _release_info(settings, sample, hold, doi)
+    if not (info.draft or hold.frozen):
+        for sentence in preflight(hold, info, catalog):
+            options.notify(sentence)
+    look, theme = _look(parts, hold, options)
+    if hold.frozen and hold.existing:
+        info = _as_published(info, hold.existing.info, look)
+    view = view_of(info, hold.frozen, look, theme)
+    summary = stage_release(hold, catalog, info, parts.provenance, view, runner)
+    with activity("Publishing"):
+        stage_site_pages(hold, look, theme, runner.cache)
+        steps = hold.plan()
+    for sentence in size_warnings(hold, steps):
+        options.notify(sentence)
+    if not options.dry_run:
+        hold.commit(steps, durable=not info.draft)
+    return BuildReport(
+        outcome=hold.outcome(steps),
+        summary=summary,
+        exclusions=catalog.exclusions,
+        warnings=(*result.warnings, *_warnings(summary, runner)),
+        fitted=result.fitted,
+        to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
+        home=_home(hold),
+    )
+
+
+def _observed(catalog: Catalog, runner: Runner) -> Catalog:
+    records, _ = observe_entries(catalog.entries, runner)
+    pairs = zip(catalog.entries, records, strict=True)
+    return replace(catalog, entries=tuple(replace(e, observables=record) for e, record in pairs))
+
+
+def _doi(doi: str | None, hold: Publication, options: _Options) -> str | None:
+    """The DOI to publish: none in a draft, and none that another release has."""
+    if hold.frozen and hold.existing and doi in (hold.frozen.doi, hold.existing.info.doi):
+        return hold.existing.info.doi
+    if holder := doi_holder(doi, hold.history, hold.version):
+        clash = f"doi: {doi} is that of release {holder}; reserve a new one"
+        if hold.version == DRAFT:
+            options.notify(f"{clash}.")
+        elif not hold.frozen:
+            if options.strict:
+                raise IdeosError(f"--strict: nothing was published: {clash}")
+            options.notify(f"{clash}. It is left out, and `ideos release amend` adds another.")
+        return None
+    return None if hold.version == DRAFT else doi
+
+
+def _look(parts: _Ingredients, hold: Publication, options: _Options) -> tuple[Look, Theme]:
+    """The project's look, unless the build only repeats a published release."""
+    stored = read_look(hold.root)
+    titles = {
+        v: title for v, title in (stored.titles if stored else {}).items() if v in hold.history
+    }
+    look = Look(url=parts.project.settings.site.url, titles=titles, files=look_files(parts.theme))
+    if not (stored and hold.frozen):
+        return look, parts.theme
+    if stored.files == look.files:
+        return stored, parts.theme
+    options.notify("The site keeps its logo and templates; `ideos render --project` brings yours.")
+    return stored, stored.theme(hold.work)
+
+
+def _as_published(info: ReleaseInfo, published: ReleaseInfo, look: Look) -> ReleaseInfo:
+    """A title or address that `ideos render` has already brought to the pages is no change."""
+    if info.title == look.titles.get(info.version):
+        info = replace(info, title=published.title)
+    return replace(info, site_url=published.site_url) if info.site_url == look.url else info
+
+
+def _home(hold: Publication) -> str:
+    is_shown = hold.shown.info.version == hold.version
+    return "index.html" if is_shown else f"{RELEASES}/{hold.version}/index.html"
+
+
+def _warnings(summary: ReleaseSummary, runner: Runner) -> Iterator[str]:
     if len(summary.info.cassis_versions) > 1:
         counts = summary.counts.cassis_version.items()
         versions = ", ".join(f"{name} ({counted(count, 'source')})" for name, count in counts)
         yield f"The spectra come from several CASSIS versions: {versions}."
-    for other in hold.releases:
-        if settings.doi and other.info.doi == settings.doi and other.sequence < summary.sequence:
-            yield f"doi: {settings.doi} is that of release {other.info.version}; reserve a new one."
     if not runner.cache.is_writable():
         yield (
             f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh;"
@@ -172,17 +283,21 @@ def _enforce(exclusions: tuple[Exclusion, ...], *, strict: bool) -> None:
         )
 
 
-def _release_info(project: Project, sample: Sample, hold: Transaction) -> ReleaseInfo:
-    settings = project.settings
+def _release_info(
+    settings: Settings, sample: Sample, hold: Publication, doi: str | None
+) -> ReleaseInfo:
     headers = [header for source in sample.sources for header in source.observations]
+    only_irs = all(source.spectrum.instrument.name == IRS.name for source in sample.sources)
     return ReleaseInfo(
         version=hold.version,
         date=hold.date,
-        title=settings.title,
+        title=_GENERAL_TITLE
+        if settings.title == Settings.title and not only_irs
+        else settings.title,
         authors=settings.authors,
         licence=settings.licence,
         site_url=settings.site.url,
-        doi=None if hold.version == DRAFT else settings.doi,
+        doi=doi,
         simulated=sample.simulated,
         cassis_versions=tuple(sorted({h.cassis_version for h in headers if h.cassis_version})),
     )

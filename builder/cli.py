@@ -20,6 +20,8 @@ COMMANDS = (
     "ned",
     "build",
     "review",
+    "render",
+    "release",
     "serve",
     "check",
     "diff",
@@ -64,6 +66,8 @@ class _Commands(click.Group):
         for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
             if name not in self.commands:
                 module = importlib.import_module(f"ideos.builder.commands.{name}")
+                for inner in getattr(module.command, "commands", {}).values():
+                    _debug_option(inner)
                 self.add_command(_debug_option(module.command), name)
         return self.commands.get(cmd_name)
 

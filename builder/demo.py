@@ -111,8 +111,12 @@ def _clear(folder: Path) -> None:
     receipt = folder / _RECEIPT
     recorded = receipt.read_text(errors="replace").split() if receipt.is_file() else []
     for part in used:
-        if folder_state(part) not in recorded or any(part.glob(".git*")):
+        if folder_state(part) not in recorded or _is_under_git(part):
             cause = "has changed since the demo wrote it" if recorded else "is not a demo's"
             raise InputError(part, f"{cause}, and was left as it is; delete it or give another DIR")
     for part in used:
         shutil.rmtree(part)
+
+
+def _is_under_git(folder: Path) -> bool:
+    return any(path.name != ".gitattributes" for path in folder.glob(".git*"))

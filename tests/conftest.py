@@ -4,6 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from ideos.builder.runtime.threads import ONE_THREAD
+
+os.environ.update(ONE_THREAD)  # before numpy loads: the cores are shared out by xdist
+
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.commands.options import input_argument, jobs_option, strict_option
-from ideos.builder.commands.output import show_report, show_where
+from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.builder.commands.output import show_report, show_warnings, show_where, waiting
 from ideos.builder.runtime.messages import counted, quoted
 
 
@@ -39,9 +39,12 @@ def _checked_version(_: click.Context, __: click.Parameter, version: str | None)
     help="Publish version V, for good. Without it the build is a replaceable draft.",
 )
 @jobs_option
-@strict_option
+@click.option(
+    "--strict", is_flag=True, help="Publish nothing if an input is left out or the DOI is taken."
+)
+@click.option("--dry-run", is_flag=True, help="Say what would be published, and write nothing.")
 def command(
-    input_path: Path, site: Path, version: str | None, jobs: int | None, strict: bool
+    input_path: Path, site: Path, version: str | None, jobs: int | None, strict: bool, dry_run: bool
 ) -> None:
     """Build the catalog, a release and the site."""
     from ideos.builder.build import build_site
@@ -53,10 +56,13 @@ def command(
         version=version,
         jobs=jobs,
         strict=strict,
-        on_wait=lambda: click.echo(f"Waiting for another build of {site}...", err=True),
+        dry_run=dry_run,
+        on_wait=waiting(site),
+        on_notice=lambda sentence: show_warnings([sentence]),
     )
-    show_report(report, site)
+    show_report(report, site, dry_run=dry_run)
     if report.to_review:
         queue = counted(report.to_review, "source")
         click.echo(f"To inspect {queue} by eye: ideos review {quoted(input_path)}")
-    show_where(report, site)
+    if not dry_run:
+        show_where(report, site)

@@ -21,13 +21,18 @@ def command(site: Path) -> None:
 
     report = check(site)
     if report.unfinished:
-        click.echo("A build was stopped while updating the listings; the next one will finish.")
+        click.echo("A command was stopped while updating the site; `ideos render` will finish.")
     for problem in report.problems[:_SHOWN]:
         click.echo(problem)
     if count := len(report.problems):
         hidden = f"; the first {_SHOWN} are shown" if count > _SHOWN else ""
-        raise click.ClickException(f"{counted(count, 'problem')} in {site}{hidden}")
+        advice = f". {report.advice}" if report.advice else ""
+        raise click.ClickException(f"{counted(count, 'problem')} in {site}{hidden}{advice}")
     for release in report.releases:
         label = " (simulated)" * release.info.simulated
+        if standing := report.history.get(release.info.version):
+            label += ", withdrawn" * bool(standing.withdrawn) + ", archived" * bool(
+                standing.archive
+            )
         click.echo(f"{release.info.version}: {counted(release.counts.sources, 'source')}{label}")
     click.echo(f"{site} is sound: checksums match, formats agree and links resolve.")

@@ -25,11 +25,10 @@ def command(old: str, new: str, site: Path | None, as_json: bool) -> None:
     latest or draft.
     """
     from ideos.builder.release.audit.compare import compare
-    from ideos.builder.release.store.locate import locate_release
+    from ideos.builder.release.store.locate import amended_state, locate_release
     from ideos.builder.release.store.records import plain
-    from ideos.builder.release.store.state import ReleaseState
 
-    states = [ReleaseState.read(locate_release(name, site)) for name in (old, new)]
+    states = [amended_state(locate_release(name, site)) for name in (old, new)]
     changes = compare(*states)
     simulated = any(state.info.simulated for state in states)
     if as_json:
@@ -49,6 +48,9 @@ def _lines(changes: Changes, *, simulated: bool) -> Iterator[str]:
             for label, item in zip(labels, items, strict=True):
                 causes = " and ".join(CAUSES[cause] for cause in item.causes)
                 yield f"  {label:<{width}}  {item.text}; caused by {causes}"
+    if changes.details:
+        yield f"\nOther differences ({len(changes.details)})"
+        yield from (f"  {detail.id}  {detail.text}" for detail in changes.details)
     if changes.items or changes.minor:
         yield f"\nOther sources: {changes.unchanged} identical, {changes.minor} changed in detail."
     else:

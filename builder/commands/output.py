@@ -1,6 +1,6 @@
 """What several commands print."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,7 +18,12 @@ def show_warnings(warnings: Iterable[str]) -> None:
         click.echo(f"Warning: {printable(warning)}", err=True)
 
 
-def show_report(report: "BuildReport", site: Path) -> None:
+def waiting(site: Path) -> Callable[[], None]:
+    """What to call when another command holds the site."""
+    return lambda: click.echo(f"Waiting for another command to finish with {site}...", err=True)
+
+
+def show_report(report: "BuildReport", site: Path, *, dry_run: bool = False) -> None:
     """Print what was left out, the warnings and the outcome."""
     info, counts = report.summary.info, report.summary.counts
     for line in exclusion_lines(report.exclusions):
@@ -32,13 +37,16 @@ def show_report(report: "BuildReport", site: Path) -> None:
     }[report.outcome]
     sources = counted(counts.sources, "simulated source" if info.simulated else "source")
     click.echo(
-        f"{name} {outcome}: {sources}, {counts.with_redshift} with a redshift,"
-        f" {counts.reliable} reliable ({report.fitted} fitted in this run)."
+        f"{name} {'would be ' * dry_run}{outcome}: {sources},"
+        f" {counts.with_redshift} with a redshift, {counts.reliable} reliable"
+        f" ({report.fitted} fitted in this run)."
     )
-    unset = [key for key in ("authors", "licence") if not getattr(info, key)]
-    if unset and report.outcome == "published" and not info.draft:
-        click.echo(f"It names no {' or '.join(unset)}: an archive needs them, from ideos.toml.")
-    if report.exclusions:
+    if dry_run:
+        changes = ", ".join(f"{kind} {count}" for kind, count in report.summary.changes.items())
+        if report.summary.previous:
+            click.echo(f"Changes since {report.summary.previous}: {changes or 'none'}.")
+        click.echo("This was a dry run: nothing was written.")
+    elif report.exclusions:
         table = site / "releases" / info.version / "exclusions.csv"
         click.echo(f"{counted(len(report.exclusions), 'exclusion')}, with reasons: {table}")
 

@@ -1,50 +1,158 @@
-"""Stages a release's data, with its changes since the release before."""
+"""Stages a release's catalog-level files, and the manifest that lists them."""
+
+import json
+from collections.abc import Iterator, Sequence
 
 from ideos.builder.release.audit.compare import compare, context
+from ideos.builder.release.data import cds, citation
 from ideos.builder.release.data.changes import Changes
+from ideos.builder.release.data.counts import count
 from ideos.builder.release.data.fingerprints import fingerprints
-from ideos.builder.release.data.info import Provenance, ReleaseInfo, ReleaseSummary
-from ideos.builder.release.data_files import write_data_files
-from ideos.builder.release.store.records import CHANGES, plain, read_record
-from ideos.builder.release.store.state import ReleaseState
-from ideos.builder.release.store.transaction import Transaction
+from ideos.builder.release.data.formats import FORMAT_NAMES, write_table
+from ideos.builder.release.data.info import (
+    SIMULATED_FILE,
+    SIMULATED_NOTICE,
+    Counts,
+    Provenance,
+    ReleaseFile,
+    ReleaseInfo,
+    ReleaseSummary,
+)
+from ideos.builder.release.data.metadata import release_keywords
+from ideos.builder.release.data.source_files import bulk_qz, bulk_spectra
+from ideos.builder.release.store.checksums import hash_files, read_verified
+from ideos.builder.release.store.publication import Publication
+from ideos.builder.release.store.records import (
+    CHANGES,
+    FINGERPRINTS,
+    MANIFEST,
+    StoredFingerprints,
+    json_bytes,
+    manifest_bytes,
+    plain,
+    read_record,
+    with_manifest,
+)
+from ideos.builder.release.store.state import ReleaseState, read_tables
+from ideos.pipeline.catalog.columns import QZ, SPECTRA
 from ideos.pipeline.catalog.entry import Catalog
-from ideos.pipeline.catalog.rows import catalog_rows
+from ideos.pipeline.catalog.rows import Rows, side_tables
+from ideos.pipeline.core.errors import InputError
 
 
 def write_data(
-    hold: Transaction, catalog: Catalog, info: ReleaseInfo, provenance: Provenance
+    hold: Publication,
+    catalog: Catalog,
+    tables: Sequence[Rows],
+    info: ReleaseInfo,
+    provenance: Provenance,
 ) -> tuple[ReleaseSummary, Changes | None]:
-    """Stage the catalog-level files. The changes are None for a site's first release."""
-    rows = catalog_rows(catalog.entries)
-    state = ReleaseState(info, provenance, fingerprints(catalog.entries, rows))
+    """Stage the files. The changes are None for a site's first release.
+
+    Args:
+        tables: Those with a row for each source, the catalog's first.
+    """
+    folder, counts = hold.release.path, count(catalog, provenance)
+    described = dict(_write_tables(hold, catalog, tables, info, provenance))
+    hashes = hash_files(folder, described)
+    sources = fingerprints(catalog.entries, tables[0])
+    state = ReleaseState(info, provenance, sources, read_tables(folder, hashes))
     changes = _changes(hold, state)
-    following = hold.earlier[-1].sequence + 1 if hold.earlier else 1
-    sequence = hold.frozen.sequence if hold.frozen else following
-    summary = write_data_files(
-        hold.release, catalog, rows, state=state, changes=changes, sequence=sequence
+    for name, description, content in _documents(tables, state, counts, changes):
+        hold.release.write({name: content})
+        described[name] = description
+    hashes |= hash_files(folder, described.keys() - hashes.keys())
+    summary = ReleaseSummary(
+        info=info,
+        sequence=hold.sequence,
+        previous=hold.previous,
+        counts=counts,
+        changes=changes.counts if changes else {},
+        files=tuple(
+            ReleaseFile(
+                path=name,
+                size=(folder / name).stat().st_size,
+                sha256=hashes[name],
+                description=text,
+            )
+            for name, text in described.items()
+        ),
     )
-    if hold.frozen and summary != hold.frozen:
+    manifest = manifest_bytes(summary, provenance)
+    hold.release.write({MANIFEST: manifest})
+    summary = with_manifest(summary, manifest)
+    if hold.frozen and hold.existing and summary != hold.existing:
         raise hold.refusal(_explain(ReleaseState.read(hold.published), state))
-    hold.summary = summary
     return summary, changes
 
 
-def _changes(hold: Transaction, state: ReleaseState) -> Changes | None:
-    previous = hold.earlier[-1] if hold.earlier else None
-    if hold.frozen and hold.frozen.previous != (previous and previous.info.version):
-        # The release that it was compared with has since been taken off the site.
-        return read_record(hold.published / CHANGES, Changes) if hold.frozen.previous else None
-    return compare(ReleaseState.read(hold.folder(previous)), state) if previous else None
+def _labelled(table: Rows, info: ReleaseInfo) -> Rows:
+    return table.marked_simulated() if info.simulated else table
+
+
+def _write_tables(
+    hold: Publication,
+    catalog: Catalog,
+    tables: Sequence[Rows],
+    info: ReleaseInfo,
+    provenance: Provenance,
+) -> Iterator[tuple[str, str]]:
+    header = release_keywords(info, provenance)
+
+    def write(table: Rows) -> Iterator[tuple[str, str]]:
+        for suffix, format_name in FORMAT_NAMES.items():
+            name = table.schema.name + suffix
+            write_table(_labelled(table, info), hold.release.path / name, keywords=header)
+            yield name, f"{table.schema.description} ({format_name})"
+
+    for table in tables:
+        yield from write(table)
+    for schema, pieces in ((SPECTRA, bulk_spectra), (QZ, bulk_qz)):
+        name = f"{schema.name}.fits"
+        hold.release.stream(name, pieces(catalog.entries, header))
+        yield name, f"{schema.description} (FITS)"
+    for table in side_tables(catalog):
+        yield from write(table)
+
+
+def _documents(
+    tables: Sequence[Rows], state: ReleaseState, counts: Counts, changes: Changes | None
+) -> Iterator[tuple[str, str, bytes]]:
+    info, simulated = state.info, state.info.simulated
+    for name, content in cds.cds_files([_labelled(t, info) for t in tables], info, counts).items():
+        table = f"The {name.partition('.')[0]} as a CDS fixed-width table"
+        yield name, "CDS description, for VizieR" if name == cds.README else table, content
+    yield "CITATION.cff", "How to cite (CFF)", citation.citation_cff(info, counts).encode()
+    yield "citation.bib", "How to cite (BibTeX)", citation.bibtex(info).encode()
+    datacite = json.dumps(citation.datacite(info, counts), indent=1) + "\n"
+    yield "datacite.json", "DataCite metadata for a deposit at Zenodo", datacite.encode()
+    if changes:
+        content = json_bytes(plain(changes), simulated=simulated, indent=None)
+        yield CHANGES, f"Changes since release {changes.old}", content
+    content = json_bytes(plain(StoredFingerprints(state.sources)), simulated=simulated, indent=None)
+    yield FINGERPRINTS, "Hashes per source, from which changes are explained", content
+    if simulated:
+        yield SIMULATED_FILE, "Says that these data are simulated", f"{SIMULATED_NOTICE}\n".encode()
+
+
+def _changes(hold: Publication, state: ReleaseState) -> Changes | None:
+    if hold.previous is None:
+        return None
+    if hold.frozen and hold.existing:
+        # The release that it was compared with may since have been damaged or deleted.
+        try:
+            read_verified(hold.published, CHANGES, {f.path: f.sha256 for f in hold.existing.files})
+            return read_record(hold.published / CHANGES, Changes)
+        except InputError:
+            pass
+    if hold.previous not in hold.summaries:
+        raise hold.refusal([f"Its changes since release {hold.previous} cannot be listed again."])
+    return compare(ReleaseState.read(hold.folder(hold.previous)), state, brief=True)
 
 
 def _explain(published: ReleaseState, built: ReleaseState) -> list[str]:
     """Why a build differs from the published release of the same version."""
-    was, now = plain(published.info), plain(built.info)
-    told = ("cassis_versions", "software_version")
-    reasons = [f"{k}: {was[k]} → {now[k]}." for k in was if was[k] != now[k] and k not in told]
-    reasons += context(published, built)
-    changes = compare(published, built)
-    if count := len({item.id for item in changes.items}) + changes.minor:
-        reasons.append(f"Sources that differ: {count}.")
+    reasons, changes = list(context(published, built)), compare(published, built)
+    if differing := len({item.id for item in changes.items}) + changes.minor:
+        reasons.append(f"Sources that differ: {differing}.")
     return reasons or ["The catalog is the same, but the inputs' names or a side table differ."]

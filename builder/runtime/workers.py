@@ -1,5 +1,6 @@
 """Runs one function over many items in worker processes, in order and with progress."""
 
+import contextlib
 import importlib
 import os
 import signal
@@ -138,6 +139,13 @@ def _start_worker(parent: int) -> None:
 
 
 def _exit_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.1)
+    if sys.platform == "win32":  # where getppid() goes on naming a parent that has died
+        import _winapi
+
+        with contextlib.suppress(OSError):
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.1)
     os._exit(1)

@@ -1,89 +1,99 @@
-"""The catalog as JSON, and as the scripts that the search and the charts load."""
+"""The scripts of data that a release's search, charts and source pages load."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.site.observables import has_limit
 from ideos.builder.site.packing import to_json
-from ideos.builder.site.render import json_file, script_file
+from ideos.builder.site.records import Record
+from ideos.builder.site.render import script_file
 from ideos.pipeline.catalog.columns import Column
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.rows import Rows
-from ideos.pipeline.core.irs import SEGMENTS
-from ideos.pipeline.core.names import file_stem
-from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.core.features import FEATURES
+from ideos.pipeline.core.names import file_stem, name_key
+from ideos.pipeline.observables.classify import STRENGTH_BOUNDS, WIDTH_BOUNDS
 
 # Decimals in the table on screen, where they are not 4. Exports keep every digit.
 _DECIMALS = {"snr": 1, "r_ratio": 1, "gamma": 3, "a_param": 3, "ra": 5, "dec": 5}
+# The catalog has columns of these names.
+_RENAMED = {"flags": "observable_flags"}
 
-_PREVIEW_BINS = 72
-_PREVIEW_EDGES = np.geomspace(SEGMENTS[0].start, SEGMENTS[-1].stop, _PREVIEW_BINS + 1)
 
-
-def catalog_data(entries: Sequence[Entry], rows: Rows, info: ReleaseInfo) -> dict[str, bytes]:
-    """``catalog.json``, ``scripts/catalog.js`` and ``scripts/previews.js``."""
-    columns = rows.schema.columns
-    stems = (file_stem(entry.source.id) for entry in entries)
-    script = {
-        "version": info.version,
-        "simulated": info.simulated,
-        "columns": [_described(column) | _display(column) for column in columns],
-        "values": rows.values,
-        "aliases": [aliases(entry) for entry in entries],
-        "stems": {row: stem for row, stem in enumerate(stems) if stem != rows.values["id"][row]},
+def catalog_scripts(
+    records: Sequence[Record], rows: Rows, observed: Rows | None, info: ReleaseInfo
+) -> dict[str, bytes]:
+    """The scripts, by path in the release."""
+    stems = map(file_stem, rows.values["id"])
+    scripts: dict[str, Any] = {
+        "catalog": {
+            "version": info.version,
+            "simulated": info.simulated,
+            "columns": [_described(column) for column in rows.schema.columns],
+            "values": rows.values,
+            "aliases": [aliases(record.entry) for record in records],
+            "stems": {
+                row: stem for row, stem in enumerate(stems) if stem != rows.values["id"][row]
+            },
+        },
+        "previews": [record.preview for record in records],
+        "shared": {
+            "features": [
+                {"name": f.name, "wavelength": f.wavelength, "kind": f.kind}
+                for f in FEATURES
+                if f.major
+            ],
+            "diagram": observed and _diagram(observed.values),
+        },
     }
-    records = zip(*rows.values.values(), strict=True)
-    previews = [preview(entry.source.spectrum) for entry in entries]
+    if observed is not None:
+        columns = observable_columns(observed)
+        scripts["observables"] = {
+            "columns": [
+                {"name": name, "unit": c.unit, "description": c.description}
+                | {"numeric": c.type != "str", "digits": 3, "limit": has_limit(c.name)}
+                for name, c in columns.items()
+            ],
+            "values": {name: observed.values[column.name] for name, column in columns.items()},
+        }
     return {
-        "catalog.json": json_file(
-            info,
-            title=info.title,
-            columns=[_described(column) | {"ucd": column.ucd} for column in columns],
-            sources=[dict(zip(rows.values, record, strict=True)) for record in records],
-        ),
-        "scripts/catalog.js": script_file(info, f"window.ideosCatalog={to_json(script)}"),
-        "scripts/previews.js": script_file(info, f"window.ideosPreviews={to_json(previews)}"),
+        f"scripts/{name}.js": script_file(info, f"window.ideos{name.title()}={to_json(content)}")
+        for name, content in scripts.items()
     }
+
+
+def observable_columns(observed: Rows) -> dict[str, Column]:
+    """The observables' columns, by the names that they have beside the catalog's."""
+    return {_RENAMED.get(c.name, c.name): c for c in observed.schema.columns if c.name != "id"}
 
 
 def aliases(entry: Entry) -> list[str]:
     """The source's other names, the ids of its other observations, and their AOR keys."""
-    names = [entry.source.name]
+    found, names = entry.identification, [entry.source.name]
+    others = {name_key(c.name) for c in found.candidates if c != found.counterpart}
     for header in entry.source.observations:
         key, _, pointing = header.id.partition("_")
         aor = key if key.isdecimal() and pointing.isdecimal() else None
-        names += [header.name, header.target, header.aor_label, header.id, aor]
+        sure = not header.several_matches and name_key(header.name or "") not in others
+        names += [header.name if sure else None, header.target, header.aor_label, header.id, aor]
     return [n for n in dict.fromkeys(names) if n and n not in (entry.name, entry.source.id)]
 
 
-def preview(spectrum: Spectrum) -> str:
-    """A letter per bin of ln λ: ``0`` to ``o`` by the mean flux, or a space where there is none.
-
-    The scale is logarithmic where the signal allows, so that features show on a steep continuum.
-    """
-    edges = np.searchsorted(spectrum.wavelength, _PREVIEW_EDGES)
-    counts = edges[1:] - edges[:-1]
-    filled = counts > 0
-    letters = np.full(_PREVIEW_BINS, ord(" "), np.uint8)
-    if filled.any():
-        flux = np.add.reduceat(spectrum.flux[: edges[-1]], edges[:-1][filled]) / counts[filled]
-        ordered = np.sort(flux)
-        trim = len(ordered) > 8
-        low, high = ordered[int(trim)], ordered[-1 - trim]
-        soft = max(-3 * low, 0.005 * abs(high)) or 1.0
-        height = np.arcsinh(flux.clip(low, high + 0.5 * (high - low)) / soft)
-        height -= height.min()
-        letters[filled] = ord("0") + np.rint(63 * height / (height.max() or 1))
-    return letters.tobytes().decode()
+def _diagram(values: Mapping[str, list[Any]]) -> dict[str, Any]:
+    """The sources with a class and a reliable redshift, as the background of each one's diagram."""
+    columns = (values[name] for name in ("ew_6_2_local", "s_9_7", "mir_class", "flags"))
+    points = [
+        (round(width, 3), round(strength, 2))
+        for width, strength, kind, flags in zip(*columns, strict=True)
+        if kind and "uncertain_redshift" not in (flags or "")
+    ]
+    return {"points": points, "widths": WIDTH_BOUNDS, "strengths": STRENGTH_BOUNDS}
 
 
 def _described(column: Column) -> dict[str, Any]:
-    return {key: getattr(column, key) for key in ("name", "type", "unit", "description")}
-
-
-def _display(column: Column) -> dict[str, Any]:
     usual = 5 if column.name.endswith("_err") else 4
-    decimals = _DECIMALS.get(column.name, usual) if column.type == "float" else None
-    return {"numeric": column.type != "str", "decimals": decimals}
+    return {key: getattr(column, key) for key in ("name", "type", "unit", "description")} | {
+        "numeric": column.type != "str",
+        "decimals": _DECIMALS.get(column.name, usual) if column.type == "float" else None,
+    }

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from ideos.pipeline.catalog.columns import ARRAY_TABLES, CATALOG, SIDE_TABLES, SIMULATED, Schema
+from ideos.pipeline.catalog.observable_columns import OBSERVABLE_FLAGS, OBSERVABLES
 from ideos.pipeline.catalog.rows import FLAGS
-from ideos.pipeline.verify import QF, RULES, STATUSES, Z_SOURCES
+from ideos.pipeline.verify import QF, RULES, STATUSES, Z_ORIGINS, Z_SOURCES
 
 
 def columns_page() -> str:
@@ -14,6 +15,7 @@ def columns_page() -> str:
     statuses = ((f"`{name}`", str(QF[name]), text) for name, text in STATUSES.items())
     parts = [
         "# Columns",
+        "<!-- Written by `make columns` from the declarations in pipeline/catalog. -->",
         "A missing value is masked in every format; it is never -1 or 0. Tables of simulated "
         f"data have one more column, `{SIMULATED.name}`.",
         "## The catalog",
@@ -21,11 +23,17 @@ def columns_page() -> str:
         "### Statuses",
         _table(("`status`", "`qf`", "Meaning"), statuses),
         "### Origins",
+        _codes("`z_origin`", Z_ORIGINS),
+        "`z_source` is the paper's code, where `zNED` stands for the literature, NED's or not.",
         _codes("`z_source`", Z_SOURCES),
         "### Rules",
         _codes("`rule`", RULES),
         "### Flags",
         _codes("Flag", FLAGS),
+        "## The observables",
+        _columns(OBSERVABLES),
+        "### Flags of the observables",
+        _codes("Flag", OBSERVABLE_FLAGS),
         "## Other tables",
     ]
     for schema in (*SIDE_TABLES, *ARRAY_TABLES):
@@ -51,3 +59,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         return f"| {' | '.join(texts)} |"
 
     return "\n".join(map(line, (headings, ["---"] * len(headings), *rows)))
+
+
+if __name__ == "__main__":
+    print(columns_page(), end="")

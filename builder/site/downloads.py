@@ -6,17 +6,21 @@ from collections.abc import Sequence
 
 from ideos.builder.release.data.info import ReleaseFile, ReleaseInfo
 from ideos.pipeline.catalog.columns import ARRAY_TABLES, CATALOG, SIDE_TABLES
+from ideos.pipeline.catalog.observable_columns import OBSERVABLES
 
 _GROUP_OF_TABLE = {
     CATALOG.name: "catalog",
+    OBSERVABLES.name: "observables",
     **{schema.name: "arrays" for schema in ARRAY_TABLES},
     **{schema.name: "side" for schema in SIDE_TABLES},
 }
 
 
 def file_groups(files: Sequence[ReleaseFile]) -> dict[str, list[ReleaseFile]]:
-    """The files of the ``catalog``, the ``arrays``, the ``side`` tables and the ``other`` files."""
-    groups: dict[str, list[ReleaseFile]] = {"catalog": [], "arrays": [], "side": [], "other": []}
+    """The files of the ``catalog``, ``observables``, ``arrays``, ``side`` tables and ``other``."""
+    groups: dict[str, list[ReleaseFile]] = {
+        name: [] for name in (*_GROUP_OF_TABLE.values(), "other")
+    }
     for file in files:
         table, _, suffix = file.path.partition(".")
         # The fixed-width table belongs with the CDS ReadMe.

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.runtime.cache import Cache, cache_key
 from ideos.builder.site.packing import to_json
 from ideos.builder.site.render import render
-from ideos.builder.site.theme import BUILT_IN, Theme, content_digest
+from ideos.builder.site.theme import BUILT_IN, content_digest
+from ideos.builder.site.view import View
 
 _SETUP = BUILT_IN / "manual"
 
 
-def manual_pages(*, theme: Theme, info: ReleaseInfo, cache: Cache) -> dict[str, bytes]:
+def manual_pages(view: View, cache: Cache) -> dict[str, bytes]:
     """Everything under ``manual/``, by path in the site."""
     pages = {}
     for name, content in _cached_build(cache).items():
@@ -26,10 +26,9 @@ def manual_pages(*, theme: Theme, info: ReleaseInfo, cache: Cache) -> dict[str, 
             site = "../" * (1 + name.count("/"))
             content = render(
                 "manual.html",
-                theme=theme,
-                info=info,
+                view,
                 site=site,
-                release=f"{site}releases/{info.version}/",
+                release=f"{site}releases/{view.info.version}/",
                 title=Markup(title),
                 body=Markup(body),
             )

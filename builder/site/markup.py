@@ -6,7 +6,9 @@ from typing import Any
 from urllib.parse import quote
 from xml.sax.saxutils import escape
 
-from ideos.builder.release.data.info import METHOD_REFERENCE, ReleaseFile, ReleaseInfo
+from ideos.builder.release.data.citation import abstract, spdx_name
+from ideos.builder.release.data.credits import missions
+from ideos.builder.release.data.info import METHOD_REFERENCE, Counts, ReleaseFile, ReleaseInfo
 from ideos.pipeline.catalog.columns import COLUMNS
 
 SITEMAP_LIMIT = 50_000
@@ -19,31 +21,26 @@ _MEDIA_TYPES = {
 }
 
 
-def dataset_markup(info: ReleaseInfo, sources: int, files: Sequence[ReleaseFile]) -> dict[str, Any]:
+def dataset_markup(
+    info: ReleaseInfo, counts: Counts, files: Sequence[ReleaseFile]
+) -> dict[str, Any]:
     """The release as a schema.org Dataset, for a JSON-LD element."""
-    about = (
-        f"Redshifts of {sources} sources, measured on Spitzer/IRS low-resolution spectra "
-        "and verified against the literature."
-    )
-    licence = info.licence
-    if licence and re.fullmatch(r"[A-Za-z0-9.-]+-\d\.\d", licence):
-        licence = f"https://spdx.org/licenses/{licence}"
     markup = {
         "@context": "https://schema.org",
         "@type": "Dataset",
         "name": info.title,
-        "description": " ".join((*info.notices, about)),
+        "description": abstract(info, counts),
         "version": info.version,
         "datePublished": str(info.date),
         "url": info.url,
         "identifier": info.doi and f"https://doi.org/{info.doi}",
-        "license": licence,
+        "license": _licence(info),
         "creator": [
             {"@type": "Person" if "," in author else "Organization", "name": author}
             for author in info.authors
         ],
         "citation": METHOD_REFERENCE,
-        "keywords": ["galaxies", "redshifts", "infrared spectroscopy", "Spitzer", "IRS"],
+        "keywords": ["galaxies", "redshifts", "infrared spectroscopy", *missions(counts)],
         "isAccessibleForFree": True,
         "variableMeasured": [column.name for column in COLUMNS],
         "distribution": [
@@ -58,6 +55,16 @@ def dataset_markup(info: ReleaseInfo, sources: int, files: Sequence[ReleaseFile]
         ],
     }
     return {key: value for key, value in markup.items() if value}
+
+
+def _licence(info: ReleaseInfo) -> str | dict[str, str] | None:
+    """An address; or, for a licence that has none, a work of that name."""
+    licence = (info.licence or "").strip()
+    if spdx := spdx_name(info):
+        return f"https://spdx.org/licenses/{spdx}"
+    if re.fullmatch(r"https?://\S+", licence):
+        return licence
+    return {"@type": "CreativeWork", "name": licence} if licence else None
 
 
 def sitemaps(site_url: str, paths: Sequence[str]) -> dict[str, bytes]:

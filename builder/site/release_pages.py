@@ -1,103 +1,166 @@
-"""The pages of a release other than its sources'."""
+"""The pages of a release other than its sources', whether it is whole or archived."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ideos.builder.release.data.changes import CAUSES, KINDS, Changes
 from ideos.builder.release.data.citation import bibtex, citation_text
-from ideos.builder.release.data.info import ReleaseFile, ReleaseInfo
-from ideos.builder.site.catalog_data import catalog_data
+from ideos.builder.release.data.credits import (
+    acknowledgements,
+    cassis_label,
+    from_cassis,
+    instruments,
+)
+from ideos.builder.release.data.info import ReleaseSummary
+from ideos.builder.release.store.checksums import ARCHIVED
+from ideos.builder.release.store.history import Standing
+from ideos.builder.release.store.listing import files_in_site
+from ideos.builder.site.catalog_data import catalog_scripts, observable_columns
 from ideos.builder.site.downloads import file_groups, recipes
 from ideos.builder.site.lookup import lookup_scripts
 from ideos.builder.site.markup import dataset_markup
+from ideos.builder.site.records import Record
 from ideos.builder.site.render import render
-from ideos.builder.site.theme import Theme
+from ideos.builder.site.view import View
 from ideos.pipeline.catalog.census import agreements, samples, take_census
-from ideos.pipeline.catalog.columns import COLUMN, COLUMNS, SIDE_TABLES
-from ideos.pipeline.catalog.entry import Catalog
-from ideos.pipeline.catalog.rows import FLAGS, Rows, catalog_rows
+from ideos.pipeline.catalog.columns import SIDE_TABLES
+from ideos.pipeline.catalog.rows import FLAGS, Rows
+from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.redshifts import TOLERANCE
-from ideos.pipeline.counterparts.ned.options import ACKNOWLEDGEMENT
-from ideos.pipeline.verify import STATUSES, Z_SOURCES
+from ideos.pipeline.verify import STATUSES, Z_ORIGINS, Z_SOURCES
 
 LIST_PAGE_SIZE = 500
 
-_USUAL_COLUMNS = ("z_final", "status", "qf", "z_source", "z_ned", "z_irs", "z_post", "snr", "id")
+_USUAL_COLUMNS = ("z_final", "status", "qf", "z_origin", "z_ned", "z_irs", "z_post", "snr", "id")
 _QUALITIES = {3: "Very reliable", 2: "Reliable", 1: "Uncertain", 0: "No redshift"}
 
 
-def release_pages(
-    catalog: Catalog,
-    *,
-    info: ReleaseInfo,
-    theme: Theme,
-    files: Sequence[ReleaseFile],
-    changes: Changes | None,
-) -> dict[str, bytes]:
-    """Home, catalog, plain lists, quality, downloads and changes, by path in the release.
+@dataclass(frozen=True, kw_only=True)
+class ReleasePages:
+    """What the pages are drawn from. Each method gives files by their path in the release.
 
-    Args:
-        files: The catalog-level downloads.
+    Attributes:
+        rows: The catalog, as published.
         changes: None for a first release.
+        versions: The releases in the site, which pages may link to.
     """
 
-    def page(template: str, **values: Any) -> bytes:
-        up = "../" if template == "list.html" else ""
-        return render(template, theme=theme, info=info, site=f"{up}../../", release=up, **values)
+    view: View
+    summary: ReleaseSummary
+    rows: Rows
+    changes: Changes | None
+    versions: Collection[str]
 
-    entries = catalog.entries
-    rows, census = catalog_rows(entries), take_census(entries)
-    agreement = agreements(entries)
-    pages = catalog_data(entries, rows, info) | lookup_scripts(entries, info)
-    pages["index.html"] = page(
-        "home.html",
-        census=census,
-        scatter=agreement["all"]["z_irs"].scatter if agreement else None,
-        uses_ned=any(c.origin == "NED" for e in entries for c in e.identification.candidates),
-        files=files,
-        placed=any(entry.source.ra is not None for entry in entries),
-        citation=citation_text(info),
-        bibtex=bibtex(info),
-        acknowledgement=ACKNOWLEDGEMENT,
-        dataset=dataset_markup(info, len(entries), files),
-    )
-    first = [COLUMN[name] for name in _USUAL_COLUMNS]
-    columns = first + [column for column in COLUMNS if column not in first]
-    pages["catalog.html"] = page(
-        "catalog.html", columns=columns, usual_columns=_USUAL_COLUMNS, **_filters(rows)
-    )
-    pages["quality.html"] = page(
-        "quality.html",
-        census=census,
-        agreements=agreement,
-        data={"limit": TOLERANCE, "samples": samples(entries)},
-    )
-    pages["downloads.html"] = page(
-        "downloads.html",
-        groups=file_groups(files),
-        side_tables=SIDE_TABLES,
-        recipes=recipes(info),
-        exclusions=len(catalog.exclusions),
-    )
-    pages["changes.html"] = page("changes.html", changes=changes, kinds=KINDS, causes=CAUSES)
-    starts = range(0, max(len(entries), 1), LIST_PAGE_SIZE)
-    for number, start in enumerate(starts, start=1):
-        listed = entries[start : start + LIST_PAGE_SIZE]
-        pages[f"list/{number}.html"] = page(
-            "list.html", entries=listed, number=number, pages=len(starts)
+    def whole(self, records: Sequence[Record], observed: Rows | None) -> dict[str, bytes]:
+        """Home, catalog, plain lists, quality, downloads and changes, with their scripts."""
+        info, files = self.view.info, self.summary.files
+        entries = [record.entry for record in records]
+        census, agreement = take_census(entries), agreements(entries)
+        pages = catalog_scripts(records, self.rows, observed, info) | lookup_scripts(entries, info)
+        pages["index.html"] = self._page(
+            "home.html",
+            census=census,
+            scatter=agreement["all"]["z_irs"].scatter if agreement else None,
+            files=files,
+            placed=any(entry.source.ra is not None for entry in entries),
+            dataset=dataset_markup(self.view.cited, self.summary.counts, files),
+            **self._credits(),
         )
-    return pages
+        pages["quality.html"] = self._page(
+            "quality.html",
+            census=census,
+            agreements=agreement,
+            data={"limit": TOLERANCE, "samples": samples(entries)},
+        )
+        pages["downloads.html"] = self._page(
+            "downloads.html",
+            groups=file_groups(files),
+            side_tables=SIDE_TABLES,
+            recipes=recipes(info),
+            exclusions=self.summary.counts.exclusions,
+        )
+        return pages | self._searchable(observed)
+
+    def archived(self, standing: Standing) -> dict[str, bytes]:
+        """The same addresses, once most of the data are only in a deposit."""
+        deposit, pages = standing.archive, self._searchable(None)
+        assert deposit is not None
+        home = self._page(
+            "archived.html",
+            deposit=deposit,
+            counts=self.summary.counts,
+            files=files_in_site(self.summary, standing),
+            **self._credits(),
+        )
+        pages |= dict.fromkeys(("index.html", "quality.html", "downloads.html"), home)
+        for row in self.rows.records():
+            page = self._page("archived-source.html", depth=1, row=row)
+            pages[f"sources/{file_stem(row['id'])}.html"] = page
+        where = f", doi:{standing.doi}" if standing.doi else ""
+        pages[ARCHIVED] = (
+            f"Most files of release {standing.version} are only in {deposit.file}{where}.\n"
+            f"Its SHA-256 is {deposit.sha256}.\n"
+        ).encode(errors="replace")
+        return pages
+
+    def _page(self, template: str, *, depth: int = 0, **values: Any) -> bytes:
+        up = "../" * depth
+        return render(template, self.view, site=f"{up}../../", release=up, **values)
+
+    def _credits(self) -> dict[str, Any]:
+        info, counts = self.view.cited, self.summary.counts
+        return {
+            "citation": citation_text(info),
+            "bibtex": bibtex(info),
+            "instruments": instruments(counts),
+            "cassis": cassis_label(info, counts),
+            "uses_cassis": bool(from_cassis(info, counts)),
+            "uses_ned": bool(counts.in_ned),
+            "acknowledgement": " ".join(acknowledgements(info, counts)),
+        }
+
+    def _searchable(self, observed: Rows | None) -> dict[str, bytes]:
+        """The catalog, the plain lists and the changes."""
+        rows = self.rows
+        usual = {name: place for place, name in enumerate(_USUAL_COLUMNS)}
+        pages = {
+            "catalog.html": self._page(
+                "catalog.html",
+                columns=sorted(rows.schema.columns, key=lambda c: usual.get(c.name, len(usual))),
+                usual_columns=_USUAL_COLUMNS,
+                observables=observable_columns(observed) if observed else {},
+                **_filters(rows, observed),
+            ),
+            "changes.html": self._page(
+                "changes.html",
+                changes=self.changes,
+                kinds=KINDS,
+                causes=CAUSES,
+                older_kept=self.changes is not None and self.changes.old in self.versions,
+            ),
+        }
+        listed = list(rows.records())
+        starts = range(0, max(len(listed), 1), LIST_PAGE_SIZE)
+        for number, start in enumerate(starts, start=1):
+            some = listed[start : start + LIST_PAGE_SIZE]
+            page = self._page("list.html", depth=1, rows=some, number=number, pages=len(starts))
+            pages[f"list/{number}.html"] = page
+        return pages
 
 
-def _filters(rows: Rows) -> dict[str, list[tuple[Any, str, int]]]:
+def _filters(rows: Rows, observed: Rows | None) -> dict[str, Any]:
     """The choices of each filter that occur in the release: value, meaning and count."""
     flags = Counter(flag for text in rows.values["flags"] if text for flag in text.split())
+    classes = Counter(observed.values["mir_class"] if observed else ())
     menus: dict[str, tuple[dict[Any, str], Counter[Any]]] = {
         "qualities": (_QUALITIES, Counter(rows.values["qf"])),
         "statuses": (STATUSES, Counter(rows.values["status"])),
         "origins": (Z_SOURCES, Counter(rows.values["z_source"])),
+        "providers": (Z_ORIGINS, Counter(rows.values.get("z_origin", ()))),
         "flags": (FLAGS, flags),
+        "classes": (dict.fromkeys(sorted(filter(None, classes)), ""), classes),
     }
     return {
         name: [

@@ -12,22 +12,24 @@ from ideos.builder.release.data.info import CASSIS_BIBCODE, METHOD_BIBCODE, Rele
 from ideos.builder.site import formatting, links
 from ideos.builder.site.packing import to_json
 from ideos.builder.site.theme import BUILT_IN, Theme
+from ideos.builder.site.view import View
 from ideos.pipeline.core.errors import InputError
 
 JSON_FORMAT = 1
 
 
-def render(
-    template: str, *, theme: Theme, info: ReleaseInfo, site: str, release: str, **values: Any
-) -> bytes:
+def render(template: str, view: View, *, site: str, release: str, **values: Any) -> bytes:
     """One page.
 
     Args:
         site, release: The way from the page to those folders: empty, or ending in a slash.
     """
+    theme = view.theme
     try:
         page = _environment(theme).get_template(template)
-        text = page.render(theme=theme, info=info, site=site, release=release, **values)
+        text = page.render(
+            view=view, theme=theme, info=view.info, site=site, release=release, **values
+        )
     except Exception as error:
         place = _place_in(theme.templates, error)
         if place is None:
@@ -65,7 +67,7 @@ class _Loader(jinja2.BaseLoader):
             raise InputError(path, "expected a template saved as UTF-8") from error
 
 
-@functools.cache
+@functools.lru_cache(maxsize=4)
 def _environment(theme: Theme) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=_Loader(theme.templates),

@@ -1,81 +1,151 @@
-"""The pages outside any release, which every build may replace."""
+"""The pages outside any release, which every command may replace."""
 
 import posixpath
 import re
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from urllib.parse import unquote
+
+from markupsafe import Markup
 
 from ideos.builder.release.data.changes import KINDS
-from ideos.builder.release.data.info import ReleaseInfo, ReleaseSummary
+from ideos.builder.release.data.citation import bibtex, citation_text
+from ideos.builder.release.data.credits import cassis_label
+from ideos.builder.release.store.listing import files_in_site
+from ideos.builder.release.store.transaction import Transaction
 from ideos.builder.runtime.cache import Cache
 from ideos.builder.site.downloads import file_groups, recipes
+from ideos.builder.site.links import source_page
+from ideos.builder.site.look import LOOK, Look
 from ideos.builder.site.manual import manual_pages
 from ideos.builder.site.markup import sitemaps
 from ideos.builder.site.packing import to_json
 from ideos.builder.site.render import JSON_FORMAT, render, script_file
-from ideos.builder.site.theme import Theme, asset_files
+from ideos.builder.site.theme import BUILT_IN, Theme, asset_files
+from ideos.builder.site.view import Notice, View, view_of
+from ideos.pipeline.core.errors import InputError
 
 # Users' text has its angle brackets and quotes escaped, so these match only real markup.
 _TAG = re.compile(rb"<[a-z][^<>]*>")
 _RELATIVE_ADDRESS = re.compile(rb'(?<=\s)(href|src|action)="(?![a-zA-Z][\w+.-]*:|[#/"])([^"]+)"')
+_RELATIVE_DOWNLOAD = re.compile(rb'(?<="contentUrl":")(?!https?:)')
+_NOTICE = Markup('<div class="notice standing"><p class="wrap"><strong>{}</strong> {}</p></div>')
 
 
-def site_pages(
-    summaries: Sequence[ReleaseSummary],
-    folders: Mapping[str, Path],
-    *,
-    theme: Theme,
-    cache: Cache,
-) -> dict[str, bytes]:
-    """The home page, list of releases, assets, manual and sitemap, by path in the site.
+def stage_site_pages(hold: Transaction, look: Look, theme: Theme, cache: Cache) -> None:
+    """Stage the home page, list of releases, assets, manual, sitemap and look.
 
     Args:
-        summaries: Every release, oldest first and the draft last.
-        folders: Where each version's files are now, staged or published.
         cache: Keeps the built manual.
     """
-    numbered = [summary for summary in summaries if not summary.info.draft]
-    info = (numbered or summaries)[-1].info
-    current = f"releases/{info.version}/"
-    manual = manual_pages(theme=theme, info=info, cache=cache)
-    pages = asset_files(theme) | manual
-    # Without this, GitHub Pages would run the site through Jekyll.
-    pages[".nojekyll"] = b""
-    pages["index.html"] = _moved_to_root(
-        (folders[info.version] / "index.html").read_bytes(), current
-    )
-    pages["releases/versions.js"] = _versions_script(numbered, info)
-    pages["releases/index.html"] = render(
-        "releases.html",
-        theme=theme,
-        info=replace(info, simulated=any(summary.info.simulated for summary in summaries)),
-        site="../",
-        release=f"{info.version}/",
-        releases=[(s, file_groups(s.files), recipes(s.info)) for s in reversed(summaries)],
-        kinds=KINDS,
-    )
-    if site_url := summaries[-1].info.site_url:
-        folder = folders[info.version]
-        own = sorted(current + p.relative_to(folder).as_posix() for p in folder.rglob("*.html"))
-        older = [f"releases/{summary.info.version}/index.html" for summary in numbered[:-1]]
-        chapters = sorted(name for name in manual if name.endswith(".html"))
-        pages |= sitemaps(site_url, ["", "releases/index.html", *chapters, *older, *own])
-    return pages
+    views = {
+        version: view_of(release.info, hold.history.get(version), look, theme)
+        for version, release in hold.summaries.items()
+    }
+    version = hold.shown.info.version
+    frame = replace(views[version], notices=())
+    manual = manual_pages(frame, cache)
+    # Without .nojekyll, GitHub Pages would run the site through Jekyll.
+    pages = asset_files(theme) | manual | {".nojekyll": b"", LOOK: look.to_bytes()}
+    pages["index.html"] = _home(hold, views[version])
+    pages["releases/versions.js"] = _versions_script(hold, views)
+    pages["releases/index.html"] = _listing(hold, views, frame)
+    if site_url := views[hold.releases[-1].info.version].info.site_url:
+        pages |= sitemaps(site_url, _addresses(hold, [p for p in manual if p.endswith(".html")]))
+    hold.put(pages)
 
 
-def _moved_to_root(page: bytes, folder: str) -> bytes:
-    """A page of ``folder``, with its relative addresses corrected for the site's root."""
+def _home(hold: Transaction, view: View) -> bytes:
+    """The shown release's home page, with its relative addresses corrected for the site's root."""
+    version = view.info.version
+    folder, file = (
+        f"releases/{version}/".encode(),
+        hold.folder(version, "index.html") / "index.html",
+    )
+    if not file.is_file():
+        raise InputError(file, "is missing, and is the site's home page; run `ideos render`")
 
     def corrected(match: re.Match[bytes]) -> bytes:
-        return b'%s="%s"' % (match[1], posixpath.normpath(folder.encode() + match[2]))
+        return b'%s="%s"' % (match[1], posixpath.normpath(folder + match[2]))
 
-    return _TAG.sub(lambda tag: _RELATIVE_ADDRESS.sub(corrected, tag[0]), page)
+    page = _TAG.sub(lambda tag: _RELATIVE_ADDRESS.sub(corrected, tag[0]), file.read_bytes())
+    if _is_frozen(hold, version):
+        notices = "".join(_NOTICE.format(n.lead, n.text) for n in _notices(hold, view))
+        page = page.replace(b"</header>", notices.encode(errors="replace") + b"</header>", 1)
+    return _RELATIVE_DOWNLOAD.sub(folder, page)
 
 
-def _versions_script(numbered: Sequence[ReleaseSummary], info: ReleaseInfo) -> bytes:
-    """Published pages read this for ever, so its fields may only be added to."""
-    releases = [{"version": s.info.version, "date": str(s.info.date)} for s in reversed(numbered)]
-    latest = releases[0]["version"] if releases else None
-    listing = {"format": JSON_FORMAT, "latest": latest, "releases": releases}
-    return script_file(info, f"window.ideosReleases={to_json(listing)}")
+def _is_frozen(hold: Transaction, version: str) -> bool:
+    """Whether a release's pages are those of format 1, which are never redrawn."""
+    standing = hold.history.get(version)
+    return hold.summaries[version].format_version == 1 and not (standing and standing.archive)
+
+
+def _notices(hold: Transaction, view: View) -> tuple[Notice, ...]:
+    version, doi = view.info.version, view.info.doi
+    if _is_frozen(hold, version) and doi != hold.summaries[version].info.doi:
+        return (*view.notices, Notice("doi", "DOI.", f"Cite this release as doi:{doi}."))
+    return view.notices
+
+
+def _versions_script(hold: Transaction, views: dict[str, View]) -> bytes:
+    """Pages of format 1 run this for ever, so its fields may only be added to."""
+    numbered = [views[r.info.version] for r in reversed(hold.releases) if not r.info.draft]
+    listing = {
+        "format": JSON_FORMAT,
+        "latest": hold.latest and hold.latest.info.version,
+        "releases": [
+            {"version": view.info.version, "date": str(view.info.date)}
+            for view in numbered
+            if not view.withdrawn
+        ],
+        "shown": hold.shown.info.version,
+        "amended": {
+            view.info.version: {
+                "notices": notices,
+                "citation": citation_text(view.cited),
+                "bibtex": bibtex(view.cited),
+            }
+            for view in numbered
+            if (notices := _notices(hold, view))
+        },
+    }
+    script = script_file(hold.shown.info, f"window.ideosReleases={to_json(listing)}")
+    return script + (BUILT_IN / "scripts/common/standing.js").read_bytes()
+
+
+def _listing(hold: Transaction, views: dict[str, View], frame: View) -> bytes:
+    simulated = any(release.info.simulated for release in hold.releases)
+    releases = []
+    for release in reversed(hold.releases):
+        view, standing = views[release.info.version], hold.history.get(release.info.version)
+        groups = file_groups(files_in_site(release, standing))
+        releases.append((replace(release, info=view.info), groups, recipes(view.info)))
+    return render(
+        "releases.html",
+        replace(frame, info=replace(frame.info, simulated=simulated)),
+        site="../",
+        release=f"{frame.info.version}/",
+        releases=releases,
+        latest=hold.latest and hold.latest.info.version,
+        history=hold.history,
+        deleted=[one for one in hold.history.values() if one.version not in views and one.settled],
+        cassis_label=cassis_label,
+        kinds=KINDS,
+    )
+
+
+def _addresses(hold: Transaction, chapters: list[str]) -> list[str]:
+    """What search engines are offered: all of the shown release, and the others' home pages."""
+    shown = hold.shown.info.version
+    others = [v for v, one in hold.history.items() if v in hold.summaries and not one.withdrawn]
+    pages = [f"{name}.html" for name in ("index", "catalog", "quality", "downloads", "changes")]
+    if shown in others or shown not in hold.history:
+        pages += [unquote(source_page(source.id)) for source in hold.sources(shown)]
+    homes = sorted(f"releases/{version}/index.html" for version in others if version != shown)
+    return [
+        "",
+        "releases/index.html",
+        *sorted(chapters),
+        *homes,
+        *(f"releases/{shown}/{p}" for p in pages),
+    ]

@@ -29,7 +29,7 @@ def solutions(entry: Entry) -> dict[str, list[Solution]]:
         if len(literature) < _LITERATURE and not any(agree(known.z, s.z) for s in literature):
             literature.append(Solution(known.z, "literature", known.label, "Literature"))
     groups = {
-        "Adopted": [Solution(z, "adopted", verdict.z_source or "", "Adopted") for z in adopted],
+        "Adopted": [Solution(z, "adopted", verdict.z_origin or "", "Adopted") for z in adopted],
         "Peaks of Q(z), by share": [
             Solution(peak.z, "peak", percent(peak.share), f"Peak {rank} of Q(z)", rank)
             for rank, peak in enumerate(redshift.peaks, start=1)

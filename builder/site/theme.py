@@ -20,10 +20,10 @@ _SCRIPTS = {
     "page.js": ("common/dom", "common/theme", "common/newer"),
     "source.js": ("common/dom", "plots/style", "plots/ticks", "source/data", "source/limits",
                   "source/template", "source/markers", "source/spectrum", "source/curves",
-                  "source/explorer", "source/history"),
+                  "source/explorer", "source/observables", "source/history"),
     "catalog.js": ("common/dom", "common/rows", "catalog/names", "catalog/positions",
-                   "catalog/list", "catalog/state", "catalog/select", "catalog/table",
-                   "catalog/export", "catalog/page"),
+                   "catalog/list", "catalog/state", "catalog/observables", "catalog/select",
+                   "catalog/table", "catalog/export", "catalog/page"),
     "charts.js": ("common/dom", "common/rows", "plots/style", "plots/ticks", "charts/marks",
                   "charts/redshifts", "charts/sky", "charts/quality"),
     "manual.js": ("common/dom", "manual/search"),
@@ -84,6 +84,14 @@ def asset_files(theme: Theme) -> dict[str, bytes]:
     return files
 
 
+def own_files(theme: Theme) -> dict[str, bytes]:
+    """The project's logo and templates, as ``logo.*`` and ``templates/*``."""
+    files = {f"templates/{name}": content for name, content in _files(theme.templates).items()}
+    if theme.logo != BUILT_IN / "logo.svg":
+        files[f"logo{theme.logo.suffix.lower()}"] = _read(theme.logo)
+    return files
+
+
 def content_digest(files: dict[str, bytes]) -> str:
     """SHA-256 of a set of named files."""
     digest = hashlib.sha256()
@@ -103,7 +111,7 @@ def _own_assets(logo: Path, templates: Path | None) -> dict[str, bytes]:
     assets[f"logo{logo.suffix.lower()}"] = _read(logo)
     for name, parts in _SCRIPTS.items():
         body = b"\n".join(_read(BUILT_IN / "scripts" / f"{part}.js") for part in parts)
-        assets[name] = b'(() => {\n"use strict";\n' + body + b"})();\n"
+        assets[name] = b'(async () => {\n"use strict";\n' + body + b"})();\n"
     return assets
 
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ideos.pipeline.verify import STATUSES, Z_SOURCES
+from ideos.pipeline.verify import STATUSES, Z_ORIGINS, Z_SOURCES
 
 Value = str | int | float | None
 
@@ -67,11 +67,12 @@ COLUMNS = (
            "Source identifier, kept between releases; for CASSIS, AOR key and pointing"),
     Column("z_final", "float", "src.redshift;meta.main", "Adopted redshift", LITERATURE_Z),
     Column("z_source", "str", "meta.code;src.redshift",
-           f"Origin of z_final: {', '.join(Z_SOURCES)}"),
+           f"Which value z_final is, as the paper codes it: {', '.join(Z_SOURCES)}"),
     Column("qf", "int", "meta.code.qual;src.redshift",
            "Quality of z_final: 0 no redshift, 1 uncertain, 2 reliable, 3 very reliable"),
     Column("status", "str", "meta.code.status", f"Verification status: {', '.join(STATUSES)}"),
-    Column("z_ned", "float", "src.redshift", "Default literature redshift", LITERATURE_Z),
+    Column("z_ned", "float", "src.redshift", "Default literature redshift, from NED or not",
+           LITERATURE_Z),
     Column("z_type", "str", "meta.code;src.redshift",
            "Type of z_ned: SPEC, PHOT, IRS or UNKNOWN; a final ? marks it as doubtful"),
     Column("z_irs", "float", "src.redshift", "MCPL redshift: the highest peak of Q(z)", MEASURED_Z),
@@ -104,9 +105,14 @@ COLUMNS = (
     Column("p_random", "float", "stat.probability",
            "Probability that the match with the literature is by chance", _PROBABILITY),
     Column("snr", "float", "stat.snr", "Median signal-to-noise ratio per pixel", ".2f"),
-    Column("segments", "str", "meta.code;instr.order", "IRS orders used, separated by spaces"),
+    Column("segments", "str", "meta.code;instr.order", "Orders or bands used, separated by spaces"),
     Column("rule", "str", "meta.code", "Step of the verification that decided"),
     Column("flags", "str", "meta.code.error", "Warning flags, separated by spaces"),
+    Column("z_origin", "str", "meta.ref;src.redshift",
+           f"Where z_final came from: {', '.join(Z_ORIGINS)}"),
+    Column("n_rogue", "int", "meta.number", "Isolated deviant pixels that the fit ignored"),
+    Column("instrument", "str", "meta.id;instr",
+           "Instrument of the spectrum: IRS, MIRI-LRS, MIRI-MRS, or R= and a resolving power"),
 )
 COLUMN = {column.name: column for column in COLUMNS}
 
@@ -145,7 +151,7 @@ OBSERVATIONS = Schema("observations", "The input files that make up each source"
     _SOURCE,
     Column("observation", "str", "meta.id;obs", "Identifier of the observation"),
     _FILE,
-    Column("segments", "str", "meta.code;instr.order", "Its IRS orders, separated by spaces"),
+    Column("segments", "str", "meta.code;instr.order", "Its orders or bands, separated by spaces"),
     Column("extraction", "str", "meta.code", "CASSIS extraction: optimal or tapered"),
     Column("cassis_version", "str", "meta.version", "CASSIS version of the file"),
 ))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.inputs.records import Exclusion
+from ideos.pipeline.observables.record import Observables
 from ideos.pipeline.sample.source import Source
 from ideos.pipeline.verify.records import Decision, Verdict
 
@@ -20,6 +21,7 @@ class Entry:
     verdict: Verdict
     decisions: tuple[Decision, ...] = ()
     in_training: bool = False
+    observables: Observables | None = None
 
     @property
     def name(self) -> str | None:

@@ -1,6 +1,6 @@
 """Entries as rows of the tables that ``columns`` declares."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -42,6 +42,11 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.values[self.schema.columns[0].name])
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """Each row, by column."""
+        rows = zip(*self.values.values(), strict=True)
+        return (dict(zip(self.values, cells, strict=True)) for cells in rows)
 
     def marked_simulated(self) -> Self:
         """The table with one more column, which labels it even in a format with no header."""
@@ -127,6 +132,9 @@ def _record(entry: Entry) -> dict[str, Any]:
         "segments": " ".join(source.segments),
         "rule": verdict.rule,
         "flags": " ".join(entry.flags),
+        "z_origin": verdict.z_origin,
+        "n_rogue": entry.redshift.rogue_count,
+        "instrument": source.spectrum.instrument.name,
     }
 
 

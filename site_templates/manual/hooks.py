@@ -1,15 +1,4 @@
-"""MkDocs hooks: the generated page of columns, and tables that scroll on a narrow screen."""
-
-from mkdocs.config.defaults import MkDocsConfig
-from mkdocs.structure.files import File, Files
-
-from ideos.builder.site.columns_page import columns_page
-
-
-def on_files(files: Files, *, config: MkDocsConfig) -> Files:
-    """Add ``columns.md``."""
-    files.append(File.generated(config, "columns.md", content=columns_page()))
-    return files
+"""An MkDocs hook: tables that scroll on a narrow screen."""
 
 
 def on_page_content(html: str, **_: object) -> str:

@@ -29,6 +29,7 @@ nav:
   - Publishing:
       - releases.md
       - website.md
+      - life.md
       - hosting.md
   - Reference:
       - columns.md
@@ -38,3 +39,4 @@ nav:
       - libraries.md
       - accuracy.md
       - performance.md
+      - developing.md

@@ -8,6 +8,7 @@ from astropy.table import Table
 
 from ideos.builder.build import build_site
 from ideos.builder.project.project import load_project
+from ideos.builder.release.store import sizes
 from ideos.builder.runtime.workers import parallel_map
 from ideos.builder.site import source_output
 from ideos.pipeline.fit.library import load_library
@@ -95,7 +96,7 @@ def test_a_site_and_the_projects_files_among_the_spectra_are_not_inputs(project)
     build(folder, folder / "site", version="1")
     report = build(folder, folder / "site", version="2")
     assert (report.summary.counts.sources, report.exclusions) == (3, ())
-    assert "ideos.toml is not used" in report.warnings[0]
+    assert "ideos.toml is not used" in report.warnings[-1]
 
 
 def test_a_site_may_not_hold_the_input_or_the_cache(project, cache):
@@ -143,9 +144,9 @@ def test_an_unchanged_rerun_reads_no_spectrum_but_damage_is_repaired(project, si
 def test_only_what_changed_is_fitted_and_written(project, site, monkeypatch):
     written, write = [], source_output._write
 
-    def spy(staging, task):
-        written.append(task.entry.source.id)
-        return write(staging, task)
+    def spy(staging, info, page):
+        written.append(page.row["id"])
+        return write(staging, info, page)
 
     def rebuild():
         written.clear()
@@ -290,18 +291,112 @@ def test_the_page_to_open_is_that_of_what_was_built(project, site):
     assert page() == page() == str(site / "releases/draft/index.html")
 
 
+NAMED = "authors = ['Simulated team']\nlicence = 'CC0-1.0'\n"
+
+
 def test_a_doi_is_one_releases_alone(project, site):
-    (project / "ideos.toml").write_text("doi = '10.5072/a'")
+    (project / "ideos.toml").write_text(f"{NAMED}doi = '10.5072/a'")
     assert build(project, site, version="1").warnings == ()
     assert "is that of release 1; reserve a new one" in build(project, site).warnings[0]
     assert not any(b"10.5072/a" in content for content in tree(site / "releases/draft").values())
     assert build(project, site, version="1").warnings == ()
 
+    before = tree(site)
+    refusal = ideos("build", project, "--out", site, "--release", "2", "--strict", status=1)
+    assert "--strict: nothing was published: doi: 10.5072/a is that of" in refusal.stderr
+    assert tree(site) == before
+    assert "It is left out" in build(project, site, version="2").warnings[0]
+    assert not any(b"10.5072/a" in (site / "releases/2" / name).read_bytes() for name in CITING)
+    assert build(project, site, version="2", strict=True).outcome == "unchanged"
 
-def test_a_release_without_authors_says_so_and_still_reads_well(project, site):
-    output = ideos("build", project, "--out", site, "--release", "1").stdout
-    assert "no authors or licence" in output
+
+CITING = ("catalog.ecsv", "CITATION.cff", "datacite.json", "manifest.json", "index.html")
+
+
+def test_what_cannot_be_undone_is_said_before_the_release_is_written(project, site):
+    build(project, site, version="1")
     assert "catalog (simulated data), release 1 (2023)<" in (site / "index.html").read_text()
+    (site / "releases/1/qz.fits").write_text("damaged")
+    add_spectrum(project / "spectra", 3, z=0.9)
+    said = []
+
+    def listen(sentence):
+        assert not (site / "releases/2").exists()
+        said.append(sentence)
+
+    assert build(project, site, version="2", on_notice=listen).outcome == "published"
+    assert len(said) == 3
+    assert "names no authors or licence" in said[0]
+    assert "1 unreviewed conflict over a redshift (1003_0)" in said[1]
+    assert "Release 1 fails its checksums in 1 file" in said[2]
+
+
+def test_a_dry_run_says_the_same_and_writes_nothing(project, site):
+    result = ideos("build", project, "--out", site, "--release", "1", "--dry-run")
+    assert "Release 1 would be published: 3 simulated sources" in result.stdout
+    assert "no authors or licence" in result.stderr
+    assert not site.exists()
+    assert build(project, site, version="1").outcome == "published"
+    before = tree(site)
+    add_spectrum(project / "spectra", 3)
+    assert "since 1: added 1." in ideos("build", project, "--out", site, "--dry-run").stdout
+    ideos("build", project, "--out", site, "--release", "1", "--dry-run", status=1)
+    assert tree(site) == before
+
+
+def test_the_newest_release_may_be_deleted_and_built_again(project, site):
+    (project / "ideos.toml").write_text(NAMED)
+    build(project, site, version="1")
+    shutil.rmtree(site / "releases/1")
+    add_spectrum(project / "spectra", 3)
+    (warning,) = build(project, site, version="1").warnings
+    assert "its folder has been deleted" in warning
+    ideos("check", site)
+
+
+def test_a_release_is_still_reproduced_after_it_was_retitled_amended_or_archived(project, site):
+    build(project, site, version="1")
+    (project / "ideos.toml").write_text(
+        "title = 'New'\ndoi = '10.5072/a'\n[site]\nurl = 'https://example.org'"
+    )
+    ideos("render", site, "--project", project)
+    ideos("release", "amend", site, "1", "--doi", "10.5072/a")
+    assert build(project, site, version="1").outcome == "unchanged"
+    ideos("release", "archive", site, "1", "--to", site.with_name("1.tar.gz"))
+    assert "is archived" in build(project, site, version="1").warnings[0]
+    add_spectrum(project / "spectra", 3)
+    assert (
+        "other inputs" in ideos("build", project, "--out", site, "--release", "1", status=1).stderr
+    )
+
+
+def test_a_site_or_file_that_grows_too_large_is_announced(project, site, monkeypatch):
+    (project / "ideos.toml").write_text(NAMED)
+    build(project, site, version="1")
+    monkeypatch.setattr(sizes, "LARGEST_SITE", sum(map(len, tree(site).values())) + 1000)
+    monkeypatch.setattr(sizes, "LARGEST_FILE", 1_000_000)
+    total, file = build(project, site, version="2", dry_run=True).warnings
+    assert (
+        f"GitHub Pages allows. Archive an older release with `ideos release archive {site} 1"
+        in total
+    )
+    assert "bokeh.min.js will take 1 MB, over" in file
+
+
+def test_observables_follow_the_adopted_redshift_and_can_be_turned_off(project, site):
+    build(project, site, version="1")
+    decide(project, "1001_0", 0.7)
+    build(project, site)
+    before, after = (catalog(site, version, "observables") for version in ("1", "draft"))
+    assert list(after["z_used"]) == list(catalog(site)["z_final"])
+    assert list(before["pah_6_2"] == after["pah_6_2"]) == [True, False, True]
+    assert "observables: z_used" in ideos("diff", "1", "draft", "--site", site).stdout
+    assert "file: observables.dat" in (site / "releases/1/ReadMe").read_text()
+    (project / "ideos.toml").write_text("[observables]\nenabled = false")
+    build(project, site)
+    assert list(site.glob("releases/draft/**/observables.*")) == []
+    assert "Table removed: observables." in (site / "releases/draft/changes.html").read_text()
+    ideos("check", site)
 
 
 def test_a_stitching_section_follows_a_source_whatever_its_id(project, site):

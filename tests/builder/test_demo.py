@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import pytest
@@ -15,9 +16,9 @@ def demo(tmp_path_factory):
     return folder
 
 
-def test_the_releases_differ_in_every_way(demo):
+def test_the_releases_differ_in_every_way_that_a_redshift_can(demo):
     changes = json.loads((demo / "site/releases/2.0/changes.json").read_text())["items"]
-    assert {change["kind"] for change in changes} == set(KINDS)
+    assert {change["kind"] for change in changes} >= set(KINDS) - {"name", "position", "class"}
     sole_causes = {change["causes"][0] for change in changes if len(change["causes"]) == 1}
     assert sole_causes == {"spectrum", "literature", "review", "settings"}
 
@@ -42,8 +43,9 @@ def test_every_page_and_release_file_says_that_it_is_simulated(demo):
         path
         for path, content in tree(demo / "site").items()
         if (path.startswith("releases/") or path.endswith(".html"))
-        and not path.endswith(("SHA256SUMS", "versions.js"))
-        and b"simulated" not in content.lower()
+        and not path.endswith(("SHA256SUMS", "SHA256SUMS-pages", "versions.js"))
+        and b"simulated"
+        not in (gzip.decompress(content) if path.endswith(".gz") else content).lower()
     ]
     assert silent == []
 

@@ -22,7 +22,9 @@ def built(tmp_path_factory):
     """The old site, and one that today's code builds from the same project."""
     folder = tmp_path_factory.mktemp("released")
     project, old = unpack_released(folder)
+    settings = (project / "ideos.toml").read_text()
     for version in ("1.0", "2.0"):
+        (project / "ideos.toml").write_text(settings.replace("simulated.2", f"simulated.{version}"))
         run("build", project, "--out", folder / "new", "--release", version, "--jobs", 1)
     return project, old, folder / "new"
 

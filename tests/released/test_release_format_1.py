@@ -13,8 +13,8 @@ from click.testing import CliRunner
 
 from ideos.builder.cli import main
 from ideos.builder.release.audit.check import check
+from ideos.builder.release.store.publication import publication
 from ideos.builder.release.store.records import read_releases
-from ideos.builder.release.store.transaction import transaction
 from support.releases import contents, publish, small_catalog
 
 
@@ -41,7 +41,7 @@ def test_its_releases_are_compared_as_they_were(site):
 
 def test_a_new_release_builds_on_it(site):
     before = contents(site / "releases/2.0")
-    with transaction(site, "3.0") as t:
+    with publication(site, "3.0") as t:
         assert t.known_ids["1001_0"] == "1001_0"
     publish(site, "3.0", small_catalog(3))
     newest = read_releases(site)[-1]

@@ -57,3 +57,13 @@ def test_a_new_release_leaves_every_byte_of_the_old_ones(stored):
     assert [tree(site / "releases" / version) for version in ("1.0", "2.0")] == before
     assert "Our own simulated introduction." in (site / "index.html").read_text(encoding="utf-8")
     assert "is sound" in run("check", site).output
+
+
+def test_building_a_published_version_again_still_succeeds_and_writes_nothing(stored):
+    project, site = stored
+    before = tree(site)
+    result = run("build", project, "--out", site, "--release", "2.0", "--jobs", 1)
+    assert "Release 2.0 unchanged" in result.stdout
+    assert "made by version 0.1.0" in result.stderr
+    run("build", project, "--out", site, "--release", "1.0", "--jobs", 1, status=1)
+    assert tree(site) == before

@@ -11,8 +11,10 @@ from ideos.builder.release.data.info import Provenance, ReleaseInfo
 from ideos.builder.release.data.source_files import source_files, spectrum_path
 from ideos.builder.release.publish import write_data
 from ideos.builder.release.store import journal
-from ideos.builder.release.store.transaction import transaction
+from ideos.builder.release.store.publication import publication
 from ideos.pipeline.catalog.entry import Catalog, Entry
+from ideos.pipeline.catalog.rows import catalog_rows
+from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.counterparts.records import Candidate, Identification, Literature
 from ideos.pipeline.fit.result import Curves, Peak, Redshift
@@ -47,7 +49,9 @@ def made_up_entry(id="1000_0", *, z=0.1, name="SIM 1", points=50, **fields):
         alternatives=(Peak(z - 2e-5, 0.998),),
         curves=Curves(-0.01, 0.001, curve / curve.sum(), curve**2 / (curve**2).sum()),
     )
-    verdict = Verdict(rule="default_match", qf=3, z_final=z, z_source="zNED", status="CONFIRMED")
+    verdict = Verdict(
+        rule="default_match", qf=3, z_final=z, z_source="zNED", z_origin="table", status="CONFIRMED"
+    )
     entry = Entry(
         source=source,
         redshift=redshift,
@@ -96,23 +100,32 @@ def publish(
 ):
     """Publish the catalog with a token page per release and for the site; returns the outcome."""
     catalog = catalog or small_catalog()
-    with transaction(site, version, on_wait=on_wait) as t:
+    with publication(site, version, on_wait=on_wait) as t:
         defaults = {"title": "Test atlas", "simulated": True, "cassis_versions": ("7",)}
         about = ReleaseInfo(version=t.version, date=t.date, **defaults | info)
-        write_data(t, catalog, about, provenance or provenance_of(catalog))
+        tables = [catalog_rows(catalog.entries)]
+        summary, _ = write_data(t, catalog, tables, about, provenance or provenance_of(catalog))
         for entry in catalog.entries:
             t.release.write(source_files(entry, about))
         first = spectrum_path(catalog.entries[0].source.id)
         style = '<link rel="stylesheet" href="../../assets/site.css">'
         html = f'{style}<a href="{first}">Simulated</a>{page}'
         t.release.write({"index.html": html.encode()})
-        links = "".join(f'<a href="releases/{version}/">{version}</a>' for version in t.folders)
+        t.release.write(
+            {f"sources/{file_stem(e.source.id)}.html": b"Simulated" for e in catalog.entries}
+        )
+        linked = sorted(
+            {*t.summaries, t.version} - ({"draft"} if version and not t.frozen else set())
+        )
+        links = "".join(f'<a href="releases/{version}/">{version}</a>' for version in linked)
         t.site.write({"index.html": links.encode(), "assets/site.css": b"a {}"})
         if before_commit:
             before_commit(t)
         # Waiting for the disk takes as long as other programs keep it busy.
         with mock.patch.object(journal, "_flush"):
-            return t.commit()
+            t.seal(summary)
+            t.commit(steps := t.plan())
+        return t.outcome(steps)
 
 
 def contents(folder, *, times=False):

@@ -1,23 +1,24 @@
 """A small simulated site with two releases, built without fitting anything."""
 
+import functools
 from dataclasses import replace
 
 import numpy as np
 
 from ideos.builder.release.data.info import ReleaseInfo
-from ideos.builder.release.data.source_files import source_files
-from ideos.builder.release.publish import write_data
-from ideos.builder.release.store.transaction import transaction
-from ideos.builder.runtime.cache import Cache
-from ideos.builder.site.release_pages import release_pages
-from ideos.builder.site.site_pages import site_pages
-from ideos.builder.site.source_page import PageContext, source_pages
+from ideos.builder.release.store.publication import publication
+from ideos.builder.runtime.cache import Cache, Runner
+from ideos.builder.site.drawing import stage_release
+from ideos.builder.site.look import Look, look_files
+from ideos.builder.site.site_pages import stage_site_pages
 from ideos.builder.site.theme import load_theme
+from ideos.builder.site.view import view_of
 from ideos.pipeline.catalog.entry import Catalog, Entry
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.counterparts.records import Candidate, Identification
 from ideos.pipeline.fit.result import Curves, Model, Peak, Redshift
+from ideos.pipeline.observables.measure import measure
 from ideos.pipeline.stitch.records import Correction, Joint
 from ideos.pipeline.verify import verify
 from ideos.pipeline.verify.records import Decision
@@ -93,6 +94,11 @@ def entry(id, name, z, *, known=None, snr=20, p_outlier=0.001, ra=150.0, dec=2.0
     )
 
 
+def observed(entry):
+    return replace(entry, observables=measure(entry.source.spectrum, entry.verdict.z_final))
+
+
+@functools.cache
 def catalogs():
     """Releases 1.0 and 2.0. In 2.0 one source moves, one goes and one arrives."""
     first = entry("1000100_0", "NGC 0720", 0.0058, known=0.00582, ra=28.2521, dec=-13.7387)
@@ -108,24 +114,18 @@ def catalogs():
         entry("3000100_0", "=Mover", 2.2, known=2.2),
         entry("3000300_0", "MESSIER 082", 0.3, ra=90),
     )
-    return Catalog(kept + old), Catalog(kept + new)
+    return tuple(Catalog(tuple(map(observed, kept + more))) for more in (old, new))
 
 
 def publish_site(site, version, catalog, *, theme=None, cache=None, **about):
     """Publish one release, or the draft, with all its pages."""
     theme, cache = theme or load_theme(), cache or Cache(site.parent / "cache")
-    with transaction(site, version) as t:
+    with publication(site, version) as t:
         about = {"title": "Test atlas", "simulated": True} | about
         info = ReleaseInfo(version=t.version, date=t.date, **about)
-        summary, changes = write_data(t, catalog, info, provenance_of(catalog))
-        ids = [None, *(one.source.id for one in catalog.entries), None]
-        for place, one in enumerate(catalog.entries):
-            context = PageContext(info=info, theme=theme, previous=ids[place], next=ids[place + 2])
-            t.release.write(source_files(one, info) | source_pages(one, context))
-        files = summary.files
-        t.release.write(
-            release_pages(catalog, info=info, theme=theme, files=files, changes=changes)
-        )
-        t.site.write(site_pages(t.releases, t.folders, theme=theme, cache=cache))
-        t.commit()
+        look = Look(url=info.site_url, files=look_files(theme))
+        view = view_of(info, t.frozen, look, theme)
+        stage_release(t, catalog, info, provenance_of(catalog), view, Runner(1, cache))
+        stage_site_pages(t, look, theme, cache)
+        t.commit(t.plan(), durable=False)
     return site

@@ -17,6 +17,7 @@ from ideos.builder.release.data.info import ReleaseSummary
 from ideos.builder.release.data.source_files import qz_path, spectrum_path
 from ideos.builder.release.store.records import FINGERPRINTS, read_fingerprints
 from ideos.pipeline.catalog.columns import CATALOG, QZ, SPECTRA
+from ideos.pipeline.catalog.observable_columns import OBSERVABLES
 from ideos.pipeline.core.errors import InputError
 
 Values = dict[str, list[Any]]
@@ -77,7 +78,7 @@ def disagreements(folder: Path, release: ReleaseSummary) -> Iterator[InputError]
             if path.stem == reference.stem and path.suffix in _SPELLING and path.exists():
                 yield from _compare(path, expected, reference.name)
         rows = len(next(iter(expected.values()), ()))
-        if reference.stem == CATALOG.name and rows != release.counts.sources:
+        if reference.stem in (CATALOG.name, OBSERVABLES.name) and rows != release.counts.sources:
             cause = f"has {rows} rows, but the manifest counts {release.counts.sources} sources"
             yield InputError(reference, cause)
     yield from _arrays(folder)

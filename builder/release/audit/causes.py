@@ -13,6 +13,7 @@ class Causes:
         self._settings = old.settings != new.settings
         self._library = a.library_sha256 != b.library_sha256
         self._software = old.info.software_version != new.info.software_version
+        self._inputs = a.inputs != b.inputs
         # Headers and source tables carry literature redshifts too.
         self._evidence = (a.evidence, a.inputs) != (b.evidence, b.inputs)
 
@@ -64,3 +65,17 @@ class Causes:
         elif before.z_source == after.z_source and after.z_source in ("zIRS", "zIRSpost"):
             causes = self.of_fit(before, after)
         return causes or self.of_verdict(before, after)
+
+    def of_label(self, before: Fingerprint, after: Fingerprint) -> tuple[str, ...]:
+        """Why the name or the position changed, which come with the spectrum."""
+        if before.observations != after.observations:
+            return self.of_membership(before, after)
+        return ("input",) if self._inputs else self._general(fit=False) or ("software",)
+
+    def of_class(self, before: Fingerprint, after: Fingerprint) -> tuple[str, ...]:
+        """Why the observables changed, which follow from the spectrum and z_final alone."""
+        if before.z_final != after.z_final:
+            return self.of_redshift(before, after)
+        if before.spectrum != after.spectrum:
+            return self.of_membership(before, after)
+        return self._general(fit=False) or ("software",)

@@ -1,24 +1,41 @@
 """Verifies a site, or one release: checksums, agreement between formats, and links."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ideos.builder.release.audit.agreement import disagreements
 from ideos.builder.release.audit.links import broken_links
 from ideos.builder.release.data.info import LATEST, ReleaseSummary
-from ideos.builder.release.store.checksums import SUMS, hash_file, read_sums, verify_folder
+from ideos.builder.release.store.checksums import (
+    ARCHIVED,
+    LINE_ENDINGS,
+    PAGE_SUMS,
+    SUMS,
+    hash_file,
+    mismatch,
+    read_sums,
+    verify_folder,
+)
+from ideos.builder.release.store.history import HISTORY, Standing, newest, read_history
 from ideos.builder.release.store.journal import is_unfinished
-from ideos.builder.release.store.listing import latest_copies, newest, read_seals
+from ideos.builder.release.store.listing import files_in_site, latest_copies, read_seals
 from ideos.builder.release.store.records import (
     INDEX,
     MANIFEST,
     RELEASES,
+    in_order,
+    read_json,
     read_manifest,
     release_folders,
 )
 from ideos.builder.runtime.progress import track
 from ideos.pipeline.core.errors import IdeosError, InputError
+
+_REMEDY = (
+    "Git converted the line endings in this copy. Commit the site's .gitattributes, which any build"
+    " or `ideos render` writes, from the original, and clone it again."
+)
 
 
 @dataclass(frozen=True)
@@ -28,12 +45,16 @@ class Report:
     Attributes:
         releases: Those whose manifests could be read, in the order of publication.
         problems: Each as ``"<file>: <cause>"``.
-        unfinished: A build was stopped while it updated the site's listings.
+        unfinished: A command was stopped while it updated the site's pages and listings.
+        history: What has become of each numbered release.
+        advice: What to do, if the problems have one cause.
     """
 
     releases: tuple[ReleaseSummary, ...]
     problems: tuple[str, ...]
     unfinished: bool
+    history: Mapping[str, Standing]
+    advice: str | None
 
 
 def check(path: Path) -> Report:
@@ -44,10 +65,10 @@ def check(path: Path) -> Report:
             f"{path}: expected a site (with {INDEX}) or a release (with {MANIFEST}), got neither"
         )
     problems: list[InputError] = []
-    releases = []
+    releases, unfinished = [], is_unfinished(path)
     folders = release_folders(path) if whole_site else [path]
     for folder in track(folders, "Checking releases", len(folders)):
-        problems += verify_folder(folder)
+        problems += verify_folder(folder, pages=not unfinished)
         try:
             release = read_manifest(folder).release
         except InputError as error:
@@ -60,20 +81,32 @@ def check(path: Path) -> Report:
         problems += disagreements(folder, release)
         if whole_site and release.info.version != folder.name:
             problems.append(InputError(folder, f"holds release {release.info.version}"))
-    releases.sort(key=lambda release: (release.info.draft, release.sequence))
-    unfinished = is_unfinished(path)
+    ordered, history = in_order(releases), {}
+    try:
+        history = read_history(path, ordered) if whole_site else {}
+        if (path / HISTORY).exists():
+            read_json(path / HISTORY)
+    except InputError as error:
+        problems.append(error)
     if whole_site and not unfinished:
         problems += _index(path, folders)
-        problems += _latest(path, newest(releases))
+        if all(r.info.draft or r.info.version in history for r in ordered):
+            problems += _archives(path, ordered, history)
+            problems += _latest(path, newest(ordered, history), history)
         if not (path / "index.html").is_file():
             problems.append(InputError(path / "index.html", "is missing"))
-    problems += broken_links(path, whole_site=whole_site)
-    return Report(tuple(releases), tuple(dict.fromkeys(map(str, problems))), unfinished)
+    # Frozen pages go on linking to a release that has been deleted.
+    gone = [f"{RELEASES}/{name}/" for name in history.keys() - {f.name for f in folders}]
+    problems += broken_links(path, whole_site=whole_site, excused=tuple(gone))
+    advice = _REMEDY if any(problem.cause == LINE_ENDINGS for problem in problems) else None
+    return Report(ordered, tuple(dict.fromkeys(map(str, problems))), unfinished, history, advice)
 
 
 def _against_manifest(folder: Path, release: ReleaseSummary) -> Iterator[InputError]:
     try:
         listed = read_sums(folder)
+        if release.format_version > 1:
+            read_sums(folder, PAGE_SUMS)
         for file in release.files:
             if listed.get(file.path) != file.sha256 and file.path != MANIFEST:
                 yield InputError(folder / file.path, f"{SUMS} and {MANIFEST} disagree about it")
@@ -88,20 +121,43 @@ def _index(site: Path, folders: list[Path]) -> Iterator[InputError]:
         yield error
         return
     for version in sorted(seals.keys() - {folder.name for folder in folders}):
-        yield InputError(site / INDEX, f"lists release {version}, which is not in the site")
+        yield InputError(
+            site / INDEX,
+            f"lists release {version}, which is not in the site; if it was deleted on purpose,"
+            " run `ideos render`",
+        )
     for folder in folders:
         if folder.name not in seals:
             yield InputError(site / INDEX, f"does not list release {folder.name}")
         elif (folder / SUMS).exists() and hash_file(folder / SUMS) != seals[folder.name]:
-            yield InputError(folder / SUMS, f"is not the one published, according to {INDEX}")
+            cause = f"is not the one published, according to {INDEX}"
+            yield mismatch(folder / SUMS, seals[folder.name] or "", cause)
 
 
-def _latest(site: Path, release: ReleaseSummary | None) -> Iterator[InputError]:
-    if release is None:
-        return
+def _archives(
+    site: Path, releases: Sequence[ReleaseSummary], history: Mapping[str, Standing]
+) -> Iterator[InputError]:
+    """A folder may lack its files only if the site's records say that it was archived."""
+    for release in releases:
+        folder, standing = site / RELEASES / release.info.version, history.get(release.info.version)
+        if standing and standing.archive:
+            kept = (folder / file.path for file in files_in_site(release, standing))
+            yield from (InputError(path, "is missing") for path in kept if not path.exists())
+        elif (folder / ARCHIVED).exists():
+            yield InputError(folder, f"is marked as archived, but {HISTORY} does not say so")
+
+
+def _latest(
+    site: Path, release: ReleaseSummary | None, history: Mapping[str, Standing]
+) -> Iterator[InputError]:
     folder = site / RELEASES / LATEST
+    if release is None:
+        if history and folder.exists():
+            yield InputError(folder, "is there, though no release is the latest")
+        return
     yield from verify_folder(folder)
-    expected = {file.path: file.sha256 for file in release.files}
-    for name in latest_copies(release):
-        if (folder / name).is_file() and hash_file(folder / name) != expected[name]:
-            yield InputError(folder / name, f"is not that of release {release.info.version}")
+    for name, expected in latest_copies(release, history[release.info.version]).items():
+        if (folder / name).is_file() and hash_file(folder / name) != expected:
+            yield mismatch(
+                folder / name, expected, f"is not that of release {release.info.version}"
+            )

@@ -4,23 +4,40 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ideos.builder.release.audit.causes import Causes
-from ideos.builder.release.data.changes import KINDS, Change, Changes
+from ideos.builder.release.audit.details import Cells, changed_cells, detail_text, table_context
+from ideos.builder.release.data.changes import KINDS, Change, Changes, Detail
 from ideos.builder.release.data.fingerprints import Fingerprint
 from ideos.builder.release.store.state import ReleaseState
 from ideos.pipeline.core.redshifts import TOLERANCE
+from ideos.pipeline.core.sky import separation
+
+_SMALLEST_MOVE = 0.5  # arcsec; less is a detail
+_CITED = {
+    "title": "Title",
+    "authors": "Authors",
+    "licence": "Licence",
+    "doi": "DOI",
+    "site_url": "Address",
+}
 
 
-def compare(old: ReleaseState, new: ReleaseState) -> Changes:
-    """The changes from one release to another."""
+def compare(old: ReleaseState, new: ReleaseState, *, brief: bool = False) -> Changes:
+    """The changes from one release to another. ``brief`` leaves most values out of the details."""
     judge = Causes(old, new)
     items = [*_arrivals(old, new, judge), *_departures(old, new, judge)]
+    details = []
     minor = unchanged = 0
+    compared = bool(old.tables.get("catalog") and new.tables.get("catalog"))
     for after in new.sources:
         if before := old.by_id.get(after.id):
-            found = list(_differences(before, after, judge))
+            cells = changed_cells(old, new, after.id)
+            found = list(_differences(before, after, cells, judge))
+            text = detail_text(before, after, cells, brief=brief)
             items += found
-            minor += not found and before.row != after.row
-            unchanged += not found and before.row == after.row
+            details += [Detail(after.id, text)] if text else []
+            differs = bool(text) or (not compared and before.row != after.row)
+            minor += not found and differs
+            unchanged += not found and not differs
     order = list(KINDS)
     items.sort(key=lambda item: (order.index(item.kind), -_size(item), item.id))
     return Changes(
@@ -30,12 +47,19 @@ def compare(old: ReleaseState, new: ReleaseState) -> Changes:
         context=tuple(context(old, new)),
         minor=minor,
         unchanged=unchanged,
+        details=tuple(details),
     )
 
 
 def context(old: ReleaseState, new: ReleaseState) -> Iterator[str]:
     """Sentences on what differs for the release as a whole."""
     a, b = old.provenance, new.provenance
+    for key, label in _CITED.items():
+        values = [getattr(state.info, key) for state in (old, new)]
+        was, now = ("; ".join(v) if isinstance(v, tuple) else v for v in values)
+        if was != now and not (key == "doi" and (old.info.draft or new.info.draft)):
+            yield f"{label}: {was or 'none'} → {now or 'none'}."
+    yield from table_context(old, new)
     if old.info.cassis_versions != new.info.cassis_versions:
         was, now = (", ".join(s.info.cassis_versions) or "none" for s in (old, new))
         yield f"CASSIS version: {was} → {now}."
@@ -91,9 +115,20 @@ def _departures(old: ReleaseState, new: ReleaseState, judge: Causes) -> Iterator
         )
 
 
-def _differences(before: Fingerprint, after: Fingerprint, judge: Causes) -> Iterator[Change]:
+def _differences(
+    before: Fingerprint, after: Fingerprint, cells: Cells, judge: Causes
+) -> Iterator[Change]:
+    """The source's items. The ``cells`` that they tell of are taken out."""
+    row, observed = cells.get("catalog", {}), cells.get("observables", {})
+
     def change(kind: str, was: Any, now: Any, text: str | None = None) -> Change:
-        special = {"measurement": judge.of_fit, "redshift": judge.of_redshift}
+        special = {
+            "measurement": judge.of_fit,
+            "redshift": judge.of_redshift,
+            "name": judge.of_label,
+            "position": judge.of_label,
+            "class": judge.of_class,
+        }
         explain = special.get(kind, judge.of_verdict)
         return Change(
             kind=kind,
@@ -118,6 +153,31 @@ def _differences(before: Fingerprint, after: Fingerprint, judge: Causes) -> Iter
         yield change("status", before.status, after.status)
     if before.counterpart != after.counterpart:
         yield change("counterpart", before.counterpart, after.counterpart)
+    elif before.name != after.name:
+        yield change("name", before.name, after.name)
+    if moved := _move(row):
+        yield change("position", *moved)
+    if "mir_class" in observed:
+        yield change("class", *(value or None for value in observed.pop("mir_class")))
+    for column in ("z_final", "status", "name"):
+        row.pop(column, None)
+
+
+def _move(row: dict[str, tuple[str, str]]) -> tuple[str | None, str | None, str] | None:
+    """The old and the new position and the words for a move, unless it is slight."""
+    if "ra" not in row:
+        return None
+    was, now = (
+        f"{ra} {dec}".strip() or None for ra, dec in zip(row["ra"], row["dec"], strict=True)
+    )
+    text = f"{was or 'none'} → {now or 'none'}"
+    if was and now:
+        arcsec = float(separation(*map(float, f"{was} {now}".split())))
+        if arcsec < _SMALLEST_MOVE:
+            return None
+        text = f"moved by {arcsec:.1f}″: {text}"
+    del row["ra"], row["dec"]
+    return was, now, text
 
 
 def _z(z: float | None) -> str:
@@ -125,7 +185,11 @@ def _z(z: float | None) -> str:
 
 
 def _redshift(source: Fingerprint) -> str:
-    return "no redshift" if source.z_final is None else f"z = {source.z_final} ({source.z_source})"
+    return (
+        "no redshift"
+        if source.z_final is None
+        else f"z = {source.z_final} ({source.z_origin or source.z_source})"
+    )
 
 
 def _shift(was: Any, now: Any) -> float:

@@ -35,10 +35,13 @@ def _links(path: Path) -> set[str]:
     return parser.found
 
 
-def broken_links(root: Path, *, whole_site: bool) -> Iterator[InputError]:
+def broken_links(
+    root: Path, *, whole_site: bool, excused: tuple[str, ...] = ()
+) -> Iterator[InputError]:
     """One error for each missing target, naming the first file that links to it.
 
-    Unless ``root`` is the ``whole_site``, links that lead out of it are not followed.
+    Unless ``root`` is the ``whole_site``, links that lead out of it are not followed; nor are those
+    into the ``excused`` folders.
     """
     files = {path for path in list_files(root) if not path.startswith(".")}
     referrers = defaultdict(list)
@@ -50,6 +53,8 @@ def broken_links(root: Path, *, whole_site: bool) -> Iterator[InputError]:
                 continue
             target = posixpath.normpath(posixpath.join(posixpath.dirname(page), address))
             if target in files or posixpath.normpath(f"{target}/index.html") in files:
+                continue
+            if target.startswith(excused):
                 continue
             # A host shows the "not found" page at any address, so its links start at the root.
             rooted = target.startswith("/") and posixpath.basename(page) == "404.html"

@@ -1,11 +1,16 @@
-"""The catalog for VizieR: a fixed-width table and the ReadMe that describes it byte by byte."""
+"""The tables for VizieR: fixed-width files, and the ReadMe that describes them byte by byte.
+
+astropy's MRT writer loses digits and fails on missing values. cdspyreadme keeps them, but takes
+over ten times as long, which every draft would pay.
+"""
 
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ideos.builder.release.data.citation import SUBJECTS, abstract, labelled_title
-from ideos.builder.release.data.fits import to_ascii
+from ideos.builder.release.data.credits import acknowledgements, from_cassis, missions
+from ideos.builder.release.data.fits import compact_unit, to_ascii
 from ideos.builder.release.data.info import (
     CASSIS_BIBCODE,
     CASSIS_REFERENCE,
@@ -17,17 +22,20 @@ from ideos.builder.release.data.info import (
 )
 from ideos.pipeline.catalog.columns import Column, Value
 from ideos.pipeline.catalog.rows import FLAGS, Rows
-from ideos.pipeline.counterparts.ned.options import ACKNOWLEDGEMENT
+from ideos.pipeline.observables.record import OBSERVABLE_FLAGS
 from ideos.pipeline.verify import RULES
 
-TABLE = "catalog.dat"
 README = "ReadMe"
 # VizieR recognises positions by these labels.
 LABELS = {"ra": "RAdeg", "dec": "DEdeg"}
 
 _WIDTH = 80
 _RULE, _DOUBLE_RULE = "-" * _WIDTH, "=" * _WIDTH
-_NOTES = {"rule": (1, RULES), "flags": (2, FLAGS)}
+# For each table, the columns of codes and what they mean.
+_NOTES: dict[str, dict[str, Mapping[str, str]]] = {
+    "catalog": {"rule": RULES, "flags": FLAGS},
+    "observables": {"flags": OBSERVABLE_FLAGS},
+}
 
 
 @dataclass(frozen=True)
@@ -39,14 +47,24 @@ class _Field:
     has_blanks: bool
 
 
-def cds_files(rows: Rows, info: ReleaseInfo, counts: Counts) -> dict[str, bytes]:
-    """The ReadMe and its table, by name."""
-    fields = [_field(column, rows.values[column.name]) for column in rows.schema.columns]
-    lines = map(" ".join, zip(*(field.cells for field in fields), strict=True))
-    return {
-        README: "".join(f"{line}\n" for line in _readme(rows, fields, info, counts)).encode(),
-        TABLE: "".join(f"{line}\n" for line in lines).encode(),
-    }
+def cds_files(tables: Sequence[Rows], info: ReleaseInfo, counts: Counts) -> dict[str, bytes]:
+    """The ReadMe and its tables, by name."""
+    files = {}
+    summary: list[str] = []
+    descriptions: list[str] = []
+    for rows in tables:
+        name = f"{rows.schema.name}.dat"
+        fields = [_field(column, rows.values[column.name]) for column in rows.schema.columns]
+        files[name] = _text(map(" ".join, zip(*(field.cells for field in fields), strict=True)))
+        record = sum(field.width + 1 for field in fields) - 1
+        lead = f"{name:<15}{record:>5}{len(rows):>9}   "
+        summary += _wrap(rows.schema.description, lead, " " * len(lead))
+        descriptions += _byte_by_byte(name, rows, fields)
+    return {README: _text(_readme(summary, descriptions, info, counts)), **files}
+
+
+def _text(lines: Iterable[str]) -> bytes:
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def _field(column: Column, values: list[Value]) -> _Field:
@@ -72,7 +90,9 @@ def _wrap(text: str, first: str = "    ", rest: str = "    ") -> list[str]:
     )
 
 
-def _readme(rows: Rows, fields: list[_Field], info: ReleaseInfo, counts: Counts) -> Iterator[str]:
+def _readme(
+    summary: list[str], descriptions: list[str], info: ReleaseInfo, counts: Counts
+) -> Iterator[str]:
     title = labelled_title(info)
     yield _first_line(title, info)
     yield _DOUBLE_RULE
@@ -81,7 +101,8 @@ def _readme(rows: Rows, fields: list[_Field], info: ReleaseInfo, counts: Counts)
     yield from _wrap(f"<{info.url or 'Data release'} ({info.date.year})>")
     yield _DOUBLE_RULE
     yield "ADC_Keywords: Galaxies, IR ; Redshifts ; Spectra, infrared"
-    yield "Mission_Name: Spitzer"
+    if observatories := missions(counts):
+        yield f"Mission_Name: {' ; '.join(observatories)}"
     yield from _wrap(" - ".join(SUBJECTS), "Keywords: ", " " * 10)
     yield "\nAbstract:"
     yield from _wrap(abstract(info, counts))
@@ -91,21 +112,17 @@ def _readme(rows: Rows, fields: list[_Field], info: ReleaseInfo, counts: Counts)
         + (f" Licence: {info.licence}." if info.licence else "")
         + (f" DOI: {info.doi}." if info.doi else "")
     )
-    record = sum(field.width + 1 for field in fields) - 1
     yield f"\nFile Summary:\n{_RULE}\n FileName      Lrecl  Records   Explanations\n{_RULE}"
     yield f"{README:<14}{_WIDTH:>6}{'.':>9}   This file"
-    yield f"{TABLE:<14}{record:>6}{len(rows):>9}   {rows.schema.description}"
-    yield _RULE
-    yield from _byte_by_byte(fields)
-    for name, (number, meanings) in _NOTES.items():
-        yield from _note(number, name, meanings, rows.values[name])
-    yield _RULE
-    if not info.simulated:
+    yield from (*summary, _RULE, *descriptions)
+    if thanks := acknowledgements(info, counts):
         yield "\nAcknowledgements:"
-        yield from _wrap(ACKNOWLEDGEMENT)
+        for sentence in thanks:
+            yield from _wrap(sentence)
     yield "\nReferences:"
     yield from _wrap(f"{METHOD_REFERENCE} ({METHOD_BIBCODE}), method")
-    yield from _wrap(f"{CASSIS_REFERENCE} ({CASSIS_BIBCODE}), CASSIS")
+    if from_cassis(info, counts):
+        yield from _wrap(f"{CASSIS_REFERENCE} ({CASSIS_BIBCODE}), CASSIS")
     yield _DOUBLE_RULE
     month = "JanFebMarAprMayJunJulAugSepOctNovDec"[3 * info.date.month - 3 :][:3]
     signature = f"{SOFTWARE} {info.software_version}    {info.date:%d}-{month}-{info.date.year}"
@@ -120,8 +137,9 @@ def _first_line(title: str, info: ReleaseInfo) -> str:
     return f"{to_ascii(title)[:room]:<{room}} {credit}"
 
 
-def _byte_by_byte(fields: list[_Field]) -> Iterator[str]:
-    yield f"\nByte-by-byte Description of file: {TABLE}\n{_RULE}"
+def _byte_by_byte(name: str, rows: Rows, fields: list[_Field]) -> Iterator[str]:
+    notes = _NOTES[rows.schema.name]
+    yield f"\nByte-by-byte Description of file: {name}\n{_RULE}"
     yield f"   Bytes  Format Units  Label          Explanations\n{_RULE}"
     start = 1
     for field in fields:
@@ -129,10 +147,14 @@ def _byte_by_byte(fields: list[_Field]) -> Iterator[str]:
         span = f"{start:>4}-{stop:>4}" if stop > start else f"{stop:>9}"
         label = LABELS.get(column.name, column.name)
         text = "? " * (field.has_blanks and column.type != "str") + column.description
-        text += f" ({_NOTES[column.name][0]})" if column.name in _NOTES else ""
-        lead = f"{span} {field.fortran:<6} {column.unit or '---':<6} {label:<14} "
+        text += f" ({list(notes).index(column.name) + 1})" if column.name in notes else ""
+        unit = compact_unit(column.unit or "---")
+        lead = f"{span} {field.fortran:<6} {unit:<6} {label:<14} "
         yield from _wrap(text, lead, " " * len(lead))
         start = stop + 2
+    yield _RULE
+    for number, (coded, meanings) in enumerate(notes.items(), start=1):
+        yield from _note(number, coded, meanings, rows.values[coded])
     yield _RULE
 
 

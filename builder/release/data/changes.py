@@ -10,6 +10,9 @@ KINDS = {
     "redshift": "Redshifts moved",
     "status": "Status changes",
     "counterpart": "Counterpart changes",
+    "name": "Sources renamed",
+    "position": "Positions moved",
+    "class": "Class changes",
     "measurement": "Measurements moved (z_irs or z_post)",
 }
 
@@ -17,6 +20,7 @@ CAUSES = {
     "spectrum": "the spectrum",
     "literature": "the literature",
     "review": "a review",
+    "input": "the source table or the file's header",
     "settings": "the settings",
     "library": "the template library",
     "software": "the software",
@@ -30,7 +34,7 @@ class Change:
     Attributes:
         kind: A key of ``KINDS``.
         id: The source. For ``removed`` and ``merged`` it exists only in the older release.
-        before, after: The redshift, status or counterpart; None where there was none.
+        before, after: The value that changed; None where there was none.
             For ``merged``, ``after`` is the id of the source that it joined.
         causes: Keys of ``CAUSES``.
         text: The change in a few plain words, without the id or the causes.
@@ -45,15 +49,24 @@ class Change:
     text: str
 
 
+@dataclass(frozen=True)
+class Detail:
+    """What else differs in one source, in a few words."""
+
+    id: str
+    text: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Changes:
     """The differences from release ``old`` to release ``new``.
 
     Attributes:
         items: In the order of ``KINDS``; moves largest first, the rest by id.
-        context: Sentences on the settings, library, software and CASSIS versions that differ.
-        minor: Sources that have no item, but differ in some other column.
-        unchanged: Sources whose rows are identical.
+        context: Sentences on what differs for the release as a whole.
+        minor: Sources that have no item, but differ in some detail.
+        unchanged: Sources that are identical.
+        details: By id, for every source that differs in more than its items say.
     """
 
     old: str
@@ -62,6 +75,7 @@ class Changes:
     context: tuple[str, ...] = ()
     minor: int = 0
     unchanged: int = 0
+    details: tuple[Detail, ...] = ()
 
     def of_kind(self, kind: str) -> tuple[Change, ...]:
         """The items of one kind."""

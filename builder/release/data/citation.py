@@ -4,16 +4,22 @@ import json
 import re
 from typing import Any
 
+from ideos.builder.release.data.credits import (
+    acknowledgements,
+    cassis_sentence,
+    from_cassis,
+    instruments,
+)
 from ideos.builder.release.data.fits import to_ascii
 from ideos.builder.release.data.info import (
     CASSIS_BIBCODE,
-    CASSIS_REFERENCE,
     METHOD_BIBCODE,
     METHOD_REFERENCE,
     SOFTWARE,
     Counts,
     ReleaseInfo,
 )
+from ideos.builder.runtime.messages import counted
 from ideos.pipeline.catalog.columns import one_line
 
 SUBJECTS = ("galaxies: distances and redshifts", "infrared: galaxies", "techniques: spectroscopic")
@@ -55,15 +61,15 @@ def abstract(info: ReleaseInfo, counts: Counts) -> str:
     kind = "simulated " if info.simulated else ""
     sentences = [
         *info.notices,
-        f"Redshifts of {counts.sources} sources with {kind}Spitzer/IRS low-resolution spectra:"
+        f"Redshifts of {counted(counts.sources, 'source')} with {kind}mid-infrared spectra from"
+        f" {instruments(counts)}:"
         f" {counts.with_redshift} have a redshift, and {counts.reliable} a reliable one (qf > 1).",
-        f"They were measured on the spectra and checked against the literature by {SOFTWARE}"
-        f" {info.software_version}, an independent implementation of {METHOD_REFERENCE}.",
+        "They were measured on the spectra, and checked against any literature redshift, by"
+        f" {SOFTWARE} {info.software_version}, an independent implementation of"
+        f" {METHOD_REFERENCE}.",
+        cassis_sentence(info, counts),
     ]
-    if info.cassis_versions and not info.simulated:
-        versions = " and ".join(info.cassis_versions)
-        sentences.append(f"Spectra come from CASSIS version {versions} ({CASSIS_REFERENCE}).")
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def citation_text(info: ReleaseInfo) -> str:
@@ -108,7 +114,7 @@ def citation_cff(info: ReleaseInfo, counts: Counts) -> str:
         "authors": authors,
         "version": info.version,
         "date-released": info.date.isoformat(),
-        "license": _spdx(info),
+        "license": spdx_name(info),
         "doi": info.doi,
         "url": info.url,
     }
@@ -120,7 +126,7 @@ def citation_cff(info: ReleaseInfo, counts: Counts) -> str:
 def datacite(info: ReleaseInfo, counts: Counts) -> dict[str, Any]:
     """The release in DataCite's metadata schema 4.5, for a deposit at Zenodo."""
     related = [(METHOD_BIBCODE, "References")]
-    if info.cassis_versions and not info.simulated:
+    if from_cassis(info, counts):
         related.append((CASSIS_BIBCODE, "IsDerivedFrom"))
     record: dict[str, Any] = {
         "schemaVersion": "http://datacite.org/schema/kernel-4",
@@ -134,7 +140,13 @@ def datacite(info: ReleaseInfo, counts: Counts) -> dict[str, Any]:
         "version": info.version,
         "language": "en",
         "subjects": [{"subject": subject} for subject in SUBJECTS],
-        "descriptions": [{"description": abstract(info, counts), "descriptionType": "Abstract"}],
+        "descriptions": [
+            {"description": abstract(info, counts), "descriptionType": "Abstract"},
+            *(
+                {"description": text, "descriptionType": "Other"}
+                for text in acknowledgements(info, counts)
+            ),
+        ],
         "sizes": [f"{counts.sources} sources"],
         "formats": ["application/fits", "application/x-votable+xml", "text/csv", "text/plain"],
         "relatedIdentifiers": [
@@ -143,7 +155,7 @@ def datacite(info: ReleaseInfo, counts: Counts) -> dict[str, Any]:
         ],
     }
     if info.licence:
-        spdx = _spdx(info)
+        spdx = spdx_name(info)
         scheme = {"rightsIdentifier": spdx, "rightsIdentifierScheme": "SPDX"} if spdx else {}
         record["rightsList"] = [{"rights": info.licence, **scheme}]
     return record | {key: value for key, value in (("doi", info.doi), ("url", info.url)) if value}
@@ -162,7 +174,8 @@ def _creator(author: str) -> dict[str, str]:
     return {"name": author}
 
 
-def _spdx(info: ReleaseInfo) -> str | None:
+def spdx_name(info: ReleaseInfo) -> str | None:
+    """The licence's SPDX identifier, if it is a usual one."""
     written = (info.licence or "").strip().replace(" ", "-").lower()
     return next((name for name in _SPDX if name.lower() == written), None)
 

@@ -20,6 +20,7 @@ class Fingerprint:
         literature: Hash of the candidate counterparts and their redshifts.
         review: Hash of the decisions.
         row: Hash of the catalog row.
+        z_origin: Absent from format 1.
     """
 
     id: str
@@ -36,6 +37,7 @@ class Fingerprint:
     literature: str
     review: str
     row: str
+    z_origin: str | None = None
 
 
 def short(sha256: str) -> str:
@@ -45,11 +47,7 @@ def short(sha256: str) -> str:
 
 def fingerprints(entries: tuple[Entry, ...], rows: Rows) -> tuple[Fingerprint, ...]:
     """One for each entry; ``rows`` is their catalog."""
-    values = zip(*rows.values.values(), strict=True)
-    return tuple(
-        _fingerprint(entry, dict(zip(rows.values, row, strict=True)))
-        for entry, row in zip(entries, values, strict=True)
-    )
+    return tuple(_fingerprint(*pair) for pair in zip(entries, rows.records(), strict=True))
 
 
 def _hash(value: object) -> str:
@@ -93,4 +91,5 @@ def _fingerprint(entry: Entry, row: dict[str, Any]) -> Fingerprint:
         literature=_hash(literature),
         review=_hash(review),
         row=_hash(list(row.values())),
+        z_origin=row["z_origin"],
     )

@@ -32,6 +32,11 @@ def to_ascii(text: str) -> str:
     return one_line(anyascii(text)) or "?"
 
 
+def compact_unit(unit: str) -> str:
+    """A unit as FITS, VOTable and the CDS all spell it: ``W/m2``."""
+    return unit.replace(" ", "")
+
+
 def _card(key: str, value: str | float) -> str:
     if isinstance(value, str):
         return _string_cards(key, to_ascii(value))
@@ -39,7 +44,7 @@ def _card(key: str, value: str | float) -> str:
     return f"{key:<8}= {text:>20}".ljust(_CARD)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _string_cards(key: str, text: str) -> str:
     pieces = [""]
     for character in text:
@@ -72,7 +77,7 @@ def _column_cards(schema: Schema, dtype: np.dtype[Any]) -> Iterator[tuple[str, s
         if field.kind == "i":
             yield f"TNULL{number}", INT_NULL
         if column.unit:
-            yield f"TUNIT{number}", column.unit
+            yield f"TUNIT{number}", compact_unit(column.unit)
         yield f"TUCD{number}", column.ucd
         yield f"TCOMM{number}", column.description
 
@@ -85,6 +90,7 @@ def binary_table(
     *,
     keywords: Sequence[Keyword],
     comments: Sequence[str] = (),
+    utypes: Sequence[str] = (),
 ) -> Iterator[bytes]:
     """The pieces of a FITS file that holds one table.
 
@@ -92,6 +98,7 @@ def binary_table(
         dtype: Big-endian records with a field for each of the schema's columns, in order.
         length: The number of rows in all the ``chunks``, which are arrays of ``dtype``.
         comments: ASCII lines of up to 72 characters.
+        utypes: The place of the first columns in an IVOA data model.
     """
     facts = _cards([("LONGSTRN", "OGIP 1.0"), *((k.fits, k.value) for k in keywords)])
     yield _header(_cards([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True)]), facts)
@@ -107,7 +114,9 @@ def binary_table(
         ("EXTNAME", schema.name.upper()),
     ]
     remarks = (f"COMMENT {comment}".ljust(_CARD) for comment in comments)
-    yield _header(_cards(structure), facts, _cards(_column_cards(schema, dtype)), *remarks)
+    roles = ((f"TUTYP{number}", utype) for number, utype in enumerate(utypes, start=1))
+    columns = _cards([*_column_cards(schema, dtype), *roles])
+    yield _header(_cards(structure), facts, columns, *remarks)
     for chunk in chunks:
         yield chunk.tobytes()
     yield bytes(-dtype.itemsize * length % _BLOCK)

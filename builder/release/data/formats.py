@@ -7,14 +7,14 @@ astropy is the judge: the tests and ``ideos check`` read every format back with 
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ideos.builder.release.data.fits import INT_NULL, binary_table, to_ascii
+from ideos.builder.release.data.fits import INT_NULL, binary_table, compact_unit, to_ascii
 from ideos.builder.release.data.metadata import Keyword, unreleased_keywords
 from ideos.pipeline.catalog.columns import SIMULATED, Column, Schema
 from ideos.pipeline.catalog.rows import Rows
@@ -27,7 +27,6 @@ SUFFIXES = tuple(FORMAT_NAMES)
 _FORMULA = re.compile(r"'*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _ECSV_TYPES = {"str": "string", "int": "int32", "float": "float64"}
 _VOTABLE_TYPES = {
-    "str": 'datatype="unicodeChar" arraysize="*"',
     "int": 'datatype="int"',
     "float": 'datatype="double"',
 }
@@ -106,6 +105,14 @@ def _ecsv(rows: Rows, keywords: Sequence[Keyword]) -> Iterator[str]:
     yield from map(" ".join, _cells(rows, _quoted, '""'))
 
 
+def _votable_type(kind: str, values: Iterable[Any]) -> str:
+    """Text is ``char``, which every client reads, unless it needs more than ASCII."""
+    if kind != "str":
+        return _VOTABLE_TYPES[kind]
+    plain = all(value is None or value.isascii() for value in values)
+    return f'datatype="{"char" if plain else "unicodeChar"}" arraysize="*"'
+
+
 def _votable(rows: Rows, keywords: Sequence[Keyword]) -> Iterator[str]:
     schema = rows.schema
     yield '<?xml version="1.0" encoding="utf-8"?>'
@@ -117,10 +124,11 @@ def _votable(rows: Rows, keywords: Sequence[Keyword]) -> Iterator[str]:
     yield f"<DESCRIPTION>{escape(schema.description)}</DESCRIPTION>"
     for keyword in keywords:
         value = escape(str(keyword.value))
-        yield f'<PARAM name="{keyword.name}" {_VOTABLE_TYPES["str"]} value="{value}"/>'
+        yield f'<PARAM name="{keyword.name}" {_votable_type("str", [value])} value="{value}"/>'
     for column in schema.columns:
-        attributes = f'name="{column.name}" {_VOTABLE_TYPES[column.type]} ucd="{column.ucd}"'
-        attributes += f' unit="{column.unit}"' if column.unit else ""
+        kind = _votable_type(column.type, rows.values[column.name])
+        attributes = f'name="{column.name}" {kind} ucd="{column.ucd}"'
+        attributes += f' unit="{compact_unit(column.unit)}"' if column.unit else ""
         attributes += ' ref="sky"' if column.ucd.startswith("pos.eq") else ""
         yield f"<FIELD {attributes}><DESCRIPTION>{escape(column.description)}</DESCRIPTION></FIELD>"
     yield "<DATA><TABLEDATA>"

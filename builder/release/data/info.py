@@ -10,6 +10,7 @@ from ideos import __version__
 DRAFT = "draft"
 LATEST = "latest"
 SOFTWARE = "ideos-catalog"
+RELEASE_FORMAT = 2
 SIMULATED_NOTICE = "SIMULATED DATA: not real observations, and not for science."
 DRAFT_NOTICE = "DRAFT: may be replaced at any time, and is not to be cited."
 
@@ -100,7 +101,9 @@ class Counts:
     Attributes:
         reliable: Sources with ``qf`` of 2 or 3.
         exclusions: Rows of the table of exclusions.
-        status, z_source, cassis_version: Sources by that value; no zeros.
+        status, z_source, cassis_version, z_origin: Sources by that value; no zeros.
+        instrument: Sources by its name in a sentence. Format 1 has only the IRS.
+        from_cassis, in_ned: Sources with a CASSIS file, and those that NED was asked about.
     """
 
     sources: int
@@ -110,6 +113,10 @@ class Counts:
     status: Mapping[str, int]
     z_source: Mapping[str, int]
     cassis_version: Mapping[str, int]
+    z_origin: Mapping[str, int] = field(default_factory=dict)
+    instrument: Mapping[str, int] = field(default_factory=dict)
+    from_cassis: int | None = None
+    in_ned: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,6 +128,7 @@ class ReleaseSummary:
         previous: The version that its changes are measured against.
         changes: The number of changes of each kind since ``previous``; no zeros.
         files: The catalog-level downloads, the manifest last.
+        format_version: 1 if its pages are frozen with its data, 2 if they are drawn from it.
     """
 
     info: ReleaseInfo
@@ -129,6 +137,7 @@ class ReleaseSummary:
     counts: Counts
     changes: Mapping[str, int]
     files: tuple[ReleaseFile, ...]
+    format_version: int = RELEASE_FORMAT
 
 
 # Its name also puts the word into SHA256SUMS, whose format has no room for a notice.

@@ -12,6 +12,7 @@ from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.data.metadata import Keyword, identity_keywords, keywords
 from ideos.pipeline.catalog.columns import COLUMN, QZ, SPECTRA, Schema
 from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.catalog.rows import row
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Spectrum
@@ -19,6 +20,10 @@ from ideos.pipeline.fit.result import Curves
 
 _SEGMENT_NAMES = np.array([segment.name for segment in SEGMENTS], "S3")
 _PIXEL = [("wavelength", ">f4"), ("flux", ">f4"), ("error", ">f4"), ("segment", "S3")]
+_UTYPES = tuple(
+    f"Spectrum.Data.{name}"
+    for name in ("SpectralAxis.Value", "FluxAxis.Value", "FluxAxis.Accuracy.StatError")
+)
 _CURVES = ("z", "q", "posterior")
 
 
@@ -43,7 +48,11 @@ def source_files(entry: Entry, info: ReleaseInfo) -> dict[str, bytes]:
         ("flags", "FLAGS", " ".join(source.flags)),
     )
     pixels = _pixels(source.spectrum, np.dtype(_PIXEL))
-    files = {spectrum_path(source.id): _single(SPECTRA, pixels, header)}
+    files = {
+        spectrum_path(source.id): _single(
+            SPECTRA, pixels, header + _described(entry, info), _UTYPES
+        )
+    }
     if curves is not None:
         points = np.empty(len(curves.q), [(name, ">f4") for name in _CURVES])
         for name in _CURVES:
@@ -96,8 +105,36 @@ def _pixels(spectrum: Spectrum, dtype: np.dtype[Any]) -> NDArray[Any]:
     return pixels
 
 
-def _single(schema: Schema, records: NDArray[Any], header: Sequence[Keyword]) -> bytes:
+def _described(entry: Entry, info: ReleaseInfo) -> tuple[Keyword, ...]:
+    """The redshift, and what is known of the IVOA Spectrum data model, in its FITS keywords."""
+    source, verdict, instrument = entry.source, entry.verdict, entry.source.spectrum.instrument
+    low, high = (round(float(end), 5) for end in source.spectrum.wavelength[[0, -1]])
+    telescope, _, name = instrument.label.rpartition("/")
+    published = row(entry)
+    return keywords(
+        ("z_final", "REDSHIFT", published["z_final"]),
+        ("z_final_err", "Z_ERR", published["z_final_err"]),
+        ("qf", "Z_QF", verdict.qf),
+        ("z_origin", "Z_ORIGIN", verdict.z_origin),
+        ("data_model", "VOCLASS", "SPECTRUM 1.0"),
+        ("publisher", "VOPUB", info.authors[0] if info.authors else info.title),
+        ("telescope", "TELESCOP", telescope),
+        ("instrument", "INSTRUME", name if telescope else None),
+        ("ra", "RA", published["ra"]),
+        ("dec", "DEC", published["dec"]),
+        ("frame", "RADESYS", None if source.ra is None else "ICRS"),
+        ("length", "DATALEN", len(source.spectrum.wavelength)),
+        ("centre", "SPEC_VAL", round((low + high) / 2, 5)),
+        ("width", "SPEC_BW", round(high - low, 5)),
+    )
+
+
+def _single(
+    schema: Schema, records: NDArray[Any], header: Sequence[Keyword], utypes: Sequence[str] = ()
+) -> bytes:
     without_id = replace(schema, columns=schema.columns[1:])
     return b"".join(
-        binary_table(without_id, records.dtype, len(records), [records], keywords=header)
+        binary_table(
+            without_id, records.dtype, len(records), [records], keywords=header, utypes=utypes
+        )
     )

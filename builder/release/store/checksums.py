@@ -1,4 +1,4 @@
-"""``SHA256SUMS``: writing it, and holding a folder to it."""
+"""A release's lists of checksums: writing them, and holding a folder to them."""
 
 import hashlib
 import os
@@ -9,12 +9,23 @@ from pathlib import Path
 
 from ideos.pipeline.core.errors import InputError
 
+# The frozen files, and those that are drawn from them. Format 1 has the first list alone.
 SUMS = "SHA256SUMS"
+PAGE_SUMS = "SHA256SUMS-pages"
+# Marks what remains of an archived release, all of which is in the second list.
+ARCHIVED = "ARCHIVED.txt"
+
+LINE_ENDINGS = "its line endings were changed, as Git does with core.autocrlf"
 
 _LINE = re.compile(r"([0-9a-f]{64})  (.+)")
 # What file managers leave in folders that were only looked at.
 _LITTER = re.compile(r"\.DS_Store|\._.*|\.directory|Thumbs\.db|desktop\.ini")
 _THREADS = 2
+
+
+def is_page(path: str) -> bool:
+    """Whether a file of a format 2 release is a view of its data, and may be redrawn."""
+    return path.endswith(".html") or path.startswith("scripts/") or path == ARCHIVED
 
 
 def list_files(folder: Path) -> list[str]:
@@ -51,9 +62,9 @@ def sums_bytes(hashes: Mapping[str, str]) -> bytes:
     return "".join(f"{hashes[path]}  {path}\n" for path in sorted(hashes)).encode()
 
 
-def read_sums(folder: Path) -> dict[str, str]:
-    """The hashes that a folder's ``SHA256SUMS`` lists, by path."""
-    path = folder / SUMS
+def read_sums(folder: Path, name: str = SUMS) -> dict[str, str]:
+    """The hashes in one of a folder's lists, by path."""
+    path = folder / name
     if not path.is_file():
         raise InputError(path, "is missing")
     hashes = {}
@@ -64,18 +75,50 @@ def read_sums(folder: Path) -> dict[str, str]:
     return hashes
 
 
-def verify_folder(folder: Path) -> list[InputError]:
-    """Every file that is missing, altered or not listed in the folder's ``SHA256SUMS``."""
+def expected_files(folder: Path, *, pages: bool = True) -> dict[str, str]:
+    """The hash of every file that the folder should hold, by path."""
+    frozen = read_sums(folder)
+    drawn = read_sums(folder, PAGE_SUMS) if (folder / PAGE_SUMS).exists() else {}
+    if ARCHIVED in drawn:
+        frozen = {p: frozen[p] for p in drawn if p in frozen and not is_page(p)}
+    return (drawn if pages else {}) | frozen
+
+
+def identity(folder: Path) -> str:
+    """What tells one state of a folder from another: the hashes of its lists."""
+    return "".join(hash_file(folder / n) for n in (SUMS, PAGE_SUMS) if (folder / n).is_file())
+
+
+def mismatch(path: Path, expected: str, cause: str) -> InputError:
+    """The error for a file that lacks the expected hash: ``cause``, unless it is line endings."""
+    restored = hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+    return InputError(path, LINE_ENDINGS if restored == expected else cause)
+
+
+def read_verified(folder: Path, name: str, hashes: Mapping[str, str]) -> bytes:
+    """A file's content, which must have its hash, so that damage is not passed on."""
+    path = folder / name
+    if name not in hashes or not path.is_file():
+        raise InputError(path, "is missing")
+    content = path.read_bytes()
+    if hashlib.sha256(content).hexdigest() != hashes[name]:
+        raise mismatch(path, hashes[name], "does not match its checksum")
+    return content
+
+
+def verify_folder(folder: Path, *, pages: bool = True) -> list[InputError]:
+    """Every file that is missing, altered or not listed. Without ``pages``, of the frozen ones."""
     try:
-        listed = read_sums(folder)
+        listed = expected_files(folder, pages=pages)
     except InputError as error:
         return [error]
-    present = set(list_files(folder)) - {SUMS}
+    present = set(list_files(folder)) - {SUMS, PAGE_SUMS}
     found = hash_files(folder, (p for p in present if p in listed and (folder / p).is_file()))
-    causes = dict.fromkeys(present - listed.keys(), f"is not listed in {SUMS}")
+    strangers = (path for path in present - listed.keys() if pages or not is_page(path))
+    errors = {path: InputError(folder / path, f"is not listed in {SUMS}") for path in strangers}
     for path, expected in listed.items():
         if path not in found:
-            causes[path] = "is missing"
+            errors[path] = InputError(folder / path, "is missing")
         elif found[path] != expected:
-            causes[path] = f"does not match its checksum in {SUMS}"
-    return [InputError(folder / path, causes[path]) for path in sorted(causes)]
+            errors[path] = mismatch(folder / path, expected, "does not match its checksum")
+    return [errors[path] for path in sorted(errors)]

@@ -1,8 +1,8 @@
-"""Moves staged files into the site, in steps that a later build can finish.
+"""Moves staged files into the site, in steps that a later command can finish.
 
-A build stages everything in a work folder laid out like the site. Writing the journal is the
-commit: before it the work folder is thrown away, and after it the steps are carried out, by this
-build or the next. Each step is one rename, and the site is whole between any two.
+A command stages everything in a work folder laid out like the site. Writing the journal is the
+commit: before it the work folder is thrown away, and after it the steps are carried out, by
+this command or the next. Each step is one rename, and the site is whole between any two.
 """
 
 import ctypes
@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ideos.builder.release.store.checksums import SUMS, hash_file
+from ideos.builder.release.store.checksums import identity
 from ideos.builder.release.store.records import json_bytes, plain, read_record
 from ideos.builder.release.store.staging import inside
 
@@ -28,10 +28,10 @@ _DELETERS = 16
 
 @dataclass(frozen=True)
 class Step:
-    """Install the staged ``file`` or ``folder`` at ``path``, or ``remove`` the folder there.
+    """Install the staged ``file`` or ``folder`` at ``path``, or ``remove`` what is there.
 
     Attributes:
-        sums: For a folder, the hash of its ``SHA256SUMS``, which tells if it is in place.
+        sums: For a folder, its ``checksums.identity``, which tells if it is in place.
     """
 
     action: Literal["file", "folder", "remove"]
@@ -45,7 +45,7 @@ class _Journal:
 
 
 def new_work_folder(site: Path) -> Path:
-    """A hidden folder in the site, and so on its file system, that no other build has used."""
+    """A hidden folder in the site, and so on its file system, that no other command has used."""
     return Path(tempfile.mkdtemp(prefix=_WORK_PREFIX, dir=site))
 
 
@@ -55,7 +55,7 @@ def staged_site(work: Path) -> Path:
 
 
 def is_unfinished(site: Path) -> bool:
-    """Whether a build has committed but not yet carried out all its steps."""
+    """Whether a command has committed but not yet carried out all its steps."""
     return any(site.glob(f"{_WORK_PREFIX}*/{_JOURNAL}"))
 
 
@@ -70,7 +70,7 @@ def commit(site: Path, work: Path, steps: Sequence[Step], *, durable: bool) -> N
 
 
 def recover(site: Path) -> None:
-    """Finish what an interrupted build committed, and throw away what it did not."""
+    """Finish what an interrupted command committed, and throw away what it did not."""
     for work in site.glob(f"{_WORK_PREFIX}*"):
         if (work / _JOURNAL).exists():
             _finish(site, work)
@@ -104,14 +104,10 @@ def _finish(site: Path, work: Path) -> None:
             target.parent.mkdir(parents=True, exist_ok=True)
             if step.action == "file" or not target.exists():
                 staged.replace(target)
-            elif not _holds(target, step.sums) and not _exchange(staged, target):
+            elif identity(target) != step.sums and not _exchange(staged, target):
                 target.rename(retired)
                 staged.rename(target)
     (work / _JOURNAL).unlink()
-
-
-def _holds(folder: Path, sums: str | None) -> bool:
-    return (folder / SUMS).is_file() and hash_file(folder / SUMS) == sums
 
 
 def _exchange(a: Path, b: Path) -> bool:

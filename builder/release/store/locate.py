@@ -1,10 +1,12 @@
 """Finds the release that a user means by a path or a version."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ideos.builder.release.data.info import LATEST
-from ideos.builder.release.store.listing import newest
+from ideos.builder.release.store.history import newest, read_history
 from ideos.builder.release.store.records import MANIFEST, RELEASES, read_releases
+from ideos.builder.release.store.state import ReleaseState
 from ideos.pipeline.core.errors import IdeosError
 
 
@@ -27,11 +29,19 @@ def locate_release(name: str, site: Path | None) -> Path:
     raise IdeosError(f"{name}: expected a release's folder, a site or a version; {hint}")
 
 
+def amended_state(folder: Path) -> ReleaseState:
+    """The state of a release, with the DOI that its site may have given it since."""
+    state, site = ReleaseState.read(folder), folder.resolve().parent.parent
+    standing = read_history(site, ()).get(state.info.version)
+    return replace(state, info=replace(state.info, doi=standing.doi)) if standing else state
+
+
 def _at(folder: Path) -> Path | None:
     if folder.name == LATEST and folder.parent.name == RELEASES:
         folder = folder.parent.parent
     if (folder / MANIFEST).is_file():
         return folder
     if releases := read_releases(folder):
-        return folder / RELEASES / (newest(releases) or releases[-1]).info.version
+        latest = newest(releases, read_history(folder, releases))
+        return folder / RELEASES / (latest or releases[-1]).info.version
     return None

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ideos.builder.release.store.checksums import SUMS, list_files, read_sums
+from ideos.builder.release.store.checksums import PAGE_SUMS, SUMS, expected_files, list_files
 from ideos.builder.release.store.records import (
     INDEX,
     MANIFEST,
@@ -35,7 +35,7 @@ _POLL_SECONDS = 0.1
 @contextmanager
 def own_site(site: Path, on_wait: Callable[[], None]) -> Iterator[None]:
     """Hold the site's lock. ``on_wait`` is called if another build holds it first."""
-    _refuse_foreign(site)
+    refuse_foreign(site)
     existed = site.exists()
     with _THREAD_LOCKS[site.resolve()], _lock(site, on_wait):
         try:
@@ -46,15 +46,15 @@ def own_site(site: Path, on_wait: Callable[[], None]) -> Iterator[None]:
 
 def refuse_strangers(folder: Path) -> None:
     """Refuse to replace or remove a folder that holds files which no build wrote."""
-    present = set(list_files(folder)) - {SUMS}
+    present = set(list_files(folder)) - {SUMS, PAGE_SUMS}
     try:
-        strangers = sorted(present - read_sums(folder).keys())
+        strangers = sorted(present - expected_files(folder).keys())
     except InputError:
         strangers = [] if _is_ours(folder / MANIFEST) else sorted(present)
     if strangers:
         raise IdeosError(
-            f"{folder} is replaced by this build, but holds files that it cannot account for"
-            f" ({some_of(strangers)}). Move them elsewhere and run the build again."
+            f"{folder} is about to be replaced, but holds files that no build wrote"
+            f" ({some_of(strangers)}). Move them elsewhere and run the command again."
         )
 
 
@@ -73,7 +73,8 @@ def _is_ours(record: Path) -> bool:
     return True
 
 
-def _refuse_foreign(site: Path) -> None:
+def refuse_foreign(site: Path) -> None:
+    """Refuse a folder that is neither a site nor free to become one."""
     if site.exists() and not site.is_dir():
         raise IdeosError(f"{site}: expected a folder for the site, got a file")
     for folder in (site.resolve(), *site.resolve().parents):

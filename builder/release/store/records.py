@@ -3,7 +3,7 @@
 import datetime
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -15,6 +15,7 @@ from ideos.builder.release.data.fingerprints import Fingerprint
 from ideos.builder.release.data.info import (
     DRAFT,
     LATEST,
+    RELEASE_FORMAT,
     SIMULATED_NOTICE,
     SOFTWARE,
     Provenance,
@@ -23,7 +24,7 @@ from ideos.builder.release.data.info import (
 )
 from ideos.pipeline.core.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # of every record but the manifest, which gives that of its release
 
 RELEASES = "releases"
 INDEX = "releases/index.json"
@@ -77,10 +78,10 @@ def read_json(path: Path) -> dict[str, Any]:
         raise InputError(path, "is damaged (not valid JSON); restore it from a copy") from error
     if not isinstance(fields, dict) or fields.get("generator") != SOFTWARE:
         raise InputError(path, f"was not written by {SOFTWARE}")
-    if (found := fields.get("format_version")) != FORMAT_VERSION:
+    newest = RELEASE_FORMAT if path.name == MANIFEST else FORMAT_VERSION
+    if (found := fields.get("format_version")) not in range(1, newest + 1):
         raise NewerFormatError(
-            path,
-            f"expected format version {FORMAT_VERSION}, got {found}; upgrade {SOFTWARE} to read it",
+            path, f"expected format version {newest}, got {found}; upgrade {SOFTWARE} to read it"
         )
     return fields
 
@@ -91,10 +92,11 @@ class NewerFormatError(InputError):
 
 def read_record(path: Path, kind: type[Record]) -> Record:
     """The dataclass that a record's file holds."""
-    return _validated(path, kind, read_json(path))
+    return validated(path, kind, read_json(path))
 
 
-def _validated(path: Path, kind: type[Record], fields: dict[str, Any]) -> Record:
+def validated(path: Path, kind: type[Record], fields: dict[str, Any]) -> Record:
+    """The dataclass that these fields of a record's file make."""
     try:
         return _adapter(kind).validate_python(fields)
     except ValidationError as error:
@@ -109,8 +111,8 @@ def read_manifest(folder: Path) -> Manifest:
     """A release's manifest, with the manifest itself added to the files that it lists."""
     path = folder / MANIFEST
     fields = read_json(path)
-    release = _validated(path, ReleaseSummary, fields | {"info": fields})
-    return Manifest(with_manifest(release, path.read_bytes()), _validated(path, Provenance, fields))
+    release = validated(path, ReleaseSummary, fields | {"info": fields})
+    return Manifest(with_manifest(release, path.read_bytes()), validated(path, Provenance, fields))
 
 
 def summary_fields(summary: ReleaseSummary) -> dict[str, Any]:
@@ -179,4 +181,9 @@ def read_releases(site: Path) -> tuple[ReleaseSummary, ...]:
                 raise
         else:
             summaries.append(summary)
-    return tuple(sorted(summaries, key=lambda s: (s.info.draft, s.sequence, s.info.version)))
+    return in_order(summaries)
+
+
+def in_order(releases: Iterable[ReleaseSummary]) -> tuple[ReleaseSummary, ...]:
+    """In the order of publication, the draft last."""
+    return tuple(sorted(releases, key=lambda r: (r.info.draft, r.sequence, r.info.version)))

@@ -25,8 +25,8 @@ def write_failure(error: OSError) -> IdeosError:
     where = f" ({error.filename})" if error.filename and not full else ""
     remedy = "Free some space" if full else "Put that right"
     return IdeosError(
-        f"the build could not finish: {cause}{where}. What was published is intact."
-        f" {remedy} and run the build again."
+        f"the command could not finish: {cause}{where}. What was published is intact."
+        f" {remedy} and run it again."
     )
 
 
@@ -40,6 +40,13 @@ class Staging:
         """Write files, by their relative paths with forward slashes."""
         for relative, content in files.items():
             self.stream(relative, [content])
+
+    def link(self, relative: str, original: Path) -> None:
+        """Stage a published file as it is, without a copy where the file system allows."""
+        try:
+            (self.path / relative).hardlink_to(original)
+        except OSError:  # its folder is not there yet, or the file system has no hard links
+            self.write({relative: original.read_bytes()})
 
     def stream(self, relative: str, pieces: Iterable[bytes]) -> None:
         """Write one file piece by piece."""

@@ -1,30 +1,74 @@
 """A release, reduced to what a comparison with another needs."""
 
+import csv
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 from ideos.builder.release.data.fingerprints import Fingerprint, short
+from ideos.builder.release.data.formats import spreadsheet_text
 from ideos.builder.release.data.info import Provenance, ReleaseInfo
+from ideos.builder.release.store.checksums import read_verified
 from ideos.builder.release.store.records import read_fingerprints, read_manifest
+from ideos.pipeline.catalog.columns import one_line
+from ideos.pipeline.core.errors import InputError
+
+
+class CsvRows:
+    """A table's cells as its CSV spells them. A row is split only when it is asked for."""
+
+    def __init__(self, content: bytes) -> None:
+        heading, *lines = content.decode().removesuffix("\n").split("\n")
+        self.columns = heading.split(",")
+        key = self.columns.index("id")
+        self._lines = {
+            cells[key]: line for cells, line in zip(csv.reader(lines), lines, strict=True)
+        }
+
+    def line(self, source_id: str) -> str:
+        """A source's row, as text."""
+        return self._lines.get(spreadsheet_text(one_line(source_id)), "")
+
+    def row(self, source_id: str) -> dict[str, str]:
+        """A source's cells by column; a missing value is empty."""
+        return dict(zip(self.columns, next(csv.reader([self.line(source_id)])), strict=False))
+
+
+def read_tables(folder: Path, hashes: Mapping[str, str]) -> dict[str, CsvRows | None]:
+    """The ``tables`` of a release, whose files should have these hashes."""
+    tables: dict[str, CsvRows | None] = {}
+    for name in ("catalog", "observables"):
+        try:
+            if f"{name}.csv" in hashes:
+                tables[name] = CsvRows(read_verified(folder, f"{name}.csv", hashes))
+        except InputError:
+            tables[name] = None
+    return tables
 
 
 @dataclass(frozen=True)
 class ReleaseState:
-    """A release that is published, or about to be."""
+    """A release that is published, or about to be.
+
+    Attributes:
+        tables: Those with a row for each source, by name; None for one that is damaged.
+    """
 
     info: ReleaseInfo
     provenance: Provenance
     sources: tuple[Fingerprint, ...]
+    tables: Mapping[str, CsvRows | None] = field(default_factory=dict)
 
     @classmethod
     def read(cls, folder: Path) -> Self:
         """The state of the release in a folder."""
         manifest = read_manifest(folder)
-        return cls(manifest.release.info, manifest.provenance, read_fingerprints(folder))
+        release = manifest.release
+        tables = read_tables(folder, {file.path: file.sha256 for file in release.files})
+        return cls(release.info, manifest.provenance, read_fingerprints(folder), tables)
 
     @cached_property
     def by_id(self) -> dict[str, Fingerprint]:
@@ -45,14 +89,15 @@ class ReleaseState:
     @cached_property
     def settings(self) -> dict[str, str]:
         """Each setting as text, by its dotted name."""
-        return _flat(self.provenance.settings)
+        return flat_settings(self.provenance.settings)
 
 
-def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
+def flat_settings(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
+    """Nested settings as text, by their dotted names."""
     flat: dict[str, str] = {}
     for key, value in settings.items():
         if isinstance(value, Mapping):
-            flat |= _flat(value, f"{prefix}{key}.")
+            flat |= flat_settings(value, f"{prefix}{key}.")
         elif value is not None:
             flat[prefix + key] = json.dumps(value, ensure_ascii=False)
     return flat

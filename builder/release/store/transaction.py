@@ -1,55 +1,69 @@
-"""Publishes a release: all of it or none, and never over a different one."""
+"""A hold on a site, whose staged changes appear all together or not at all."""
 
 import filecmp
-from collections.abc import Callable, Iterator
+import hashlib
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
 from pathlib import Path
-from typing import Literal
 
+from ideos.builder.release.data.citation import labelled_title
+from ideos.builder.release.data.fingerprints import Fingerprint
 from ideos.builder.release.data.info import DRAFT, LATEST, ReleaseSummary
 from ideos.builder.release.store import journal
+from ideos.builder.release.store.addresses import REDIRECT_START, newest_pages, redirect
 from ideos.builder.release.store.checksums import (
+    PAGE_SUMS,
     SUMS,
     hash_file,
     hash_files,
+    identity,
+    is_page,
     list_files,
     read_sums,
+    read_verified,
     sums_bytes,
+    verify_folder,
 )
+from ideos.builder.release.store.history import HISTORY, history_bytes, newest, read_history
 from ideos.builder.release.store.journal import Step
-from ideos.builder.release.store.listing import index_bytes, latest_files, newest, read_seals
-from ideos.builder.release.store.ownership import own_site, refuse_strangers, some_of
+from ideos.builder.release.store.listing import index_bytes, latest_copies
+from ideos.builder.release.store.ownership import own_site, refuse_foreign, refuse_strangers
 from ideos.builder.release.store.records import (
     INDEX,
+    MANIFEST,
     RELEASES,
+    in_order,
     read_fingerprints,
     read_releases,
 )
 from ideos.builder.release.store.staging import Staging, write_failure
-from ideos.builder.release.store.versions import build_date, check_version
-from ideos.pipeline.core.errors import IdeosError, InputError
+from ideos.pipeline.core.errors import InputError
 
-Outcome = Literal["published", "unchanged", "repaired"]
+_LATEST = f"{RELEASES}/{LATEST}"
+_ATTRIBUTES, _NO_CONVERSION = ".gitattributes", b"* -text"
 
 
 @contextmanager
-def transaction(
-    site: Path, version: str | None, *, on_wait: Callable[[], None] = lambda: None
-) -> Iterator["Transaction"]:
-    """Lock a site in order to publish ``version`` in it, or the draft if that is None.
+def work_folder(
+    site: Path, on_wait: Callable[[], None], *, dry_run: bool = False
+) -> Iterator[Path]:
+    """Lock a site, finish what an earlier command left, and give a folder to stage in.
 
-    Nothing in the site changes until ``Transaction.commit``. If another build holds the site,
-    ``on_wait`` is called and this one waits its turn.
+    If another command holds the site, ``on_wait`` is called and this one waits its turn. A
+    ``dry_run`` stages elsewhere, and does not touch the site.
     """
-    if version is not None:
-        check_version(version)
     try:
+        if dry_run:
+            refuse_foreign(site)
+            with tempfile.TemporaryDirectory(prefix="ideos-dry-run-") as folder:
+                yield Path(folder)
+            return
         with own_site(site, on_wait):
             journal.recover(site)
             work = journal.new_work_folder(site)
             try:
-                yield Transaction(site, version or DRAFT, work)
+                yield work
             finally:
                 journal.discard(work)
     except OSError as error:
@@ -57,171 +71,179 @@ def transaction(
 
 
 class Transaction:
-    """One build's hold on a site. Stage the files, set ``summary``, then ``commit``.
+    """Stage files, update ``summaries`` and ``history``, then ``commit`` the ``plan``.
 
     Attributes:
-        date: The release's date; for a version that exists, the date it already has.
-        existing: This version as it is published now, if it is.
-        frozen: The same, unless it is the draft.
-        earlier: The numbered releases before this one.
-        published: The folder that this version is published in.
-        release: Where the release's files are staged.
-        site: Where site-level files are staged. They replace their namesakes and remove nothing.
+        site: Where files are staged, laid out like the site. They replace their namesakes.
+        summaries, history: By version, as the commit will leave them.
     """
 
-    def __init__(self, root: Path, version: str, work: Path) -> None:
-        self._root, self._work = root, work
-        self.version = version
-        self.published = root / RELEASES / version
+    def __init__(self, root: Path, work: Path) -> None:
+        self.root, self.work = root, work
         self.site = Staging(journal.staged_site(work))
-        self.release = Staging(self.site.path / RELEASES / version)
-        self.release.path.mkdir(parents=True)
-
-        self._found = read_releases(root)
-        self._numbered = [release for release in self._found if not release.info.draft]
-        self.existing = next((r for r in self._found if r.info.version == version), None)
-        # A published version is rebuilt as of its own time, whatever has been released since.
-        self.frozen = self.existing if version != DRAFT else None
-        self.earlier = self._numbered[: self._numbered.index(self.frozen) if self.frozen else None]
-        self.date = self.frozen.info.date if self.frozen else build_date()
-        self.summary: ReleaseSummary | None = None
-        if not self.frozen:
-            self._refuse_clashes()
-
-    @cached_property
-    def known_ids(self) -> dict[str, str]:
-        """The source id of every observation that an earlier release published."""
-        return {
-            observation: source.id
-            for release in self.earlier
-            for source in read_fingerprints(self.folder(release))
-            for observation in source.observations
-        }
+        found = read_releases(root)
+        self.summaries = {release.info.version: release for release in found}
+        self.history = read_history(root, found)
+        self._swapped: list[str] = []
+        self._removed: list[str] = []
+        self._sources: dict[Path, tuple[Fingerprint, ...]] = {}
 
     @property
     def releases(self) -> tuple[ReleaseSummary, ...]:
-        """The site's releases as the commit will leave them: oldest first, the draft last."""
-        if self.frozen or self.summary is None:
-            return self._found
-        return (*self._numbered, self.summary)
+        """Oldest first, the draft last."""
+        return in_order(self.summaries.values())
 
     @property
-    def folders(self) -> dict[str, Path]:
-        """Where the files of each of ``releases`` are now, staged or published."""
-        staged = {self.version: self.release.path} if self.summary else {}
-        return {release.info.version: self.folder(release) for release in self.releases} | staged
+    def latest(self) -> ReleaseSummary | None:
+        """The last numbered release that is not withdrawn."""
+        return newest(self.releases, self.history)
 
-    def commit(self) -> Outcome:
-        """Publish what was staged.
+    @property
+    def shown(self) -> ReleaseSummary:
+        """The release whose home page is the site's."""
+        return self.latest or self.releases[-1]
 
-        Returns:
-            ``published`` for a new release or draft; ``unchanged`` if nothing had to be written;
-            ``repaired`` if the release was there, but some files of the site had to be renewed.
-        """
-        if self.summary is None:
-            raise RuntimeError("expected a summary before commit")
-        hashes = hash_files(self.release.path, list_files(self.release.path))
-        self.release.write({SUMS: sums_bytes(hashes)})
-        if self.frozen:
-            self._refuse_other_bytes(hashes)
-        self._stage_listings()
-        steps = self._steps()
-        if not steps:
-            return "unchanged"
-        journal.commit(self._root, self._work, steps, durable=self.version != DRAFT)
-        is_new = any(s.action == "folder" and s.path == f"{RELEASES}/{self.version}" for s in steps)
-        return "published" if is_new else "repaired"
+    def staging(self, version: str) -> Staging:
+        """Where a release's files are staged."""
+        return Staging(self.site.path / RELEASES / version)
 
-    def folder(self, release: ReleaseSummary) -> Path:
-        """Where a release is published."""
-        return self._root / RELEASES / release.info.version
+    def folder(self, version: str, name: str = MANIFEST) -> Path:
+        """The folder, staged or published, that holds a file of a release as it will be."""
+        staged = self.staging(version).path
+        return staged if (staged / name).exists() else self.root / RELEASES / version
 
-    def _refuse_clashes(self) -> None:
-        for path in (self._root / RELEASES).glob("*"):
-            if path.name.lower() == self.version.lower() and path.name != self.version:
-                raise IdeosError(
-                    f"release version: {self.version!r} differs only in case from {path.name!r},"
-                    " and they would be one folder on macOS and Windows"
-                )
-        if self.published.is_file():
-            raise IdeosError(f"{self.published}: expected a release's folder, got a file")
-        for name in {self.version, DRAFT}:
-            refuse_strangers(self._root / RELEASES / name)
+    def sources(self, version: str) -> tuple[Fingerprint, ...]:
+        """What a release remembers of its sources."""
+        folder = self.folder(version)
+        if folder not in self._sources:
+            self._sources[folder] = read_fingerprints(folder)
+        return self._sources[folder]
 
-    def refusal(self, reasons: list[str]) -> IdeosError:
-        """The error for a build that would change a published release."""
-        return IdeosError(
-            f"release {self.version} is already published in {self._root}, and this build"
-            " would change it:\n"
-            + "".join(f"  {reason}\n" for reason in reasons)
-            + "A published release never changes. Give --release a new version, or leave it out"
-            " to build a draft."
-        )
+    def put(self, files: Mapping[str, bytes]) -> None:
+        """Stage those of the files that the site does not have already."""
+        self.site.write({p: data for p, data in files.items() if self._published(p) != data})
 
-    def _refuse_other_bytes(self, hashes: dict[str, str]) -> None:
-        if self._listed_seals.get(self.version) == hash_file(self.release.path / SUMS):
-            return
-        listed = read_sums(self.published)
-        if differing := sorted(p for p in {*hashes, *listed} if hashes.get(p) != listed.get(p)):
-            raise self.refusal([f"The data are the same, but not {some_of(differing)}."])
+    def swap(self, version: str) -> None:
+        """Have the staged folder of a release take the place of the published one."""
+        self._swapped.append(f"{RELEASES}/{version}")
 
-    @cached_property
-    def _listed_seals(self) -> dict[str, str | None]:
+    def drop_draft(self) -> None:
+        """Remove the draft."""
+        self.summaries.pop(DRAFT, None)
+        self._removed.append(f"{RELEASES}/{DRAFT}")
+
+    def seal_pages(self, version: str, kept: Mapping[str, str] | None = None) -> None:
+        """List the staged pages of a release. They replace all its others but those ``kept``."""
+        staging, published = self.staging(version), self.root / RELEASES / version
+        drawn = hash_files(staging.path, filter(is_page, list_files(staging.path)))
+        hashes = {**(kept or {}), **drawn}
+        staging.write({PAGE_SUMS: sums_bytes(hashes)})
         try:
-            return read_seals(self._root)
+            before = read_sums(published, PAGE_SUMS)
         except InputError:
-            return {}
+            return
+        if f"{RELEASES}/{version}" not in self._swapped:
+            outdated = sorted(filter(is_page, before.keys() - hashes.keys()))
+            self._removed += [f"{RELEASES}/{version}/{path}" for path in outdated]
+
+    def pages_change(self, version: str) -> bool:
+        """Whether the sealed pages of a release differ from the published ones."""
+        return self._differs(f"{RELEASES}/{version}/{PAGE_SUMS}")
+
+    def plan(self) -> list[Step]:
+        """Stage the listings. Returns what to rename, no page before what it links to."""
+        self._stage_listings()
+        steps, inner = [], tuple(f"{folder}/" for folder in self._swapped)
+        loose = [p for p in list_files(self.site.path) if not p.startswith(inner)]
+        for folder in self._swapped:
+            staged = self.site.path / folder
+            if identity(staged) != identity(self.root / folder):
+                refuse_strangers(self.root / folder)
+                steps.append(Step("folder", folder, identity(staged)))
+            else:  # it is in place, though it may be damaged
+                loose += [f"{folder}/{path}" for path in list_files(staged)]
+        due = [path for path in loose if self._differs(path)]
+        absent = {path for path in due if not (self.root / path).exists()}
+        early = {path for path in absent if path.startswith(("assets/", "manual/"))}
+        late = sorted(set(due) - early, key=lambda p: (p in (INDEX, HISTORY), p not in absent, p))
+        return [
+            *(Step("file", path) for path in sorted(early)),
+            *steps,
+            *(Step("file", path) for path in late),
+            *(Step("remove", path) for path in self._removed if (self.root / path).exists()),
+        ]
+
+    def commit(self, steps: list[Step], *, durable: bool = True) -> None:
+        """Carry out the plan. ``durable`` first waits for the staged files to reach the disk."""
+        if steps:
+            journal.commit(self.root, self.work, steps, durable=durable)
 
     def _stage_listings(self) -> None:
-        seals = {}
-        for version, folder in self.folders.items():
-            # Keeping the listed hash means that a rebuild never blesses a tampered release.
-            kept = self._listed_seals.get(version) if version != self.version else None
-            seals[version] = kept or (
-                hash_file(folder / SUMS) if (folder / SUMS).exists() else None
-            )
-        self.site.write({INDEX: index_bytes(self.releases, seals)})
-        if latest := newest(self.releases):
-            files = latest_files(latest, self.folders[latest.info.version])
-            Staging(self.site.path / RELEASES / LATEST).write(files)
+        draft = self.folder(DRAFT, SUMS) / SUMS
+        seal = hash_file(draft) if DRAFT in self.summaries and draft.is_file() else None
+        attributes = self._published(_ATTRIBUTES) or b""
+        if _NO_CONVERSION not in attributes.splitlines():
+            attributes = b"".join(a + b"\n" for a in (*attributes.splitlines(), _NO_CONVERSION))
+        self.put({INDEX: index_bytes(self.releases, self.history, seal), _ATTRIBUTES: attributes})
+        if self.history:
+            self.put({HISTORY: history_bytes(self.history, simulated=self.shown.info.simulated)})
 
-    def _steps(self) -> list[Step]:
-        """What to rename, ordered so that no page appears before what it links to."""
-        own, latest = f"{RELEASES}/{self.version}", f"{RELEASES}/{LATEST}"
-        loose = [
-            p for p in list_files(self.site.path) if not p.startswith((f"{own}/", f"{latest}/"))
-        ]
-        # A rerun of a published version restores site-level files, but does not restyle them.
-        keep = self.frozen is not None and not self._differs(INDEX)
-        due = [p for p in loose if (self._is_absent(p) if keep else self._differs(p))]
-        early = [p for p in due if self._is_absent(p) and "/" in p and not p.startswith(RELEASES)]
-        late = sorted(set(due) - set(early), key=lambda path: (path == INDEX, path))
-        steps = [Step("file", path) for path in early] + self._folder_steps(own)
-        if (self.site.path / latest).exists():
-            steps += self._folder_steps(latest)
-        elif not newest(self.releases) and (self._root / latest).exists():
-            refuse_strangers(self._root / latest)
-            steps.append(Step("remove", latest))
-        steps += [Step("file", path) for path in late]
-        if self.version != DRAFT and not self.frozen:
-            steps.append(Step("remove", f"{RELEASES}/{DRAFT}"))
-        return steps
+        pages = newest_pages(self._by_preference())
+        title = "This source" + " (simulated data)" * self.shown.info.simulated
+        self.put({path: redirect(f"../{RELEASES}/{to}", title) for path, to in pages.items()})
+        for name in list_files(self.root / "sources"):
+            path = f"sources/{name}"
+            if path not in pages and (self._published(path) or b"").startswith(
+                REDIRECT_START.encode()
+            ):
+                self._removed.append(path)
+        self._stage_latest({path: redirect(f"../../{to}", title) for path, to in pages.items()})
 
-    def _folder_steps(self, folder: str) -> list[Step]:
-        """Swap the folder if its contents are new; else restore its damaged files."""
-        staged = self.site.path / folder
-        in_place = self.frozen is not None and staged == self.release.path
-        if not in_place and self._differs(f"{folder}/{SUMS}"):
-            refuse_strangers(self._root / folder)
-            return [Step("folder", folder, hash_file(staged / SUMS))]
-        paths = (f"{folder}/{path}" for path in list_files(staged))
-        return [Step("file", path) for path in paths if self._differs(path)]
+    def _by_preference(self) -> list[tuple[str, tuple[Fingerprint, ...]]]:
+        """Each release's sources: newest first, withdrawn last, the draft's for want of others."""
+        numbered = [r.info.version for r in reversed(self.releases) if not r.info.draft]
+        found = []
+        for version in sorted(numbered, key=lambda v: bool(self.history[v].withdrawn)) or [DRAFT]:
+            try:
+                found.append((version, self.sources(version)))
+            except InputError:
+                continue  # `ideos check` names it, and it must not stop the release's withdrawal
+        return found
 
-    def _is_absent(self, path: str) -> bool:
-        return not (self._root / path).exists()
+    def _stage_latest(self, pages: dict[str, bytes]) -> None:
+        published, latest = self.root / _LATEST, self.latest
+        if latest is None:
+            refuse_strangers(published)
+            self._removed.append(_LATEST)
+            return
+        version = latest.info.version
+        copies = latest_copies(latest, self.history[version])
+        pages["index.html"] = redirect(f"../{version}/index.html", labelled_title(latest.info))
+        hashes = {path: hashlib.sha256(page).hexdigest() for path, page in pages.items()}
+        sums = sums_bytes(hashes | copies)
+        if self._published(f"{_LATEST}/{SUMS}") == sums and not verify_folder(published):
+            return
+        try:
+            files = {name: read_verified(self.folder(version), name, copies) for name in copies}
+        except InputError:
+            # Damage is not copied; but nor may another release pass for the latest.
+            if (published / MANIFEST).exists() and (
+                hash_file(published / MANIFEST) != copies[MANIFEST]
+            ):
+                refuse_strangers(published)
+                self._removed.append(_LATEST)
+            return
+        self.staging(LATEST).write(files | pages | {SUMS: sums})
+        self.swap(LATEST)
+
+    def _published(self, path: str) -> bytes | None:
+        try:
+            return (self.root / path).read_bytes()
+        except OSError:
+            return None
 
     def _differs(self, path: str) -> bool:
-        staged, published = self.site.path / path, self._root / path
-        if self._is_absent(path):
+        staged, published = self.site.path / path, self.root / path
+        if not published.exists():
             return True
         return not (staged.samefile(published) or filecmp.cmp(staged, published, shallow=False))

@@ -1,4 +1,4 @@
-// Saving the selection, with every column, as CSV or JSON.
+// Saving the selection, with every column of the catalog and the observables shown, as CSV or JSON.
 
 // Text that a spreadsheet would run as a formula gets a leading apostrophe.
 function csvCell(value) {
@@ -8,8 +8,11 @@ function csvCell(value) {
 }
 
 function exportRecords({ matches, position, list }) {
+  const shown = new Set(shownColumns({ matches, list }).map(({ name }) => name));
+  const observed = observableColumns.filter(({ name }) => shown.has(name.replace(/_err$/, "")) || shown.has(name));
+  const columns = [...catalog.columns, ...observed];
   return matches.map(({ row, entry, separation }) => ({
-    ...Object.fromEntries(catalog.columns.map(({ name }) => [name, values[name][row]])),
+    ...Object.fromEntries(columns.map(({ name }) => [name, values[name][row]])),
     ...(list && { entry }),
     ...((list || position) && {
       separation_arcsec: separation == null ? null : Number(separation.toFixed(3)),

@@ -18,7 +18,7 @@ function describe({ matches, position, list }) {
       (list.unmatched.length ? ` Not found: ${list.unmatched.join("; ")}` : "");
   for (const button of form.querySelectorAll("[data-export]"))
     button.disabled = matches.length === 0;
-  for (const menu of menus) menu.classList.toggle("active", menu.matches(".filter:has(:checked)"));
+  for (const menu of menus) menu.classList.toggle("active", menu.matches('.filter:has(:checked:not([value=""]))'));
   const filtered = (name) =>
     !["columns", "page", "sort"].includes(name) &&
     fieldValue(name) !== fieldValue(name, { initial: true });
@@ -26,6 +26,8 @@ function describe({ matches, position, list }) {
 }
 
 function refresh({ page = 1 } = {}) {
+  const pending = pendingObservables();
+  if (pending) return void pending.then(() => refresh({ page }));
   selection = select();
   const pages = Math.max(1, Math.ceil(selection.matches.length / PAGE_SIZE));
   const current = Math.min(Math.max(1, Math.floor(page) || 1), pages);
@@ -69,7 +71,7 @@ const actions = {
   clear() {
     for (const input of inputs.filter(({ name }) => !["columns", "sort"].includes(name))) {
       if (isBox(input)) input.checked = false;
-      else input.value = input.defaultValue;
+      else input.value = input.defaultValue ?? "";
     }
     refresh();
     form.elements.q.focus();
@@ -106,6 +108,6 @@ document.addEventListener("keydown", (event) => {
 });
 window.addEventListener("hashchange", () => location.hash !== "#main" && restore());
 restore();
-loadScript(releaseUrl("scripts/previews.js")).then(() =>
-  drawTable(selection, Number(textOf("page"))),
+loadScript(releaseUrl("scripts/previews.js")).then(
+  () => selection && drawTable(selection, Number(textOf("page"))),
 );

@@ -13,7 +13,16 @@ function filters() {
   limit("zmin", values.z_final, (z, bound) => z >= bound);
   limit("zmax", values.z_final, (z, bound) => z <= bound);
   limit("snr", values.snr, (snr, bound) => snr >= bound);
-  for (const name of ["qf", "status", "z_source"]) {
+  for (const suffix of RANGES) {
+    const name = textOf(`by${suffix}`);
+    if (!name) continue;
+    limit(`min${suffix}`, values[name], (value, bound) => value >= bound);
+    limit(`max${suffix}`, values[name], (value, bound) => value <= bound);
+    const limited = observableColumns.find((column) => column.name === name).limit;
+    if (choicesOf("detected").length)
+      tests.push((row) => values[name][row] != null && !(limited && upperLimit(name, row)));
+  }
+  for (const name of ["qf", "status", "z_source", "z_origin", "mir_class"]) {
     const allowed = new Set(choicesOf(name));
     if (allowed.size) tests.push((row) => allowed.has(String(values[name][row] ?? "none")));
   }

@@ -8,7 +8,7 @@ const isBox = (input) => input.type === "checkbox";
 
 function fieldValue(name, { initial = false } = {}) {
   const group = inputsNamed(name);
-  if (!isBox(group[0])) return initial ? group[0].defaultValue : group[0].value;
+  if (!isBox(group[0])) return initial ? (group[0].defaultValue ?? "") : group[0].value;
   return group
     .filter((box) => (initial ? box.defaultChecked : box.checked))
     .map((box) => box.value)

@@ -20,12 +20,14 @@ function preview(row) {
   return svg;
 }
 
-function cellContent({ name, decimals }, row) {
+function cellContent(column, row) {
+  const { name, decimals } = column;
   const value = values[name][row];
   if (name === "name") return element("a", { href: rowUrl(row) }, rowName(row));
   if (name === "status") return statusBadge(value);
   if (value == null || value === "") return "–";
   if (name === "flags") return flagsOf[row].join(", ");
+  if (column.digits && column.numeric) return observableText(column, row);
   return decimals == null ? String(value) : value.toFixed(decimals);
 }
 
@@ -40,8 +42,9 @@ function sortButton({ name, unit, description }) {
 // [{ name?, heading, numeric, content(match) }]
 function shownColumns({ matches, list }) {
   const chosen = choicesOf("columns");
-  const [first, ...rest] = ["name", ...chosen]
-    .flatMap((name) => catalog.columns.filter((column) => column.name === name))
+  const filtering = RANGES.map((suffix) => textOf(`by${suffix}`));
+  const [first, ...rest] = [...new Set(["name", ...chosen, ...filtering])]
+    .flatMap((name) => [...catalog.columns, ...observableColumns].filter((column) => column.name === name))
     .map((column) => ({
       ...column,
       heading: sortButton(column),

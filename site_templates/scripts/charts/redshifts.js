@@ -2,7 +2,7 @@
 
 const SERIES = ["blue", "sky", "green", "purple", "orange", "red"];
 const CLASSES = {
-  z_source: ["zNED", "zNEDalt", "zIRSpost", "zIRSalt", "zIRS", "zIRSeye"],
+  z_origin: ["NED", "table", "header", "spectrum", "reviewer"],
   status: ["CONFIRMED", "VERIFIED", "PROBABLE", "ROBUST", "UNCHALLENGED", "UNCERTAIN"],
 };
 
@@ -35,5 +35,5 @@ function redshiftDistribution(host, column) {
   return plot;
 }
 
-chart("by-origin", (host) => redshiftDistribution(host, "z_source"));
+chart("by-origin", (host) => redshiftDistribution(host, "z_origin"));
 chart("by-status", (host) => redshiftDistribution(host, "status"));

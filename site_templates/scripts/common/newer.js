@@ -1,4 +1,4 @@
-// A release's pages never change, so they learn of later ones from releases/versions.js.
+// A release's pages are not redrawn for each later one, so they learn of it from releases/versions.js.
 
 document.addEventListener("DOMContentLoaded", () => {
   const notice = byId("newer");

@@ -39,7 +39,7 @@ async function historyRow({ version, date }) {
 }
 
 const cell = (content, attributes = {}) => element("td", attributes, content);
-const releases = window.ideosReleases?.releases ?? [];
+const releases = window.ideosReleases?.releases ?? []; // without the withdrawn ones
 if (releases.some(({ version }) => version !== source.version)) {
   Promise.allSettled(releases.map(historyRow)).then((results) => {
     byId("history")

@@ -1,4 +1,5 @@
 import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -130,3 +131,26 @@ def test_links_must_work_on_any_host_and_path(tmp_path, link, works):
 def test_a_folder_that_is_no_site(tmp_path):
     result = check(tmp_path)
     assert (result.exit_code, "expected a site" in result.output) == (1, True)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+@pytest.mark.parametrize("protected", [True, False])
+def test_a_clone_that_converts_line_endings(site, tmp_path, protected):
+    if not protected:
+        (site / ".gitattributes").unlink()
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-C", site]
+    for words in (["init"], ["add", "--all"], ["commit", "--message", "Publish"]):
+        subprocess.run([*git, *words], check=True, capture_output=True)
+    clone = [*git, "-c", "core.autocrlf=true", "clone", "--quiet", ".", tmp_path / "clone"]
+    subprocess.run(clone, check=True)
+    result = check(tmp_path / "clone")
+    assert result.exit_code == int(not protected)
+    assert ("catalog.csv: its line endings were changed" in result.output) == (not protected)
+    assert "does not match its checksum" not in result.output
+
+
+def test_a_curators_own_attributes_are_kept(tmp_path):
+    (tmp_path / ".gitattributes").write_text("*.pdf binary")
+    publish(tmp_path, "1.0")
+    publish(tmp_path, None)
+    assert (tmp_path / ".gitattributes").read_text() == "*.pdf binary\n* -text\n"

@@ -42,7 +42,7 @@ def test_changes_are_listed_with_their_causes(home, monkeypatch, arguments):
         "CASSIS version: 7 → 7, 8.",
         "Sources added (1)\n  1002_0 (SIM 2)",
         "Sources removed (1)\n  1001_0 (SIM 1)",
-        "z = 0.1 (zNED) → z = 0.3 (zNED); caused by",
+        "z = 0.1 (table) → z = 0.3 (table); caused by",
         "the literature",
     ):
         assert text in result.output
@@ -65,3 +65,27 @@ def test_an_unknown_release_is_named_with_those_there_are(home, monkeypatch, nam
     assert result.exit_code == 1
     assert f"{name}: expected a release's folder" in result.output
     assert "the site has 1.0, 2.0" in result.output
+
+
+def test_every_change_is_named(tmp_path):
+    def moved(entry, arcsec, **fields):
+        return replace(entry, source=replace(entry.source, dec=2 + arcsec / 3600, **fields))
+
+    first, second, bare = small_catalog().entries
+    quieter = replace(second, redshift=replace(second.redshift, snr=3))
+    later = Catalog((moved(first, 360), moved(quieter, 0.1), moved(bare, 0, ra=1.0, name="New")))
+    provenance = provenance_of(later, inputs={"sources.csv": "ef" * 32})
+    publish(tmp_path, "1.0", doi="10.5072/a")
+    publish(tmp_path, "2.0", later, provenance=provenance, title="Other", authors=("A, B",))
+    text = CliRunner().invoke(main, ["diff", "1.0", "2.0", "--site", str(tmp_path)]).output
+    for words in (
+        "Title: Test atlas → Other.",
+        "Authors: none → A, B.",
+        "DOI: 10.5072/a → none.",
+        "moved by 360.0″: 150.0 2.0 → 150.0 2.1; caused by the source table",
+        "Sources renamed (1)\n  2000_0 (New)  none → New",
+        "none → 1.0 2.0",
+        "dec 2.0 → 2.0000278, snr 20.12 → 3.0",
+        "0 identical, 1 changed in detail",
+    ):
+        assert words in text

@@ -60,7 +60,7 @@ def test_reused_workers_follow_the_working_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
 def test_workers_do_not_outlive_their_parent(blow):
     script = (
-        "import os, time\nfrom ideos.builder.workers import parallel_map\n"
+        "import os, time\nfrom ideos.builder.runtime.workers import parallel_map\n"
         "def stall(_): os.write(1, b'%d\\n' % os.getpid()); time.sleep(600)\n"
         "parallel_map(stall, [1, 2], 2, '')"
     )
@@ -84,7 +84,7 @@ def test_progress_shows_only_on_a_terminal(terminal, capsys, monkeypatch):
 
 def test_ctrl_c_does_not_reach_workers_that_are_starting():
     script = (
-        "import os, psutil, signal, time\nfrom ideos.builder import workers\n"
+        "import os, psutil, signal, time\nfrom ideos.builder.runtime import workers\n"
         "signal.signal(signal.SIGINT, lambda *_: None)\n"
         "workers.start_early('json', 2)\n"
         "started = {child.pid for child in psutil.Process().children()}\n"

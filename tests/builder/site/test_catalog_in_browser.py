@@ -5,7 +5,7 @@ import pytest
 
 from ideos.pipeline.catalog.entry import Catalog
 from support.releases import made_up_entry
-from support.website import HOSTILE, entry, publish_site
+from support.website import HOSTILE, catalogs, entry, publish_site
 
 
 def names(page):
@@ -184,3 +184,28 @@ def test_every_source_is_reachable_without_javascript(visit, on_disk):
     assert page.locator("tbody th a").count() == 7
     page.click("tbody th a")
     assert page.inner_text(".redshift").startswith("z = 0.00582")
+
+
+def test_observables_are_shown_sorted_filtered_and_exported(visit, on_disk):
+    measured = {e.name: e.observables.values for e in catalogs()[1].entries if e.verdict.z_final}
+    strengths = {name: v["s_9_7"] for name, v in measured.items() if v["s_9_7"] is not None}
+    ordered = sorted(strengths, key=strengths.get)
+    bound = (strengths[ordered[2]] + strengths[ordered[3]]) / 2
+    page = visit(f"{on_disk}catalog.html#by=s_9_7&max={bound}&sort=s_9_7&columns=ne5_14")
+    page.wait_for_selector("[data-sort=s_9_7]")
+    assert page.locator("#results tbody th").all_inner_texts() == ordered[:3]
+    assert page.inner_text("#results tbody td").startswith("< ")  # starbursts have no [Ne V]
+    page.click("#export summary")
+    with page.expect_download() as download:
+        page.click("[data-export=json]")
+    first = json.loads(download.value.path().read_text())[0]
+    assert first["s_9_7"] == pytest.approx(strengths[ordered[0]], rel=1e-3)
+    assert first["ne5_14_err"] > 0
+
+    page.click("#observables summary")
+    page.select_option("[name=by2]", "ne5_14")
+    page.check("[name=detected]")
+    assert page.is_visible("#nothing")
+    page.keyboard.press("Escape")
+    page.click("#clear")
+    assert page.inner_text("#count") == "7 sources"

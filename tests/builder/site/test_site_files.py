@@ -1,7 +1,6 @@
 import datetime
 import json
 import re
-from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,14 +8,14 @@ import pytest
 
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.site import markup, release_pages
-from ideos.builder.site.catalog_data import preview
 from ideos.builder.site.downloads import recipes
 from ideos.builder.site.links import external_links
-from ideos.builder.site.source_page import PageContext, source_pages
-from ideos.builder.site.theme import load_theme
+from ideos.builder.site.observables import observables_shown
+from ideos.builder.site.previews import preview
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.rows import row
 from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.observables.record import Observables
 from support.releases import contents
 from support.website import HOSTILE, catalogs, publish_site
 
@@ -24,7 +23,7 @@ INFO = ReleaseInfo(version="1.0", date=datetime.date(2020, 1, 1), title="Atlas")
 
 
 def own_pages(site):
-    return [path for path in site.rglob("*.html") if path.parent.name != "latest"]
+    return [path for path in site.rglob("*.html") if b"ideos-redirect" not in path.read_bytes()]
 
 
 def test_every_page_and_data_file_says_simulated(site):
@@ -64,12 +63,40 @@ def test_the_same_input_gives_the_same_bytes_without_the_cache(site, tmp_path):
     assert contents(tmp_path / "s") == contents(site)
 
 
-def test_a_source_page_is_small_and_does_not_depend_on_the_date():
-    entry, theme = catalogs()[0].entries[0], load_theme()
-    pages = source_pages(entry, PageContext(info=INFO, theme=theme))
-    later = replace(INFO, date=datetime.date(2021, 2, 2))
-    assert pages == source_pages(entry, PageContext(info=later, theme=theme))
-    assert sum(map(len, pages.values())) < 60_000
+def test_a_source_page_is_small_with_its_plots(site):
+    files = [
+        site / "releases/2.0" / name for name in ("sources/1000100_0.html", "plots/1000100_0.js")
+    ]
+    assert 'id="decomposition"' in files[0].read_text()
+    assert sum(file.stat().st_size for file in files) < 60_000
+
+
+def test_a_source_keeps_an_address_that_leads_to_its_newest_page(site):
+    for source_id, version in (("3000100_0", "2.0"), ("3000200_0", "1.0")):
+        page = f"{version}/sources/{source_id}.html"
+        assert f"url=../releases/{page}" in (site / f"sources/{source_id}.html").read_text()
+        assert (
+            f"url=../../{page}" in (site / f"releases/latest/sources/{source_id}.html").read_text()
+        )
+
+
+def test_the_root_pages_downloads_are_found_without_an_address(tmp_path, manual_cache):
+    site = publish_site(tmp_path / "s", "1", catalogs()[0], cache=manual_cache, licence="CC BY 4.0")
+    for folder in (site, site / "releases/1"):
+        text = re.search(r'ld\+json">(.*?)</script>', (folder / "index.html").read_text())[1]
+        dataset = json.loads(text)
+        assert [(folder / d["contentUrl"]).is_file() for d in dataset["distribution"]] == [True] * 4
+        assert dataset["license"] == "https://spdx.org/licenses/CC-BY-4.0"
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [(0.1234, 0.0123, "0.123 ± 0.012"), (0.02, 0.01, "< 0.050"), (-0.5, 0.1, "< 0.30")],
+)
+def test_a_value_under_three_sigma_is_a_limit_but_a_silicate_strength_never(value, error, text):
+    values = {"ew_6_2_local": value, "ew_6_2_local_err": error, "s_9_7": -0.1, "s_9_7_err": 0.2}
+    figures = observables_shown(Observables(values=values)).figures
+    assert [shown for _, shown in figures] == [text, "−0.10 ± 0.20"]
 
 
 def test_json_holds_the_published_rows(site):
@@ -99,12 +126,10 @@ def test_a_long_sitemap_is_split(monkeypatch):
     assert sizes == {"sitemap.xml": 2, "sitemap-1.xml": 2, "sitemap-2.xml": 1}
 
 
-def test_the_plain_list_is_paged(monkeypatch):
+def test_the_plain_list_is_paged(monkeypatch, tmp_path, manual_cache):
     monkeypatch.setattr(release_pages, "LIST_PAGE_SIZE", 3)
-    pages = release_pages.release_pages(
-        catalogs()[0], info=INFO, theme=load_theme(), files=(), changes=None
-    )
-    lists = [pages[f"list/{number}.html"] for number in (1, 2, 3)]
+    site = publish_site(tmp_path / "s", None, catalogs()[0], cache=manual_cache)
+    lists = [(site / f"releases/draft/list/{number}.html").read_bytes() for number in (1, 2, 3)]
     assert [page.count(b'href="../sources/') for page in lists] == [3, 3, 1]
     assert b'href="3.html"' in lists[0]
 

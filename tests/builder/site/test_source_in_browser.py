@@ -29,7 +29,8 @@ def test_plots_draw_and_a_peak_moves_the_template_and_markers(visit, root):
     page.mouse.click(*pixel_of(page, "curves", 1 + SECOND_PEAK, 0.5))
     page.wait_for_selector(f"[value='{SECOND_PEAK}']:checked")
     assert pah_marker(page) == pytest.approx(6.22 * (1 + SECOND_PEAK))
-    assert column(page, "template", "y") == pytest.approx(1000 * expected.redshift.models[1].flux)
+    template = 1000 * expected.redshift.models[1].flux
+    assert column(page, "template", "y") == pytest.approx(template, rel=5e-4)  # half precision
     assert model(page, "chosen", "m.location") == pytest.approx(1 + SECOND_PEAK)
 
 
@@ -128,3 +129,18 @@ def test_an_old_page_knows_of_the_newer_release(visit, root):
     assert page.is_hidden("#newer")
     page.click("[rel=next]")
     page.wait_for_selector("#history :text('Not in this release')")
+
+
+def test_the_decomposition_and_the_place_in_the_diagram(visit, on_disk):
+    page = wait_for_plots(visit(on_disk + NGC_720))
+    observables = catalogs()[1].entries[0].observables
+    fitted = 1000 * observables.decomposition.model
+    assert column(page, "parts 0", "model") == pytest.approx(fitted, rel=1e-3)
+    assert column(page, "place", "x") == pytest.approx([observables.ew_6_2_local], rel=1e-3)
+    assert column(page, "place", "y") == pytest.approx([observables.s_9_7], rel=1e-3)
+    assert f"Class {observables.mir_class}" in page.inner_text("#observables")
+
+
+def test_a_permanent_address_opens_the_newest_page(visit, root):
+    for address in ("sources/3000100_0.html", "releases/latest/sources/3000100_0.html"):
+        visit(root + address).wait_for_url("**/releases/2.0/sources/3000100_0.html")

@@ -71,7 +71,7 @@ def test_curves_per_source_and_in_bulk(release, catalog):
 
 def test_manifest_says_what_the_release_was_made_from(release, catalog):
     manifest = json.loads((release / "manifest.json").read_text())
-    assert (manifest["format_version"], manifest["software_version"]) == (1, __version__)
+    assert (manifest["format_version"], manifest["software_version"]) == (2, __version__)
     assert manifest["cassis_versions"] == ["6", "7"]
     assert manifest["counts"]["cassis_version"] == {"6": 1, "7": 2}
     assert manifest["settings"] == {"method": {"z_max": 4.0}}
@@ -82,19 +82,23 @@ def test_manifest_says_what_the_release_was_made_from(release, catalog):
         assert (file["size"], file["sha256"]) == (len(content), hashlib.sha256(content).hexdigest())
 
 
-def test_checksums_cover_every_other_file(release):
-    files = [p for p in release.rglob("*") if p.is_file() and p.name != "SHA256SUMS"]
-    expected = {
+def test_checksums_cover_every_other_file_and_freeze_only_the_data(release):
+    files = [p for p in release.rglob("*") if p.is_file() and not p.name.startswith("SHA256SUMS")]
+    lines = {
         f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.relative_to(release).as_posix()}"
         for path in files
     }
-    assert set((release / "SHA256SUMS").read_text().splitlines()) == expected
+    pages = {line for line in lines if line.endswith(".html")}
+    assert set((release / "SHA256SUMS").read_text().splitlines()) == lines - pages
+    assert set((release / "SHA256SUMS-pages").read_text().splitlines()) == pages != set()
 
 
 def test_every_file_of_simulated_data_says_so(tmp_path):
     publish(tmp_path, "1.0")
     publish(tmp_path, "2.0", replace(small_catalog(3), exclusions=()))
-    files = [path for path in (tmp_path / "releases").rglob("*") if path.is_file()]
+    files = [path for path in (tmp_path / "releases").rglob("*.*") if path.is_file()]
+    files += (tmp_path / "releases").glob("*/ReadMe")
+    files += (tmp_path / "releases").glob("*/SHA256SUMS")
     assert len(files) > 80
     assert [path for path in files if b"simulated" not in path.read_bytes().lower()] == []
 

@@ -75,11 +75,11 @@ def test_every_format_gives_back_the_same_values_and_masks(tmp_path_factory, rec
     rows = Rows.of(CATALOG, [{"rule": "no_redshift"} | record for record in records])
     for suffix in SUFFIXES:
         write_table(rows, folder / f"catalog{suffix}")
-    for name, content in cds.cds_files(rows, INFO, COUNTS).items():
+    for name, content in cds.cds_files([rows], INFO, COUNTS).items():
         (folder / name).write_bytes(content)
 
     ecsv, fit, vot = (Table.read(folder / f"catalog.{s}") for s in ("ecsv", "fits", "vot"))
-    fixed = Table.read(folder / cds.TABLE, format="ascii.cds", readme=str(folder / cds.README))
+    fixed = Table.read(folder / "catalog.dat", format="ascii.cds", readme=str(folder / cds.README))
     with (folder / "catalog.csv").open(encoding="utf-8", newline="") as file:
         plain = list(csv.DictReader(file))
     for column in COLUMNS:

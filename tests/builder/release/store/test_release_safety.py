@@ -134,7 +134,7 @@ def test_a_write_that_the_system_refuses_changes_nothing(site, size):
 FILL_THE_DISK = """
 import sys
 from pathlib import Path
-from ideos.pipeline.errors import IdeosError
+from ideos.pipeline.core.errors import IdeosError
 from support.releases import contents, publish, small_catalog
 
 site, filler = Path(sys.argv[1], "site"), open(Path(sys.argv[1], "filler"), "wb", buffering=0)
@@ -154,7 +154,7 @@ while True:
 
 
 def fill_a_small_disk(folder):
-    tests = Path(__file__).parents[2]
+    tests = Path(__file__).parents[3]
     result = on_a_small_disk(folder, sys.executable, "-c", FILL_THE_DISK, folder, cwd=tests)
     assert result.returncode == 0, result.stderr
     outcome, failures = result.stdout.split()

@@ -1,13 +1,14 @@
 import json
+import re
 import shutil
 from dataclasses import replace
 
 import pytest
 
 from ideos.builder.release.audit.check import check
+from ideos.builder.release.store.publication import publication
 from ideos.builder.release.store.records import read_releases
 from ideos.builder.release.store.staging import Staging
-from ideos.builder.release.store.transaction import transaction
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.core.errors import IdeosError
 from support.releases import contents, made_up_entry, provenance_of, publish, small_catalog
@@ -59,11 +60,10 @@ def test_a_rerun_years_later_changes_nothing_even_after_other_releases(site):
     ("change", "reason"),
     [
         ({"catalog": small_catalog(3)}, "Sources that differ: 1"),
-        ({"title": "Another"}, "title: Test atlas → Another"),
+        ({"title": "Another"}, "Title: Test atlas → Another"),
         ({"software_version": "9.9"}, "Software: .* → 9.9"),
         ({"provenance": provenance_of(small_catalog(), settings={})}, "Setting method.z_max"),
         ({"catalog": replace(small_catalog(), exclusions=())}, "a side table"),
-        ({"page": "restyled"}, "The data are the same, but not index.html"),
     ],
 )
 def test_other_content_under_a_published_version_is_refused(site, change, reason):
@@ -71,6 +71,38 @@ def test_other_content_under_a_published_version_is_refused(site, change, reason
     with pytest.raises(IdeosError, match=f"(?s){reason}.*Give --release a new version"):
         publish(site, "1.0", **change)
     assert contents(site, times=True) == before
+
+
+def test_other_pages_over_the_same_data_are_no_change_of_the_release(site):
+    sums = (site / "releases/1.0/SHA256SUMS").read_bytes()
+    assert publish(site, "1.0", page="restyled") == "repaired"
+    assert (site / "releases/1.0/index.html").read_text().endswith("restyled")
+    assert (site / "releases/1.0/SHA256SUMS").read_bytes() == sums
+    assert check(site).problems == ()
+
+
+def test_a_name_that_was_built_upon_never_goes_to_other_data(site):
+    before = contents(site / "releases/1.0")
+    publish(site, "2.0", small_catalog(3))
+    for version in ("1.0", "2.0"):
+        shutil.rmtree(site / "releases" / version)
+    publish(site, None)
+    with pytest.raises(IdeosError, match="was built upon before its folder was deleted"):
+        publish(site, "1.0", small_catalog(4))
+    assert publish(site, "1.0") == "published"
+    assert contents(site / "releases/1.0") == before
+    assert publish(site, "2.0", small_catalog(4)) == "published"
+    assert check(site).problems == ()
+
+
+@pytest.mark.parametrize("lost", ["history.json", "index.json"])
+def test_either_record_remembers_a_deleted_release(site, lost):
+    publish(site, "2.0", small_catalog(3))
+    shutil.rmtree(site / "releases/1.0")
+    publish(site, None)
+    (site / "releases" / lost).write_text("{")
+    with pytest.raises(IdeosError, match="cannot be used for other data"):
+        publish(site, "1.0", small_catalog(4))
 
 
 def test_a_rerun_restores_what_was_damaged(site):
@@ -118,7 +150,7 @@ def test_ids_come_from_earlier_releases_only(site):
     first = {"1000_0": "1000_0", "1001_0": "1001_0", "2000_0": "2000_0"}
     second = first | {"1001_0": "1000_0"}
     for version, expected in (("1.0", {}), ("2.0", first), ("3.0", second), (None, second)):
-        with transaction(site, version) as t:
+        with publication(site, version) as t:
             assert t.known_ids == expected
 
 
@@ -181,13 +213,15 @@ def test_a_bad_source_date_epoch_is_named(tmp_path, monkeypatch):
         publish(tmp_path, "1.0")
 
 
-@pytest.mark.parametrize("record", ["index.json", "1.0/manifest.json", "draft/manifest.json"])
+@pytest.mark.parametrize(
+    "record", ["index.json", "history.json", "1.0/manifest.json", "draft/manifest.json"]
+)
 def test_a_newer_format_is_refused(site, record):
     publish(site, None)
     path = site / "releases" / record
-    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 2'))
+    path.write_text(re.sub(r'"format_version": \d', '"format_version": 3', path.read_text()))
     before = contents(site)
-    with pytest.raises(IdeosError, match="expected format version 1, got 2; upgrade"):
+    with pytest.raises(IdeosError, match=r"expected format version \d, got 3; upgrade"):
         publish(site, "2.0")
     assert contents(site) == before
 

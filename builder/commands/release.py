@@ -1,0 +1,94 @@
+"""``ideos release``: amend, withdraw, archive or restore a published release."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ideos.builder.commands.output import show_warnings, waiting
+from ideos.builder.commands.render import site_argument
+from ideos.builder.runtime.messages import printable, quoted
+
+if TYPE_CHECKING:
+    from ideos.builder.curate import Curator
+
+_version_argument = click.argument("version", metavar="V")
+
+
+@click.group("release")
+def command() -> None:
+    """Amend, withdraw, archive or restore a release."""
+
+
+@contextmanager
+def _curating(site: Path, *, may_be_new: bool = False) -> Iterator["Curator"]:
+    from ideos.builder.curate import curating
+
+    with curating(site, may_be_new=may_be_new, on_wait=waiting(site)) as curator:
+        yield curator
+    show_warnings(f"{error}; the release's pages were not redrawn." for error in curator.damaged)
+
+
+@command.command()
+@site_argument
+@_version_argument
+@click.option("--doi", metavar="D", help="The release's DOI, such as 10.5281/zenodo.123.")
+@click.option("--note", metavar="TEXT", help="An erratum, which is dated today.")
+def amend(site: Path, version: str, doi: str | None, note: str | None) -> None:
+    """Give release V a DOI or an erratum. Its data do not change."""
+    if doi is None and note is None:
+        raise click.UsageError("expected --doi or --note")
+    with _curating(site) as curator:
+        standing = curator.amend(version, doi=doi, note=note)
+    given = [f"the DOI {standing.doi}"] * (doi is not None) + ["the erratum"] * (note is not None)
+    click.echo(printable(f"Release {version} now shows {' and '.join(given)}."))
+
+
+@command.command()
+@site_argument
+@_version_argument
+@click.option("--reason", required=True, metavar="TEXT", help="Why, as its pages will say.")
+def withdraw(site: Path, version: str, reason: str) -> None:
+    """Mark release V as not to be used. Its files stay."""
+    with _curating(site) as curator:
+        curator.withdraw(version, reason)
+    latest = curator.hold.latest
+    now = f"The latest is {latest.info.version}." if latest else "No release is the latest now."
+    click.echo(f"Release {version} is withdrawn. {now}")
+
+
+@command.command()
+@site_argument
+@_version_argument
+@click.option(
+    "--to",
+    "file",
+    required=True,
+    metavar="FILE",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The .tar.gz to write, outside the site.",
+)
+def archive(site: Path, version: str, file: Path) -> None:
+    """Pack release V into one file, and shrink it in the site."""
+    with _curating(site) as curator:
+        standing = curator.archive(version, file)
+    assert standing.archive is not None
+    click.echo(f"Release {version} is archived in {file} ({standing.archive.size / 1e6:.1f} MB).")
+    click.echo(f"SHA-256: {standing.archive.sha256}")
+    click.echo("That file is now the only copy of its spectra and curves: deposit it.")
+    if not standing.doi:
+        click.echo(
+            f"Then link to the deposit: ideos release amend {quoted(site)} {version} --doi D"
+        )
+
+
+@command.command()
+@click.argument("site", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def restore(site: Path, file: Path) -> None:
+    """Bring back the release that FILE holds."""
+    with _curating(site, may_be_new=True) as curator:
+        standing = curator.restore(file)
+    click.echo(f"Release {standing.version} is whole in {site}.")

@@ -1,0 +1,151 @@
+"""Publishes one version of the data, and never over a different one."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from ideos.builder.release.data.info import DRAFT, ReleaseSummary
+from ideos.builder.release.store.checksums import (
+    PAGE_SUMS,
+    SUMS,
+    hash_file,
+    hash_files,
+    is_page,
+    list_files,
+    read_sums,
+    sums_bytes,
+)
+from ideos.builder.release.store.history import new_standing, settle_before
+from ideos.builder.release.store.journal import Step
+from ideos.builder.release.store.ownership import refuse_strangers, some_of
+from ideos.builder.release.store.records import RELEASES
+from ideos.builder.release.store.transaction import Transaction, work_folder
+from ideos.builder.release.store.versions import build_date, check_version
+from ideos.pipeline.core.errors import IdeosError
+
+Outcome = Literal["published", "unchanged", "repaired"]
+
+
+@contextmanager
+def publication(
+    site: Path,
+    version: str | None,
+    *,
+    on_wait: Callable[[], None] = lambda: None,
+    dry_run: bool = False,
+) -> Iterator["Publication"]:
+    """Lock a site in order to publish ``version`` in it, or the draft if that is None."""
+    if version is not None:
+        check_version(version)
+    with work_folder(site, on_wait, dry_run=dry_run) as work:
+        yield Publication(site, work, version or DRAFT)
+
+
+class Publication(Transaction):
+    """A build's hold on a site: stage the release, ``seal`` it, and commit the plan.
+
+    Attributes:
+        release: Where its files are staged.
+        published: The folder that it is published in.
+        existing: This version as it is there now, if it is.
+        frozen: Set if the name is bound to data already; the build is then as of that time.
+        replaces: Set if the name was that of a deleted release, and is free again.
+        earlier: The numbered releases before this one.
+        previous: The version that its changes are measured against.
+    """
+
+    def __init__(self, root: Path, work: Path, version: str) -> None:
+        super().__init__(root, work)
+        self.version = version
+        self.published = root / RELEASES / version
+        self.release = self.staging(version)
+        self.release.path.mkdir(parents=True)
+        self.existing = self.summaries.get(version)
+        known = self.history.get(version)
+        self.frozen = known if known and (self.existing or known.settled) else None
+        self.replaces = None if self.frozen else self.history.pop(version, None)
+        self.earlier = [release for release in self.releases if not release.info.draft]
+        if self.frozen:
+            if self.frozen.date is None:
+                raise self.refusal([])
+            self.date, self.sequence = self.frozen.date, self.frozen.sequence
+            self.earlier = [r for r in self.earlier if r.sequence < self.sequence]
+            self.previous = self.frozen.previous
+        else:
+            taken = (h for h in self.history.values() if h.settled or h.version in self.summaries)
+            self.date = build_date()
+            self.sequence = 1 + max((standing.sequence for standing in taken), default=0)
+            before = self.latest or (self.earlier[-1] if self.earlier else None)
+            self.previous = before.info.version if before else None
+        if not (self.frozen and self.existing):
+            self._refuse_clashes()
+
+    @cached_property
+    def known_ids(self) -> dict[str, str]:
+        """The source id of every observation that an earlier release published."""
+        return {
+            observation: source.id
+            for release in self.earlier
+            for source in self.sources(release.info.version)
+            for observation in source.observations
+        }
+
+    def seal(self, summary: ReleaseSummary) -> None:
+        """List the staged files, and enter the release in the site's records."""
+        staged = self.release.path
+        data = (path for path in list_files(staged) if not is_page(path) and path != PAGE_SUMS)
+        hashes = hash_files(staged, data)
+        self.release.write({SUMS: sums_bytes(hashes)})
+        if self.frozen and self.frozen.sha256sums != hash_file(staged / SUMS):
+            listed = read_sums(self.published) if self.existing else {}
+            if differing := sorted(p for p in {*hashes, *listed} if hashes.get(p) != listed.get(p)):
+                raise self.refusal([f"The catalog is the same, but not {some_of(differing)}."])
+        if not (self.frozen and self.existing):
+            self.swap(self.version)
+        self.seal_pages(self.version)
+        self.summaries[self.version] = summary
+        if self.frozen:
+            self.history[self.version] = replace(self.frozen, archive=None)
+        elif self.version != DRAFT:
+            self.history[self.version] = new_standing(summary, staged)
+            settle_before(self.history, self.version, self.releases)
+            self.drop_draft()
+
+    def outcome(self, steps: list[Step]) -> Outcome:
+        """Whether the plan adds the release, renews only other files of the site, or neither."""
+        if any(step.path == f"{RELEASES}/{self.version}" for step in steps):
+            return "published"
+        return "repaired" if steps else "unchanged"
+
+    def refusal(self, reasons: list[str]) -> IdeosError:
+        """The error for a build that would give a published name to other data."""
+        advice = "Give --release a new version, or leave it out to build a draft."
+        if self.frozen and not self.existing:
+            return IdeosError(
+                f"release {self.version} of {self.root} was {self.frozen.settled} before its folder"
+                f" was deleted, so its name cannot be used for other data. {advice}"
+            )
+        return IdeosError(
+            f"release {self.version} is already published in {self.root}, and this build"
+            " would change it:\n"
+            + "".join(f"  {reason}\n" for reason in reasons)
+            + f"A published release's data never change. {advice} For a new title or look, use"
+            " `ideos render --project`; for a DOI, `ideos release amend`."
+        )
+
+    def _refuse_clashes(self) -> None:
+        names = {path.name for path in (self.root / RELEASES).glob("*")}
+        names |= {standing.version for standing in self.history.values() if standing.settled}
+        for name in sorted(names - {self.version}):
+            if name.lower() == self.version.lower():
+                raise IdeosError(
+                    f"release version: {self.version!r} differs only in case from {name!r},"
+                    " and they would be one folder on macOS and Windows"
+                )
+        if self.published.is_file():
+            raise IdeosError(f"{self.published}: expected a release's folder, got a file")
+        for name in {self.version, DRAFT}:
+            refuse_strangers(self.root / RELEASES / name)

@@ -1,0 +1,81 @@
+"""A site's own title, address, logo and templates, kept in it so that it can be redrawn alone."""
+
+import base64
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ideos.builder.project.project import Project
+from ideos.builder.project.settings import SETTINGS_FILE
+from ideos.builder.release.store.records import json_bytes, plain, read_record
+from ideos.builder.release.store.staging import Staging
+from ideos.builder.site.theme import Theme, load_theme, own_files
+from ideos.pipeline.core.errors import InputError
+
+LOOK = "look.json"
+
+_LOGO = re.compile(rb'<link rel="icon" href="(assets/[0-9a-f]+/logo\.\w+)">')
+
+
+@dataclass(frozen=True, kw_only=True)
+class Look:
+    """The contents of ``look.json``.
+
+    Attributes:
+        titles: By version, the title to show in place of the one that it was published under.
+        files: ``logo.*`` and ``templates/*``, in base64.
+    """
+
+    url: str | None = None
+    titles: Mapping[str, str] = field(default_factory=dict)
+    files: Mapping[str, str] = field(default_factory=dict)
+
+    def to_bytes(self) -> bytes:
+        """The file."""
+        return json_bytes(plain(self), simulated=False)
+
+    def theme(self, scratch: Path) -> Theme:
+        """Its theme, whose files are unpacked under ``scratch``."""
+        folder = scratch / LOOK
+        Staging(folder).write({path: base64.b64decode(text) for path, text in self.files.items()})
+        templates = folder / "templates"
+        logo = next(folder.glob("logo.*"), None)
+        return load_theme(logo=logo, templates=templates if templates.is_dir() else None)
+
+
+def look_files(theme: Theme) -> dict[str, str]:
+    """The ``files`` of a look with this theme."""
+    return {path: base64.b64encode(content).decode() for path, content in own_files(theme).items()}
+
+
+def read_look(site: Path) -> Look | None:
+    """The site's look; None if it has only releases of format 1."""
+    return read_record(site / LOOK, Look) if (site / LOOK).exists() else None
+
+
+def salvaged_look(site: Path) -> Look:
+    """What can be told of the look from the home page: the logo."""
+    home = site / "index.html"
+    found = _LOGO.search(home.read_bytes()) if home.is_file() else None
+    if not found or not (logo := site / found[1].decode()).is_file():
+        return Look()
+    return Look(files={logo.name: base64.b64encode(logo.read_bytes()).decode()})
+
+
+def project_theme(project: Project) -> Theme:
+    """The theme with a project's logo and templates."""
+    site = project.settings.site
+    return load_theme(
+        logo=project.optional_path(site.logo), templates=project.optional_path(site.templates)
+    )
+
+
+def look_project(path: Path) -> Project:
+    """The project of an ``ideos.toml`` or its folder. Its inputs need not be there."""
+    from ideos.builder.project.settings_file import read_settings
+
+    file = path / SETTINGS_FILE if path.is_dir() else path
+    if file.suffix.lower() != ".toml" or not file.is_file():
+        raise InputError(path, f"expected an {SETTINGS_FILE} or its folder, to take the look from")
+    return Project(input=path, root=file.parent, settings=read_settings(file), file=file)

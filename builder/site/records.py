@@ -1,0 +1,91 @@
+"""``records.jsonl.gz``: all that a release's pages say of each source, so that they can be redrawn.
+
+After a line with the format version, each line is a ``Record`` without its arrays. Releases keep
+these for ever: a field may be added, with a default, but never renamed or removed.
+"""
+
+import gzip
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter
+
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.store.records import json_bytes
+from ideos.builder.site.plot_data import plot_parts
+from ideos.builder.site.previews import preview
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.instrument import Instrument
+from ideos.pipeline.core.spectrum import Spectrum
+
+RECORDS = "records.jsonl.gz"
+
+_ARRAYS: Any = {
+    "source": {"orders": True, "spectrum": True},
+    "redshift": {"models": True, "curves": True},
+    "observables": {"decomposition": True},
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """One source. Pages must not use the entry's arrays, which are empty when it is read back.
+
+    Attributes:
+        preview: The spectrum in miniature.
+        plots: What its file of plot data holds.
+    """
+
+    entry: Entry
+    instrument: Instrument
+    preview: str
+    plots: tuple[str, ...]
+
+
+def record_of(entry: Entry) -> Record:
+    """The record of a source that is being published."""
+    spectrum = entry.source.spectrum
+    return Record(
+        entry=entry,
+        instrument=spectrum.instrument,
+        preview=preview(spectrum),
+        plots=plot_parts(entry),
+    )
+
+
+@cache
+def _adapter() -> TypeAdapter[tuple[Record]]:
+    # In a tuple, so that pydantic applies the configuration to plain dataclasses.
+    return TypeAdapter(tuple[Record], config=ConfigDict(arbitrary_types_allowed=True))
+
+
+def records_bytes(records: Iterable[Record], info: ReleaseInfo) -> bytes:
+    """The file."""
+    lines = [json_bytes({}, simulated=info.simulated, indent=None)]
+    for record in records:
+        (fields,) = _adapter().dump_python(
+            (record,), exclude={0: {"entry": _ARRAYS}}, warnings=False
+        )
+        text = json.dumps(fields, separators=(",", ":"), default=lambda number: number.item())
+        lines.append(f"{text}\n".encode())
+    return gzip.compress(b"".join(lines), 3, mtime=0)
+
+
+def parse_records(content: bytes, file: Path) -> list[Record]:
+    """The records in the file's content."""
+    empty = Spectrum(np.empty(0), np.empty(0))
+    records: list[Record] = []
+    try:
+        for line in gzip.decompress(content).splitlines()[1:]:
+            fields = json.loads(line)
+            fields["entry"]["source"] |= {"orders": empty, "spectrum": empty}
+            records += _adapter().validate_python([fields])
+    except ValueError as error:
+        raise InputError(file, f"cannot be read: {error}") from error
+    return records

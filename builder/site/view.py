@@ -1,0 +1,58 @@
+"""A release as its pages show it today: with the site's look, and what was said of it since."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.store.history import Standing
+from ideos.builder.site.look import Look
+from ideos.builder.site.theme import Theme
+
+
+class Notice(NamedTuple):
+    """A line across the top of a release's pages."""
+
+    kind: str
+    lead: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """Small enough to send to workers.
+
+    Attributes:
+        info: With today's title, address and DOI.
+        cited_title: The title that it was published under, which its citation keeps.
+    """
+
+    info: ReleaseInfo
+    theme: Theme
+    cited_title: str
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def cited(self) -> ReleaseInfo:
+        """The release as it is to be cited."""
+        return replace(self.info, title=self.cited_title)
+
+    @property
+    def withdrawn(self) -> bool:
+        """Whether the release is withdrawn."""
+        return any(notice.kind == "withdrawn" for notice in self.notices)
+
+
+def view_of(info: ReleaseInfo, standing: Standing | None, look: Look, theme: Theme) -> View:
+    """The view of a release; ``standing`` is None for the draft, and for one not yet published."""
+    shown = replace(
+        info,
+        title=look.titles.get(info.version, info.title),
+        site_url=look.url or info.site_url,
+        doi=standing.doi if standing else info.doi,
+    )
+    notices = []
+    if standing and (gone := standing.withdrawn):
+        notices.append(Notice("withdrawn", f"Withdrawn on {gone.date}.", gone.text))
+    for note in standing.notes if standing else ():
+        notices.append(Notice("erratum", f"Erratum, {note.date}.", note.text))
+    return View(info=shown, theme=theme, cited_title=info.title, notices=tuple(notices))

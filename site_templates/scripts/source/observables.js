@@ -1,0 +1,127 @@
+// The decomposition of the spectrum, and the source's place among the classes.
+
+function decompositionLayout(host) {
+  const { decomposition } = source;
+  const x = decomposition.wavelength;
+  const [continuum, bands, lines] = ["continuum", "bands", "lines"].map((name) =>
+    inUnit(decomposition[name]),
+  );
+  const log = suitsLogScale(spectrum.flux);
+  const [low, high] = extremes([spectrum.flux, continuum].flatMap((f) => fluxLimits(f, log)));
+  const bottom = log ? Math.max(low, fluxLimits(spectrum.flux, log)[0] / 5) : low;
+  const drawable = (flux) => (log ? Math.max(flux, bottom / 10) : flux);
+  const x_range = range(x[0] / 1.015, x.at(-1) * 1.015);
+  const plot = figure({
+    name: "decomposition",
+    zoom: "both",
+    height: 290,
+    x_range,
+    y_range: range(bottom, high),
+    x_axis_type: "log",
+    y_axis_type: log ? "log" : "linear",
+    y_axis_label: `Flux density (${unit})`,
+  });
+  if (log) plot.ygrid.ticker = useRoundTicks(plot.yaxes[0], plot.y_range, { gap: 0.11 });
+  plot.xaxis.visible = false;
+  const strip = figure({
+    height: 110,
+    x_range,
+    y_range: range(0, 1.08),
+    x_axis_type: "log",
+    x_axis_label: "Observed wavelength (µm)",
+    y_axis_label: "Passed",
+  });
+  strip.yaxis.ticker = new Bokeh.FixedTicker({ ticks: [0, 1] });
+  useRoundTicks(strip.xaxes[0], x_range, { gap: host.clientWidth < 560 ? 0.085 : 0.06 });
+
+  const all = {
+    x,
+    continuum: continuum.map(drawable),
+    bands: continuum.map((flux, i) => drawable(flux + bands[i])),
+    model: continuum.map((flux, i) => drawable(flux + bands[i] + lines[i])),
+    attenuation: decomposition.attenuation,
+  };
+  // An area cannot skip a missing order, so each run of pixels is drawn by itself.
+  const starts = x.flatMap((w, i) => (i === 0 || w / x[i - 1] > 1.06 ? [i] : []));
+  starts.forEach((start, run) => {
+    const columns = Object.entries(all).map(([k, list]) => [k, list.slice(start, starts[run + 1])]);
+    const parts = dataSource(`parts ${run}`, Object.fromEntries(columns));
+    const area = (from, to, ink) =>
+      plot.varea(field("x"), field(from), field(to), {
+        source: parts,
+        fill_color: colour(ink),
+        fill_alpha: 0.55,
+      });
+    const line = (on, name, ink) =>
+      on.line(field("x"), field(name), { source: parts, line_color: colour(ink), line_width: 1.6 });
+    area("continuum", "bands", "sky");
+    area("bands", "model", "purple");
+    line(plot, "continuum", "orange");
+    line(plot, "model", "red");
+    line(strip, "attenuation", "green");
+  });
+  plot.line(withGaps(spectrum.wavelength), withGaps(spectrum.flux.map(drawable)), {
+    line_color: colour("ink"),
+    line_width: 0.8,
+  });
+  return new Bokeh.Column({ children: [plot, strip], sizing_mode: "stretch_width" });
+}
+
+function diagramLayout() {
+  const { points, widths, strengths } = source.diagram;
+  const [width, widthError, strength, strengthError] = source.place;
+  const least = 0.002; // narrower bands stand at the left edge of the logarithmic axis
+  const shown = (value) => Math.max(value, least);
+  const [low, high] = [Math.min(-4.3, strength - 0.4), Math.max(1.1, strength + 0.4)];
+  const right = Math.max(2, 1.5 * width);
+  const plot = figure({
+    name: "diagram",
+    height: 400,
+    x_range: range(least / 1.3, right),
+    y_range: range(low, high),
+    x_axis_type: "log",
+    x_axis_label: "Equivalent width at 6.2 µm (µm)",
+    y_axis_label: "Silicate strength",
+  });
+  useRoundTicks(plot.xaxes[0], plot.x_range, { gap: 0.2 });
+  plot.ygrid.visible = false;
+  for (const bound of widths) addGuide(plot, "height", bound, { line_alpha: 0.6 });
+  for (const bound of strengths) addGuide(plot, "width", bound, { line_alpha: 0.6 });
+  const corners = [...strengths, low].flatMap((y, row) =>
+    [...widths, right].map((x, column) => [x, y, `${row + 1}${"ABC"[column]}`]),
+  );
+  plot.text(...[0, 1, 2].map((i) => corners.map((corner) => corner[i])), {
+    ...textStyle(),
+    text_align: "right",
+    x_offset: -4,
+    y_offset: -3,
+  });
+  plot.scatter(
+    points.map(([x]) => shown(x)),
+    points.map(([, y]) => y),
+    { size: points.length > 1000 ? 2.5 : 4, fill_color: colour("grey"), fill_alpha: 0.6, line_color: null },
+  );
+  const detected = width >= 3 * widthError;
+  const x = shown(detected ? width : Math.max(width, 0) + 3 * widthError);
+  const [from, to] = detected ? [shown(x - widthError), shown(x + widthError)] : [x, x];
+  plot.segment([from, x], [strength, strength - strengthError], [to, x], [strength, strength + strengthError], {
+    line_color: colour("red"),
+    line_width: 1.5,
+  });
+  plot.scatter(field("x"), field("y"), {
+    source: dataSource("place", { x: [x], y: [strength] }),
+    marker: detected ? "circle" : "triangle",
+    angle: Math.PI / 2,
+    size: detected ? 10 : 14,
+    fill_color: colour("red"),
+    line_color: colour("paper"),
+  });
+  return plot;
+}
+
+for (const [id, layout] of [
+  ["decomposition", decompositionLayout],
+  ["diagram", diagramLayout],
+]) {
+  if (byId(id)) mount(byId(id), () => layout(byId(id)));
+}
