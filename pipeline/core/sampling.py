@@ -18,6 +18,7 @@ _FEWEST_IN_A_RUN = 5
 _FEWEST_PIXELS = 16
 _NARROWEST_GAP = 0.02  # In ln(wavelength), as is the next.
 _MRS_STEP = 1 / 2200  # MRS cubes are sampled at 1/2900 or finer, and IRS SH and LH at 1/1200.
+_END_OF_SL = 13.5  # LL at z = 2 has the steps of SL, but ends before this.
 _JWST_GRATINGS = general(2700)
 _IRS_STEPS = np.array([(order.stop - order.start) / (order.pixels - 1) for order in MAIN_SEGMENTS])
 _BASELINE = 4  # Pixels over which a step is taken, so that rounded wavelengths do.
@@ -37,7 +38,7 @@ def recognise(wavelength: Wavelengths) -> Instrument | None:
     has_irs_steps = _share_of_irs_steps(inside[inside > 5.1], 0.97, 1.12) > 0.6
     if inside[_FEWEST_IN_A_RUN] < 4.9:
         # A narrower spectrum that starts so early is more likely one in the rest frame.
-        if has_irs_steps or pixels[-1] > IRS_SPAN * pixels[0]:
+        if (has_irs_steps and high > _END_OF_SL) or pixels[-1] > IRS_SPAN * pixels[0]:
             return _JWST_GRATINGS if is_fine else AKARI_IRS
         return None
     if has_irs_steps:

@@ -7,6 +7,7 @@ import numpy as np
 from ideos.pipeline.core import sampling
 from ideos.pipeline.core.instrument import IRS, MIRI_LRS, MIRI_MRS, Instrument
 from ideos.pipeline.core.orders import WAVELENGTH_RANGE
+from ideos.pipeline.core.pixels import distance_to
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 
 _STATE_IT = "state the instrument in the source table or under [inputs] in ideos.toml"
@@ -63,9 +64,7 @@ def wrong_axis(wavelength: Floats, instrument: Instrument) -> str | None:
     strays = ((pixels < low / _SLACK) | (pixels > high * _SLACK)).sum()
     is_wider = pixels[-1] > sampling.IRS_SPAN * pixels[0]
     if instrument == IRS:
-        is_sound = not sampling.is_blueshifted_irs(pixels) and (
-            strays <= _STRAY_PIXELS or is_wider or sampling.recognise(pixels[inside]) == IRS
-        )
+        is_sound = not sampling.is_blueshifted_irs(pixels) and (strays <= _STRAY_PIXELS or is_wider)
     elif instrument in (MIRI_LRS, MIRI_MRS):
         is_sound = (~inside).sum() <= _STRAY_PIXELS or is_wider
     else:
@@ -105,6 +104,8 @@ def _interlopers(pixels: Floats) -> Floats:
     steps = np.diff(pixels)
     parted = steps[1:-2] + steps[2:-1]
     is_extra = (np.abs(steps[:-3] / parted - 1) < 0.05) & (np.abs(steps[3:] / parted - 1) < 0.05)
+    # Where two IRS orders overlap, the pixels of one part the steps of the other.
+    is_extra &= distance_to(np.log(IRS.edges), np.log(pixels[2:-2])) > 0.02
     return pixels[2:-2][is_extra] if is_extra.sum() <= _MOST_FILTERS else pixels[:0]
 
 

@@ -98,7 +98,7 @@ def make_observation(
     fields |= {"segments": covered_segments(spectrum), "instrument": instrument.name}
     header = Header(file=file, sha256=sha256, format=reading.format, **fields)
     if "id" not in reading.fields and header.part_of is None:
-        header = replace(header, part_of=shared_name(header))
+        header = replace(header, part_of=shared_name(header, spectrum.wavelength))
     if header.part_of and instrument == IRS and spectrum.segment is None:
         # An untrimmed order reaches into the usual range of the next.
         order = identify_order(spectrum.wavelength)

@@ -102,6 +102,18 @@ def test_nameless_bands_can_be_declared_one_source(table, tmp_path):
     assert (sample.exclusions, sample.warnings) == ((), ())
 
 
+def test_numbered_galaxies_are_not_taken_for_channels(tmp_path):
+    for name in ("galaxy_1_short", "galaxy_2_short", "galaxy_3a", "galaxy_3b"):
+        write(tmp_path / f"{name}.csv", mrs_band("1A"))
+    assert len(sample_of(tmp_path).sources) == 4
+
+
+def test_untrimmed_orders_are_joined_by_their_file_names(tmp_path):
+    for order in MAIN_ORDERS:
+        write(tmp_path / f"m82.{order}.txt", smooth_orders([order], trimmed=False))
+    assert [(s.id, s.segments) for s in sample_of(tmp_path).sources] == [("m82", MAIN_ORDERS)]
+
+
 def test_a_band_can_be_excluded(tmp_path):
     write(tmp_path / "spectra/a_3a.csv", mrs_band("3A"))
     write(tmp_path / "spectra/a_3b.csv", mrs_band("3B"))

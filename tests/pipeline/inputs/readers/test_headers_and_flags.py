@@ -140,6 +140,7 @@ def test_pixels_out_of_range_cost_only_themselves(beyond, labelled):
     [
         *(WAVELENGTH / (1 + z) for z in (0.06, 0.3, 1, 1.8)),
         np.r_[0.5, WAVELENGTH / 1.3, 70],
+        WAVELENGTH[WAVELENGTH > 6] * 1.07 / 3,
         WAVELENGTH / 10,
         WAVELENGTH * 2,
         WAVELENGTH * 10,
