@@ -1,13 +1,14 @@
 """The columns of the ``observables`` table, derived from the tables of what is measured."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ideos.pipeline.catalog.columns import COLUMN, LITERATURE_Z, Column, Schema
 from ideos.pipeline.catalog.rows import Rows
 from ideos.pipeline.observables.record import OBSERVABLE_FLAGS, Observables
 from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES
 
-__all__ = ["LABELS", "OBSERVABLES", "OBSERVABLE_FLAGS", "observable_rows"]
+__all__ = ["LABELS", "MEASURED", "OBSERVABLES", "OBSERVABLE_FLAGS", "observable_rows"]
 
 # A short name for each value that has an error, as a page would print it.
 LABELS = {
@@ -75,6 +76,13 @@ OBSERVABLES = Schema(
     "observables",
     "Band and line fluxes, photometry, silicate strength and class, one row per source",
     tuple(_columns()),
+)
+
+
+_Z_FROM = Column("z_from", "str", "meta.code;src.redshift", "Origin of z_used: given or measured")
+# The table of `ideos measure`, which has no catalog beside it to say where a redshift came from.
+MEASURED = replace(
+    OBSERVABLES, columns=(*OBSERVABLES.columns[:2], _Z_FROM, *OBSERVABLES.columns[2:])
 )
 
 

@@ -100,8 +100,10 @@ ABSORPTION_BANDS = (
 MINOR_FEATURES = (
     Feature("PAH 3.5", 3.47, "pah", 0.030),
     Feature("Pfγ", 3.7406, "hydrogen"),
+    Feature("Huβ", 7.5025, "hydrogen"),
     Feature("H₂ S(4)", 8.0251, "h2"),
     Feature("PAH 14.0", 14.04, "pah", 0.016),
+    Feature("[Cl II]", 14.3678, "ionic"),
     Feature("PAH 15.9", 15.90, "pah", 0.020),
     Feature("PAH 17.9", 17.87, "pah", 0.016),
     Feature("PAH 33", 33.1, "pah", 0.050),

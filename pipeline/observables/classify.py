@@ -1,77 +1,103 @@
-"""The 6.2 µm width, silicate strength and class, after Spoon et al. (2007, ApJ 654, L49)."""
+"""The 6.2 µm width, silicate strength and class, after Spoon et al. (2007, ApJ 654, L49).
 
-import functools
+Both are read off the fitted model, so they do not depend on the resolution or the lines. An anchor
+just beyond the spectrum is extrapolated, and the error grows accordingly.
+"""
+
+import math
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.observables.decompose import Fit, estimate
+from ideos.pipeline.observables.decompose import Fit, estimates
 from ideos.pipeline.observables.pixels import Coverage
 from ideos.pipeline.observables.record import Estimate
+from ideos.pipeline.observables.tables import STRENGTH_BOUNDS, WIDTH_BOUNDS
 
-WIDTH_BOUNDS = (0.07, 0.45)  # µm, between classes A, B and C
-STRENGTH_BOUNDS = (-0.8, -2.4)  # between classes 1, 2 and 3
-
-LOCAL_ANCHORS = (5.55, 5.95, 6.55, 7.1)
-_BAND = np.linspace(5.95, 6.55, 25)
-_FEATURE = np.linspace(9.4, 10.6, 13)
+LOCAL_ANCHORS = np.array([5.55, 5.95, 6.55, 7.1])
+POWER_LAW_ANCHORS = np.array([5.5, 14.5])
+SPLINE_ANCHORS = np.array([5.5, 7.0, 14.0, 26.0])
 PAH_DOMINATED = (0.1, 0.4)  # µm of width, over which the spline gives way to the power law
-NO_RED_ANCHOR = 0.1
+NO_RED_ANCHOR = 0.04  # how much s_9_7 usually changes when the last anchor is left out
+EXTRAPOLATED = 1.5  # and for each unit of ln λ by which an anchor lies beyond the pixels
+
+_BAND = np.linspace(5.95, 6.55, 25)
+_AT_6_2, _AT_9_7 = 10, 2
+_FEATURE = np.linspace(9.5, 10.5, 11)
+_GRIDS = (LOCAL_ANCHORS, _BAND, POWER_LAW_ANCHORS, SPLINE_ANCHORS, _FEATURE)
+_ENDS = np.cumsum([0, *map(len, _GRIDS)])
+_LOCAL, _IN_BAND, _POWER_LAW, _SPLINE, _IN_FEATURE = map(slice, _ENDS[:-1], _ENDS[1:])
 
 
-def local_width(fit: Fit, coverage: Coverage) -> tuple[Floats | None, bool]:
-    """(D,) the 6.2 µm band's width over a local continuum, and whether ice absorbs there."""
-    if not coverage.spans(6.0, 6.55):
-        return None, False
-    rest = np.r_[LOCAL_ANCHORS, 6.2, _BAND]
-    ice = fit.log_continuum(rest, "ice")
-    unabsorbed = np.exp(fit.log_continuum(rest) - ice)
-    bands = fit.band_flux(rest)
-    smooth = unabsorbed + bands
-    local = smooth[:, :4] @ _spline(LOCAL_ANCHORS, tuple(rest[4:]))
-    excess = np.trapezoid((smooth[:, 5:] - local[:, 1:]) * (6.2 / _BAND) ** 2, _BAND)
-    depth = estimate(-ice[:, 4])
-    width = excess / local[:, 0] if local[0, 0] > 0 else None
-    return width, depth.value > max(0.1, 2 * depth.error)
+def _spline(knots: Floats, at: Floats) -> Floats:
+    """(knots, at) the matrix that turns values at the knots into their natural cubic spline."""
+
+    def terms(x: Floats) -> Floats:
+        return np.vstack([np.abs(x - knots[:, None]) ** 3, np.ones(len(x)), x])
+
+    conditions = np.vstack([terms(knots)[-2:].T, np.zeros((2, 2))])
+    return np.linalg.solve(np.hstack([terms(knots), conditions]), terms(at))[:-2]
 
 
-def silicate_strength(
-    fit: Fit, coverage: Coverage, width: Floats | None
-) -> tuple[Estimate | None, bool]:
-    """ln(flux / continuum) at the feature's extremum, and whether the red anchors were missing."""
-    start, stop = coverage.starts[0], coverage.stops[-1]
-    if not (coverage.spans(9.4, 10.6) and start < 6.0 and stop > 13.0):
-        return None, False
-    blue, middle, red = max(start, 5.5), min(stop, 14.0), min(stop, 30.0)
-    anchors = (blue, 7.0, middle, red) if red > 26 else (blue, 7.0, middle)
-    ends = (blue, min(stop, 14.5))
-    rest = np.r_[_FEATURE, ends, anchors]
-    continuum, ice = fit.log_continuum(rest), fit.log_continuum(rest, "ice")
-    bands = fit.band_flux(rest)
-    flux = np.log(np.maximum(np.exp(continuum - ice) + bands, 0.1 * np.exp(continuum)))
-    feature, at_ends, _ = np.split(flux, np.cumsum([len(_FEATURE), 2]), axis=1)
-    x = tuple(np.log(_FEATURE))
-    power_law = at_ends @ _spline(tuple(np.log(ends)), x)
-    spline = (continuum - ice)[:, -len(anchors) :] @ _spline(tuple(np.log(anchors)), x, "natural")
+_LOCAL_SPLINE = _spline(LOCAL_ANCHORS, _BAND)
+_LOG_POWER_LAW = _spline(np.log(POWER_LAW_ANCHORS), np.log(_FEATURE))
+_LOG_SPLINE = _spline(np.log(SPLINE_ANCHORS), np.log(_FEATURE))
+_SHORT_SPLINE = np.vstack([_spline(np.log(SPLINE_ANCHORS[:-1]), np.log(_FEATURE)), 0 * _FEATURE])
+
+
+@dataclass(frozen=True)
+class Classification:
+    """``ew_6_2_local``, ``s_9_7`` and ``tau_9_7`` where covered, the class, and flags."""
+
+    values: dict[str, Estimate]
+    name: str | None
+    flags: dict[str, bool]
+
+
+def classify(fit: Fit) -> Classification:
+    """A fit's place in the diagram of 6.2 µm width against silicate strength."""
+    rest = fit.model.rest
+    coverage, sampled = Coverage(rest), fit.model.sample(fit.rows, np.concatenate(_GRIDS))
+    continuum = sampled.smooth + sampled.silicate  # its logarithm, without the ices
+    # Bands that noise has made negative must not take the flux to zero.
+    flux = np.maximum(np.exp(continuum) + sampled.bands, 0.1 * np.exp(continuum))
+
+    local = flux[:, _LOCAL] @ _LOCAL_SPLINE
+    excess = (flux[:, _IN_BAND] - local) @ (6.2 / _BAND) ** 2 * (_BAND[1] - _BAND[0])
+    width = excess / local[:, _AT_6_2]
+
+    short = rest[-1] < SPLINE_ANCHORS[-1]
     low, high = PAH_DOMINATED
-    share = 0.5 if width is None else np.clip((width[:, None] - low) / (high - low), 0, 1)
-    strength = feature - share * power_law - (1 - share) * spline
-    extremum = np.argmax(strength[0] * np.sign(strength[0].mean()))
-    value, error = estimate(strength[:, extremum])
-    return Estimate(value, float(np.hypot(error, NO_RED_ANCHOR * (red <= 26)))), red <= 26
+    share = np.clip((width[:, None] - low) / (high - low), 0, 1)
+    strengths = np.log(flux[:, _IN_FEATURE])
+    strengths -= share * (np.log(flux[:, _POWER_LAW]) @ _LOG_POWER_LAW)
+    strengths -= (1 - share) * (continuum[:, _SPLINE] @ (_SHORT_SPLINE if short else _LOG_SPLINE))
+    strength = strengths[:, np.argmax(strengths[0] * np.sign(strengths[0].sum()))]
+
+    depths = -sampled.silicate[:, _IN_FEATURE][:, _AT_9_7], -sampled.ice[:, _IN_BAND][:, _AT_6_2]
+    *three, ice = estimates(np.column_stack([width, strength, *depths]))
+    beyond = np.maximum(np.log(rest[[0, -1]] / POWER_LAW_ANCHORS) * [1, -1], 0) * EXTRAPOLATED
+    three[1] = Estimate(three[1].value, math.hypot(three[1].error, short * NO_RED_ANCHOR, *beyond))
+    has_width, has_feature = coverage.spans(np.array([6.0, 9.4]), np.array([6.55, 10.6])).tolist()
+    has_strength = has_width and has_feature and rest[-1] > 13
+    covered = {"ew_6_2_local": has_width, "s_9_7": has_strength, "tau_9_7": has_feature}
+    values = {name: value for name, value in zip(covered, three, strict=True) if covered[name]}
+    name, uncertain = mir_class(*three[:2]) if has_strength else (None, False)
+    flags = {
+        "ice_absorption": has_width and ice.value > max(0.1, 2 * ice.error),
+        "no_red_anchor": has_strength and short,
+        "class_uncertain": uncertain,
+    }
+    return Classification(values, name, flags)
 
 
 def mir_class(width: Estimate, strength: Estimate) -> tuple[str | None, bool]:
     """The class, 1A to 3C, and whether 1σ reaches another; none if it reaches all three."""
-    sides = np.array([-1, 0, 1])
-    rows = np.digitize(strength.value + sides * strength.error, STRENGTH_BOUNDS)
-    columns = np.digitize(width.value + sides * width.error, WIDTH_BOUNDS)
-    reach = max(np.ptp(rows), np.ptp(columns))
-    return (None, False) if reach == 2 else (f"{rows[1] + 1}{'ABC'[columns[1]]}", bool(reach))
-
-
-@functools.lru_cache(maxsize=16)
-def _spline(knots: tuple[float, ...], at: tuple[float, ...], ends: str = "not-a-knot") -> Floats:
-    """(knots, at) the matrix that turns values at the knots into their cubic spline."""
-    return CubicSpline(knots, np.eye(len(knots)), bc_type=ends)(at).T
+    sides = (-1, 0, 1)
+    rows = [sum(strength.value + s * strength.error < b for b in STRENGTH_BOUNDS) for s in sides]
+    columns = [sum(width.value + s * width.error > b for b in WIDTH_BOUNDS) for s in sides]
+    reach = max(rows[0] - rows[2], columns[2] - columns[0])
+    if reach == 2 or not np.isfinite([width, strength]).all():
+        return None, False
+    return f"{rows[1] + 1}{'ABC'[columns[1]]}", reach == 1

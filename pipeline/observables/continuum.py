@@ -1,4 +1,4 @@
-"""The continuum: its logarithm is a sum of fixed shapes, each with a Gaussian prior.
+"""What multiplies the black bodies: its logarithm is a sum of shapes with Gaussian priors.
 
 Every shape but the instrument's is fixed in the rest frame, so the model is the same at any
 redshift. The deeper the silicate feature, the more freedom the shapes around it are given.
@@ -12,6 +12,9 @@ import numpy as np
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.tables import silicate_opacity
+
+FWHM_TO_SIGMA = 1 / np.sqrt(8 * np.log(2))
+_FAR = 36.0  # σ²
 
 Kind = Literal["smooth", "silicate", "ice", "instrument"]
 
@@ -41,13 +44,16 @@ def _row(kind: Kind, low: float, high: float, width: float, *freedoms: float) ->
 
 
 BUMPS = (
-    *_row("smooth", 2.0, 50.0, 1.2, 1.0),
     *_row("smooth", 2.4, 44.0, 0.45, 0.1),
-    *_row("silicate", 8.4, 13.2, 0.12, 0.01, 0.07, 0.15),
-    *_row("silicate", 14.5, 34.0, 0.17, 0.005, 0.025, 0.05),
-    Bump("silicate", 10.5, 0.28, 0.1, 0.1, 0.5),  # in emission, the feature peaks further red
+    *_row("silicate", 8.4, 13.2, 0.12, 0.025, 0.07, 0.15),
+    *_row("silicate", 14.5, 34.0, 0.17, 0.005, 0.04, 0.05),
+    Bump("silicate", 10.8, 0.24, 0.3, 0.1, 0.3),  # in emission, the feature peaks further red
     Bump("silicate", 18.0, 0.35, 0.1, 0.1, 0.3),
+    Bump("silicate", 8.0, 0.08, 0.002, 0.025, 0.02),  # the onset, which differs between sight lines
+    Bump("silicate", 8.7, 0.06, 0.002, 0.04, 0.02),
     Bump("silicate", 11.1, 0.05, 0.002, 0.02),  # crystalline
+    Bump("silicate", 11.3, 0.035, 0.002, 0.06),  # what a deep feature's flank may hide
+    Bump("silicate", 12.7, 0.05, 0.002, 0.02),
     Bump("silicate", 16.1, 0.07, 0.002, 0.03),
     Bump("silicate", 18.8, 0.07, 0.002, 0.02),
     Bump("silicate", 23.2, 0.08, 0.002, 0.02),
@@ -62,13 +68,14 @@ BUMPS = (
     Bump("ice", 7.25, 0.02, 0.002, 0.03),
 )
 _CENTRE = np.log([bump.wavelength for bump in BUMPS])
-_SIGMA = np.array([bump.width for bump in BUMPS]) / np.sqrt(8 * np.log(2))
+_SIGMA = np.array([bump.width for bump in BUMPS]) * FWHM_TO_SIGMA
 _FREEDOM = np.array([(bump.freedom, bump.absorbed, bump.emitted) for bump in BUMPS])
 
-# The first three shapes: a constant, a slope, and the silicate profile.
-_LEADING: tuple[tuple[Kind, float], ...] = (("smooth", 3.0), ("smooth", 2.0), ("silicate", 1.5))
-STEP = 0.01  # σ of the step that stitching leaves between two pieces
-TEARDROP = 0.03
+SILICATE = 1.5  # σ of the first shape, the silicate profile
+STEP = 0.015  # σ of the step that stitching leaves between two pieces
+TEARDROP = 0.06  # σ of its height
+DROOP = 0.2  # σ of the error in the level, 3 µm into the noisy end
+STIFFEST = 0.1  # the least share of its freedom that a shape keeps under strong bands
 
 
 class Continuum:
@@ -80,24 +87,18 @@ class Continuum:
 
     def __init__(self, rest: Floats, z: float, instrument: Instrument) -> None:
         low, high = np.log(rest[[0, -1]])
-        self._middle = (low + high) / 2
         self._used = (low < _CENTRE + 3 * _SIGMA) & (high > _CENTRE - 3 * _SIGMA)
-        edges = np.array(instrument.edges) / (1 + z)
-        self._edges = edges[(edges > rest[0]) & (edges < rest[-1])]
-        self._teardrops = [np.array(instrument.teardrop) / (1 + z)] if instrument.teardrop else []
-        defects = [STEP] * len(self._edges) + [TEARDROP] * len(self._teardrops)
+        self._defects = _defects(instrument, z, rest)
+        defects = np.outer([sigma for _, _, sigma in self._defects], [1, 0, 0])
         self.kinds = np.array(
-            [kind for kind, _ in _LEADING]
+            ["silicate"]
             + [bump.kind for bump, used in zip(BUMPS, self._used, strict=True) if used]
             + ["instrument"] * len(defects)
         )
-        self._freedom = np.vstack(
-            [
-                [(sigma, 0, 0) for _, sigma in _LEADING],
-                _FREEDOM[self._used],
-                np.outer(defects, [1, 0, 0]),
-            ]
-        )
+        self._freedom = np.vstack([(SILICATE, 0, 0), _FREEDOM[self._used], defects])
+        self._fine = (self.kinds == "smooth") | (self.kinds == "silicate")
+        self._fine[0] = False
+        self._sees_silicate = rest[0] < 9.5 < rest[-1]
         shapes = self.shapes(np.array([7.0, 10.0, 14.0]))
         self._strength = shapes @ [-0.5, 1, -0.5] * (self.kinds == "silicate")
 
@@ -107,12 +108,9 @@ class Continuum:
         distance = (x - _CENTRE[self._used, None]) / _SIGMA[self._used, None]
         return np.vstack(
             [
-                np.ones(len(x)),
-                x - self._middle,
                 silicate_opacity(rest),
                 gaussian(distance),
-                (rest > self._edges[:, None]) - 0.5,
-                *(np.interp(rest, [a, b, b * 1.003], [0, 1, 0]) for a, b in self._teardrops),
+                *(np.interp(rest, knots, values) for knots, values, _ in self._defects),
             ]
         )
 
@@ -120,13 +118,43 @@ class Continuum:
         """Roughly the silicate strength that (K,) heights make."""
         return float(self._strength @ heights)
 
-    def freedom(self, absorbed: float, emitted: float) -> Floats:
-        """(K,) the σ of each height's prior, given the depth and the height of the silicates."""
-        return self._freedom @ [1, absorbed, emitted]
+    def freedom(self, strength: float, band_share: float) -> Floats:
+        """(K,) the σ of each height's prior.
+
+        Args:
+            strength: That of the silicates.
+            band_share: The share of the 6 to 13 µm flux that is in bands. Where it is large, the
+                continuum is that of stars and warm dust: smooth, and without silicate emission.
+        """
+        absorbed = max(-strength, 0) if self._sees_silicate else 1.0
+        freedom = self._freedom @ [1, absorbed, max(strength, 0)]
+        stiffening = max((1 - band_share) ** 2, STIFFEST)
+        freedom[self._fine] *= stiffening
+        freedom[0] *= stiffening**2 if strength > 0 else 1
+        return freedom
+
+
+def _defects(instrument: Instrument, z: float, rest: Floats) -> list[tuple[Floats, tuple, float]]:
+    """Each defect within the pixels: its rest knots, its values there, and the σ of its size."""
+    shapes: list[tuple[tuple, tuple, float]] = [
+        ((edge, edge * 1.00001), (-0.5, 0.5), STEP) for edge in instrument.edges
+    ]
+    if instrument.teardrop:
+        start, end = instrument.teardrop
+        shapes.append(((start, end, end * 1.003), (0, 1, 0), TEARDROP))
+    if start := instrument.noisy_beyond or 0:
+        shapes.append(((start, start + 1.5, start + 3), (0, 0.3, 1), DROOP))
+    return [
+        (np.array(knots) / (1 + z), values, sigma)
+        for knots, values, sigma in shapes
+        if knots[-1] > rest[0] * (1 + z) and knots[0] < rest[-1] * (1 + z)
+    ]
 
 
 def gaussian(distance: Floats) -> Floats:
-    """exp(−d²/2), and exactly 0 far out, where tiny numbers would slow every product."""
-    near, values = np.abs(distance) < 6, np.zeros(distance.shape)
-    values[near] = np.exp(-0.5 * distance[near] ** 2)
+    """exp(−d²/2), brought to 0 far out, where tiny numbers would slow every product."""
+    values = np.minimum(distance * distance, _FAR)
+    values *= -0.5
+    np.exp(values, out=values)
+    values -= np.exp(-0.5 * _FAR)
     return values

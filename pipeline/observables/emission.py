@@ -2,119 +2,131 @@
 
 A flux here is ∫ Fν dν in units of the pixels' unit times the frequency of rest 1 µm. What is
 published has no prior and may be negative, so that noise does not bias it. Priors only share a
-complex among its parts, and hold the minor bands near their usual ratios to the major ones.
+complex among its parts, and keep the minor bands from outgrowing the major ones.
 """
-
-from collections.abc import Sequence
 
 import numpy as np
 
 from ideos.pipeline.core.instrument import Instrument
+from ideos.pipeline.core.pixels import distance_to
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.observables.continuum import gaussian
+from ideos.pipeline.observables.continuum import FWHM_TO_SIGMA, gaussian
 from ideos.pipeline.observables.pixels import Coverage
-from ideos.pipeline.observables.tables import BANDS, Emission, silicate_opacity
+from ideos.pipeline.observables.tables import BANDS, LINES, silicate_opacity
 
-FWHM_TO_SIGMA = 1 / np.sqrt(8 * np.log(2))
 TABULATED_AT = 0.01  # the FWHM, in ln λ, of the instrument that the bands' widths include
 UNBOUNDED = 1e3  # times the brightest pixel
-PART_FREEDOM = 0.4
-MINOR_FREEDOM = 0.6
+PART_FREEDOM = 0.6  # σ of a part's flux, over that of its complex and the root of its share
+MINOR_FREEDOM = 3.0  # σ of a minor band, over its usual flux
+FAINT_FREEDOM = 0.02  # and more, over the flux of the 6.2 µm band
+WIDEST_REACH = 0.045  # in ln λ: how far to either side of a band the pixels need to go, at most
+
+_EMISSIONS = BANDS + LINES
+_WAVELENGTH = np.array([emission.wavelength for emission in _EMISSIONS])
+_USUAL = np.array([sum(emission.powers) for emission in _EMISSIONS])
+_NAMED = np.array([emission.column is not None for emission in _EMISSIONS])
+_IS_BAND = np.arange(len(_EMISSIONS)) < len(BANDS)
+
+_OWNER = np.repeat(np.arange(len(_EMISSIONS)), [len(emission.parts) for emission in _EMISSIONS])
+_CENTRE, _WIDTH = np.array([(p.wavelength, p.width) for e in _EMISSIONS for p in e.parts]).T
+_SHARE = np.concatenate([emission.powers for emission in _EMISSIONS]) / _USUAL[_OWNER]
 
 # Wavelengths that part a Drude profile's flux evenly, in half widths from its centre.
 _QUANTILES = np.tan(np.pi * ((np.arange(24) + 0.5) / 24 - 0.5))
 
 
 class Emitters:
-    """The P parts of the bands, then of the lines, and the E parameters that give their fluxes.
+    """Some bands or lines: their P parts, and the E parameters that give those their fluxes.
 
     A parameter is the flux of a whole `Emission`, or what moves from the rest of it to one part.
 
     Attributes:
         measured: The emissions that the pixels cover and that have a column.
-        mixing: (E, P) the flux that a unit of each parameter gives each part.
-        is_band: (P,).
+        count: E.
     """
 
-    def __init__(
-        self, rest: Floats, z: float, instrument: Instrument, lines: Sequence[Emission]
-    ) -> None:
-        coverage = Coverage(rest)
-        bands = [b for b in BANDS if rest[0] / 1.3 < b.wavelength < rest[-1] * 1.3]
-        everything = [*bands, *lines]
-        at = np.clip(np.array([e.wavelength for e in everything]) * (1 + z), *instrument.usable)
-        widths = dict(zip(map(id, everything), instrument.line_width(at).tolist(), strict=True))
-        near = [e for e in lines if _distance(rest, e.wavelength) < widths[id(e)]]
-        self._emissions = emissions = bands + near
-        covered = np.array([_covered(e, widths[id(e)], coverage) for e in emissions], bool)
-        named = np.array([e.column is not None for e in emissions], bool)
-        self.measured = [e for e, use in zip(emissions, covered & named, strict=True) if use]
+    def __init__(self, chosen: np.ndarray, blur: Floats, coverage: Coverage) -> None:
+        index, parts = np.flatnonzero(chosen), chosen[_OWNER]
+        owner = index.searchsorted(_OWNER[parts])
+        self._centre, self._width, share = _CENTRE[parts], _WIDTH[parts], _SHARE[parts]
+        self._blur, self._usual = blur[index][owner], _USUAL[index]
+        reach = np.minimum(np.maximum(self._width, self._blur), WIDEST_REACH)
+        seen = coverage.spans(self._centre * (1 - reach), self._centre * (1 + reach))
+        member = owner == np.arange(len(index))[:, None]
+        self._major = _NAMED[index] & ~(member & ~seen).any(axis=1)
+        self._member = member[self._major].T
+        self.measured = [_EMISSIONS[number] for number in index[self._major]]
 
-        parts = [part for e in emissions for part in e.parts]
-        owner = np.repeat(np.arange(len(emissions)), [len(e.parts) for e in emissions])
-        self._centre = np.array([part.wavelength for part in parts])
-        self._own_width = np.array([part.width for part in parts])
-        self._blur = np.array([widths[id(e)] for e in emissions])[owner]
-        self.is_band = self._own_width > 0
-
-        self._usual = np.array([sum(e.powers) for e in emissions])
-        share = np.array([power for e in emissions for power in e.powers]) / self._usual[owner]
-        member = owner == np.arange(len(emissions))[:, None]
         wholes, shared = member * share, np.flatnonzero(share < 1)
-        self.mixing = np.vstack([wholes, np.eye(len(parts))[shared] - wholes[owner[shared]]])
-        self._owner, self._share = owner[shared], share[shared]
-        self._member = member[covered & named]
-        band = np.arange(len(emissions)) < len(bands)
-        self._major = band & covered & named
-        self._free = self._major | ~band
+        self._mixing = np.vstack([wholes, np.eye(len(share))[shared] - wholes[owner[shared]]])
+        self._owner, self._part_freedom = owner[shared], PART_FREEDOM * np.sqrt(share[shared])
+        self.count = len(self._mixing)
 
-        spread = np.exp(np.outer(self._own_width[self.is_band] / 2, _QUANTILES))
-        self._opacity = silicate_opacity(self._centre[self.is_band, None] * spread)
+    def _prior(self, mean: Floats, sigma: Floats, size: Floats) -> Floats:
+        parts = self._part_freedom * size[self._owner]
+        return np.array([np.concatenate([mean, 0 * parts]), np.concatenate([sigma, parts])])
+
+
+class Bands(Emitters):
+    """Drude profiles, after Smith et al. (2007)."""
 
     def profiles(self, rest: Floats, *, blurred: bool = True) -> Floats:
-        """(P, M) Fν of a unit flux in each part, before attenuation."""
-        band, line = self.is_band, ~self.is_band
-        excess = np.maximum(self._blur[band] ** 2 - TABULATED_AT**2, 0) * blurred
-        width = np.sqrt(self._own_width[band] ** 2 + excess)[:, None]
-        ratio = rest / self._centre[:, None]
-        drudes = 2 / np.pi * width / ((ratio[band] - 1 / ratio[band]) ** 2 + width**2)
-        sigma = self._blur[line, None] * FWHM_TO_SIGMA
-        gaussians = gaussian((ratio[line] - 1) / sigma) / (sigma * np.sqrt(2 * np.pi))
-        return np.vstack([drudes, gaussians]) * self._centre[:, None]
+        """(E, M) Fν of a unit of each parameter, before attenuation."""
+        excess = np.maximum(self._blur**2 - TABULATED_AT**2, 0) * blurred
+        squared = (self._width**2 + excess)[:, None]
+        ratio = (rest / self._centre[:, None]) ** 2
+        height = 2 / np.pi * np.sqrt(squared[:, 0]) * self._centre
+        return self._mixing * height @ (ratio / ((ratio - 1) ** 2 + squared * ratio))
 
-    def prior(self, values: Floats | None, errors: Floats, peak: float) -> tuple[Floats, Floats]:
-        """(E,) the mean and the σ of each parameter, given their last values and errors."""
-        count, major = len(self._emissions), self._major
-        wholes = np.zeros(count) if values is None else values[:count]
-        weights = self._usual[major] / errors[:count][major] ** 2
-        total = weights @ self._usual[major]
-        level = max(weights @ wholes[major] / total, 0) if total else 0.0
+    def prior(self, values: Floats, errors: Floats, peak: float) -> Floats:
+        """(2, E) the mean and the σ of each parameter, given their last values and errors."""
+        usual, major = self._usual, self._major
+        values, errors = values[: len(usual)], errors[: len(usual)]
+        weights = major * usual / errors**2
+        total = weights @ usual
+        level = max(weights @ values / total, 0) if total else 0.0
         doubt = total**-0.5 if total else 0.01 * peak
-        mean = np.where(self._free, 0, level * self._usual)
-        sigma = MINOR_FREEDOM * np.hypot(level, doubt) * self._usual
-        size = np.hypot(wholes, errors[:count])
-        size = np.where(self._free, size, sigma)[self._owner]
-        parts = PART_FREEDOM * size * np.sqrt(self._share)
-        sigma[self._free] = UNBOUNDED * peak
-        return np.r_[mean, np.zeros(len(parts))], np.r_[sigma, parts]
+        spread = np.hypot(level, doubt) * (MINOR_FREEDOM * usual + FAINT_FREEDOM)
+        size = np.where(major, np.hypot(values, errors), spread)
+        return self._prior(~major * level * usual, np.where(major, UNBOUNDED * peak, spread), size)
 
     def fluxes(self, values: Floats, tau: Floats) -> Floats:
-        """(D, measured) as observed, from (D, E) parameters and (D,) optical depths."""
-        parts = values @ self.mixing
-        # The depths differ only minutely, so the first order is exact enough.
-        through = np.exp(-tau[0] * self._opacity)
-        slope = (through * self._opacity).mean(axis=1)
-        parts[:, self.is_band] *= through.mean(axis=1) - np.outer(tau - tau[0], slope)
-        return parts @ self._member.T
+        """(D, measured) as observed, from (D, E) parameters and (D,) nearly equal depths."""
+        spread = np.exp(np.outer(self._width / 2, _QUANTILES))
+        opacity = silicate_opacity(self._centre[:, None] * spread)
+        through = np.exp(-tau[0] * opacity) / len(_QUANTILES)
+        fraction = through.sum(axis=1) - np.outer(tau - tau[0], (through * opacity).sum(axis=1))
+        return values @ self._mixing * fraction @ self._member
 
 
-def _distance(rest: Floats, wavelength: float) -> float:
-    return float(np.abs(rest - wavelength).min() / wavelength)
+class Lines(Emitters):
+    """Gaussians of the instrument's width."""
+
+    def profiles(self, rest: Floats) -> Floats:
+        """(E, M) Fν of a unit of each parameter."""
+        sigma = self._blur * FWHM_TO_SIGMA
+        distance = (rest - self._centre[:, None]) / (self._centre * sigma)[:, None]
+        return self._mixing * (self._centre / sigma / np.sqrt(2 * np.pi)) @ gaussian(distance)
+
+    def prior(self, values: Floats, errors: Floats, peak: float) -> Floats:
+        """(2, E) the mean and the σ of each parameter, given their last values and errors."""
+        count = len(self._usual)
+        size = np.hypot(values[:count], errors[:count])
+        return self._prior(np.zeros(count), np.full(count, UNBOUNDED * peak), size)
+
+    def fluxes(self, values: Floats) -> Floats:
+        """(D, measured) from (D, E) parameters."""
+        return values @ self._mixing @ self._member
 
 
-def _covered(emission: Emission, blur: float, coverage: Coverage) -> bool:
-    """Whether the pixels reach a full width to either side of each part."""
-    reach = [(part.wavelength, max(part.width, blur)) for part in emission.parts]
-    low = min(wavelength * (1 - min(width, 0.05)) for wavelength, width in reach)
-    high = max(wavelength * (1 + min(width, 0.05)) for wavelength, width in reach)
-    return coverage.spans(low, high)
+def emitters(
+    rest: Floats, z: float, instrument: Instrument, *, with_lines: bool
+) -> tuple[Bands, Lines]:
+    """The bands and the lines that reach these rest wavelengths."""
+    coverage = Coverage(rest)
+    blur = instrument.line_width(np.clip(_WAVELENGTH * (1 + z), *instrument.usable))
+    distance = distance_to(rest, _WAVELENGTH) / _WAVELENGTH
+    return (
+        Bands(_IS_BAND & (distance < 0.3), blur, coverage),
+        Lines(~_IS_BAND & (distance < blur) & with_lines, blur, coverage),
+    )

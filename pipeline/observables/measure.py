@@ -1,34 +1,60 @@
 """All the observables of one spectrum."""
 
+import contextlib
 import math
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from ideos.pipeline.core.pixels import median
+from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.redshifts import Z_RANGE
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.observables.classify import local_width, mir_class, silicate_strength
-from ideos.pipeline.observables.decompose import Fit, decompose, estimate
+from ideos.pipeline.observables.classify import classify
+from ideos.pipeline.observables.decompose import Fit, decompose, estimates
 from ideos.pipeline.observables.photometry import photometry
-from ideos.pipeline.observables.pixels import Coverage, Pixels, usable_pixels
+from ideos.pipeline.observables.pixels import Pixels, run_means, usable_pixels, without_rogues
 from ideos.pipeline.observables.record import Decomposition, Estimate, Observables
-from ideos.pipeline.observables.tables import (
-    BANDS,
-    CONTINUUM_POINTS,
-    FILTERS,
-    LINES,
-    REST_RANGE,
-)
+from ideos.pipeline.observables.resolved import measure_lines, resolves_lines
+from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES, REST_RANGE
 
 FEWEST_FITTED = 30
-FINEST_STEP = 0.002  # in ln λ: no band needs closer pixels
+BAND_STEP = 0.003  # in ln λ: no band needs closer pixels
 MOST_DRAWN = 400
 JANSKY_MICRON = 2.99792458e-12  # W/m² in 1 Jy times the frequency of 1 µm
 
+_LINE_CENTRES = np.array([part.wavelength for line in LINES for part in line.parts])
 _BANDS = [band.column for band in BANDS if band.column]
-_FLUXES = (*_BANDS, *(line.column for line in LINES if line.column), *CONTINUUM_POINTS, *FILTERS)
+_POWERS = (*_BANDS, *(line.column for line in LINES if line.column))
+_DENSITIES = (*CONTINUUM_POINTS, *FILTERS)
 _RATIOS = (*(f"{name}_ew" for name in _BANDS), "ew_6_2_local", "s_9_7", "tau_9_7")
-_ERRORS = {name: f"{name}_err" for name in _FLUXES + _RATIOS}
-_MASKED = dict.fromkeys([*_ERRORS, *_ERRORS.values(), "mir_class", "chi2_reduced", "z_used"])
+_ERRORS = {name: f"{name}_err" for name in _POWERS + _DENSITIES + _RATIOS}
+_MASKED = dict.fromkeys(["z_used", "mir_class", "chi2_reduced", *_ERRORS, *_ERRORS.values()])
+
+
+@dataclass
+class _Findings:
+    """What is known so far, with fluxes in the pixels' unit."""
+
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    plain: dict[str, float | str | None] = field(default_factory=dict)
+    flags: dict[str, bool] = field(default_factory=dict)
+    decomposition: Decomposition | None = None
+
+
+def checked_redshift(z: Any) -> float | None:
+    """A user's redshift as a float, or None if it is None or masked.
+
+    Raises:
+        IdeosError: If it is no possible redshift.
+    """
+    if z is None or z is np.ma.masked:
+        return None
+    low, high = Z_RANGE
+    with contextlib.suppress(TypeError, ValueError):
+        if low <= z <= high and not isinstance(z, bool):
+            return float(z)
+    raise IdeosError(f"z: expected a number from {low:g} to {high:g}, got {z!r}")
 
 
 def measure(spectrum: Spectrum, z: float | None, *, unit_known: bool = True) -> Observables:
@@ -38,112 +64,100 @@ def measure(spectrum: Spectrum, z: float | None, *, unit_known: bool = True) -> 
         z: None gives only the photometry.
         unit_known: False masks every flux, and leaves the widths and ratios.
     """
-    found: dict[str, Estimate] = {}
-    plain: dict[str, float | str | None] = {"z_used": z}
-    flags = {"no_redshift": z is None, "flux_unit_unknown": not unit_known}
-    decomposition = None
+    found, scales = _Findings(plain={"z_used": z}), dict.fromkeys(_RATIOS, 1.0)
     with np.errstate(all="ignore"):
         if pixels := usable_pixels(spectrum):
-            found |= photometry(pixels)
-            flags |= {
-                "noise_from_scatter": pixels.stated is None,
-                "pixels_ignored": pixels.ignored > 0,
-            }
-        if pixels and z is not None and (fitted := _fit(pixels, z)):
-            pixels, fit = fitted
-            found |= _emission(fit, pixels, z) | _continuum_points(fit, pixels, z)
-            ratios, plain["mir_class"], remarks = _classify(fit, pixels.wavelength / (1 + z))
-            found |= ratios
-            flags |= remarks | {"poor_fit": _is_poor(fit, pixels)}
-            plain["chi2_reduced"], decomposition = fit.chi2_reduced, _drawn(fit, pixels, z)
-    flags["not_decomposed"] = z is not None and decomposition is None
-    values: dict[str, float | str | None] = _MASKED | plain
-    for name, (value, error) in found.items():
-        if (unit_known or name in _RATIOS) and math.isfinite(value + error):
-            values[name], values[_ERRORS[name]] = float(value), float(error)
-    record = Observables(values=values, decomposition=decomposition)
+            sound = without_rogues(pixels, np.empty(0) if z is None else _LINE_CENTRES * (1 + z))
+            found.flags["noise_from_scatter"] = pixels.stated is None
+            found.flags["pixels_ignored"] = len(sound.flux) < len(pixels.flux)
+            found.estimates |= photometry(sound)
+            if z is not None:
+                _fit(sound, z, found)
+            if unit_known:
+                scales |= dict.fromkeys(_DENSITIES, pixels.unit)
+                scales |= dict.fromkeys(_POWERS, pixels.unit * JANSKY_MICRON / (1 + (z or 0)))
+    values: dict[str, float | str | None] = _MASKED | found.plain
+    for name, (value, error) in found.estimates.items():
+        if name in scales and math.isfinite(value) and 0 < error < math.inf:
+            values[name], values[_ERRORS[name]] = value * scales[name], error * scales[name]
+    flags = found.flags | {
+        "no_redshift": z is None,
+        "flux_unit_unknown": not unit_known,
+        "not_decomposed": z is not None and found.decomposition is None,
+    }
+    record = Observables(values=values, decomposition=found.decomposition)
     return record.flagged(*(flag for flag, raised in flags.items() if raised))
 
 
-def _fit(pixels: Pixels, z: float) -> tuple[Pixels, Fit] | None:
-    """The pixels that were fitted, and the fit."""
-    low, high = np.array(REST_RANGE) * (1 + z)
-    pixels = pixels.take((pixels.wavelength >= low) & (pixels.wavelength <= high))
-    if len(pixels.flux) < FEWEST_FITTED or pixels.flux @ pixels.noise**-2.0 <= 0:
-        return None
+def _fit(pixels: Pixels, z: float, found: _Findings) -> None:
+    """Add all that needs a redshift to the findings, as far as the pixels allow."""
+    rest = pixels.wavelength / (1 + z)
+    pixels = pixels.take((rest >= REST_RANGE[0]) & (rest <= REST_RANGE[1]))
+    if len(pixels.flux) < FEWEST_FITTED:
+        return
+    step = pixels.instrument.line_width(pixels.wavelength) / 5
+    lines: Floats = np.zeros(len(pixels.flux))
     try:
-        fit = decompose(pixels, z, LINES)
-    except np.linalg.LinAlgError:
-        return None
-    return (pixels, fit) if math.isfinite(fit.chi2_reduced) else None
+        if resolved := resolves_lines(pixels):
+            fluxes, lines = measure_lines(pixels, z)
+            found.estimates |= fluxes
+            step = np.full(len(lines), BAND_STEP)
+        runs = pixels.runs(step)
+        pixels = replace(pixels, flux=pixels.flux - lines).averaged(runs)
+        if len(runs) < FEWEST_FITTED:
+            return
+        fit = decompose(pixels, z, with_lines=not resolved)
+    except (np.linalg.LinAlgError, RuntimeError):  # the second if `nnls` does not converge
+        return
+    if math.isfinite(fit.chi2_reduced):
+        classification = classify(fit)
+        found.estimates |= _emission(fit) | _continuum_points(fit, pixels) | classification.values
+        found.plain |= {"mir_class": classification.name, "chi2_reduced": fit.chi2_reduced}
+        found.flags |= classification.flags | {"poor_fit": _is_poor(fit, pixels)}
+        found.decomposition = _drawn(fit, pixels, run_means(lines, runs))
 
 
-def _emission(fit: Fit, pixels: Pixels, z: float) -> dict[str, Estimate]:
+def _emission(fit: Fit) -> dict[str, Estimate]:
     """Fluxes, and each band's flux over the continuum's Fλ at its centre."""
-    measured, found = fit.emitters.measured, {}
-    centres = np.array([emission.wavelength for emission in measured])
-    fluxes = fit.emitters.fluxes(fit.values, fit.tau)
-    widths = fluxes * centres**2 / np.exp(fit.log_continuum(centres))
-    for emission, flux, width in zip(measured, fluxes.T, widths.T, strict=True):
-        found[f"{emission.column}"] = estimate(flux, pixels.unit * JANSKY_MICRON / (1 + z))
-        if emission.column in _BANDS:
-            found[f"{emission.column}_ew"] = estimate(width)
-    return found
+    model, rows = fit.model, fit.rows
+    centres = np.array([band.wavelength for band in model.bands.measured])
+    at = model.sample(rows, centres)
+    bands = model.bands.fluxes(rows[:, model.of_bands], rows[:, model.tau])
+    widths = bands * centres**2 / np.exp(at.smooth + at.silicate + at.ice)
+    names = [f"{emission.column}" for emission in model.bands.measured + model.lines.measured]
+    names += [f"{band.column}_ew" for band in model.bands.measured]
+    columns = np.hstack([bands, model.lines.fluxes(rows[:, model.of_lines]), widths])
+    return dict(zip(names, estimates(columns), strict=True))
 
 
-def _continuum_points(fit: Fit, pixels: Pixels, z: float) -> dict[str, Estimate]:
-    """The mean flux within 2% of each, without the lines and corrected for the model's shape."""
-    rest, found = pixels.wavelength / (1 + z), {}
-    broad = fit.continuum + fit.bands
+def _continuum_points(fit: Fit, pixels: Pixels) -> dict[str, Estimate]:
+    """The model without its lines, plus the mean residual within 2% of the wavelength."""
+    rest, found = fit.model.rest, {}
+    broad, misses = fit.parts.continuum + fit.parts.bands, pixels.flux - fit.parts.total
     for name, wavelength in CONTINUUM_POINTS.items():
-        near = np.abs(rest / wavelength - 1) < 0.02
-        if near.any() and rest[0] <= wavelength <= rest[-1]:
-            weights = fit.noise[near] ** -2.0
-            miss = (pixels.flux - broad - fit.lines)[near] @ weights / weights.sum()
-            value = np.interp(wavelength, rest, broad) + miss
-            found[name] = Estimate(value * pixels.unit, weights.sum() ** -0.5 * pixels.unit)
+        first, end = rest.searchsorted([0.98 * wavelength, 1.02 * wavelength])
+        if first < end and rest[0] <= wavelength <= rest[-1]:
+            weights = fit.noise[first:end] ** -2.0
+            total = float(weights.sum())
+            value = np.interp(wavelength, rest, broad) + misses[first:end] @ weights / total
+            found[name] = Estimate(float(value), total**-0.5)
     return found
-
-
-def _classify(fit: Fit, rest: Floats) -> tuple[dict[str, Estimate], str | None, dict[str, bool]]:
-    """The two axes of the diagram and the optical depth, the class, and flags."""
-    coverage, found, name, uncertain = Coverage(rest), {}, None, False
-    width, icy = local_width(fit, coverage)
-    strength, short = silicate_strength(fit, coverage, width)
-    if width is not None:
-        found["ew_6_2_local"] = estimate(width)
-    if strength is not None:
-        found["s_9_7"] = strength
-    if len(found) == 2 and np.isfinite([*found.values()]).all():
-        name, uncertain = mir_class(found["ew_6_2_local"], found["s_9_7"])
-    if coverage.spans(8.0, 10.6):
-        found["tau_9_7"] = estimate(-fit.log_continuum(np.array([9.7]), "silicate")[:, 0])
-    return (
-        found,
-        name,
-        {"ice_absorption": icy, "no_red_anchor": short, "class_uncertain": uncertain},
-    )
 
 
 def _is_poor(fit: Fit, pixels: Pixels) -> bool:
-    model = fit.continuum + fit.bands + fit.lines
-    allowed = np.maximum(0.05 * np.abs(model), 2 * pixels.noise)
-    return median(np.abs(pixels.flux - model) / allowed) > 1
+    allowed = np.maximum(0.05 * np.abs(fit.parts.total), 2 * pixels.noise)
+    return bool(np.mean(np.abs(pixels.flux - fit.parts.total) > allowed) > 0.2)
 
 
-def _drawn(fit: Fit, pixels: Pixels, z: float) -> Decomposition:
+def _drawn(fit: Fit, pixels: Pixels, resolved_lines: Floats) -> Decomposition:
     """The parts at the pixels, averaged in runs if those are too many."""
-    count = len(pixels.flux)
-    first = np.unique(np.arange(MOST_DRAWN) * count // MOST_DRAWN)
-
-    def shrunk(values: Floats) -> Floats:
-        return (np.add.reduceat(values, first) / np.diff(first, append=count)).astype(np.float32)
-
-    absorption = fit.log_continuum(pixels.wavelength / (1 + z), "silicate", "ice")[0]
-    return Decomposition(
-        wavelength=shrunk(pixels.wavelength),
-        continuum=shrunk(fit.continuum * pixels.unit),
-        bands=shrunk(fit.bands * pixels.unit),
-        lines=shrunk(fit.lines * pixels.unit),
-        attenuation=shrunk(np.exp(np.minimum(absorption, 0))),
-    )
+    count = min(len(pixels.flux), MOST_DRAWN)
+    runs = np.arange(count) * len(pixels.flux) // count
+    arrays = {
+        "wavelength": pixels.wavelength,
+        "continuum": fit.parts.continuum * pixels.unit,
+        "bands": fit.parts.bands * pixels.unit,
+        "lines": (fit.parts.lines + resolved_lines) * pixels.unit,
+        "attenuation": fit.model.attenuation(fit.rows[0]),
+    }
+    return Decomposition(**{k: run_means(v, runs).astype(np.float32) for k, v in arrays.items()})

@@ -9,7 +9,8 @@ from scipy import ndimage
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.fit.noise import find_rogue_pixels, measure_noise, usable_errors
+from ideos.pipeline.fit.noise import BRIGHTEST_LINE, find_rogue_pixels, usable_errors
+from ideos.pipeline.observables.noise import first_noise
 
 FEWEST_PIXELS = 10
 WIDEST_STEP = 0.025  # in ln λ; a step between pixels that is wider, and unusual, is a gap
@@ -23,16 +24,16 @@ class Pixels:
         flux: (N,) in units of ``unit``, which keeps the numbers near 1.
         stated: (N,) the errors that came with them, smoothed; None if there were none.
         noise: (N,) 1σ: the stated error or the scatter, whichever is larger.
-        ignored: How many rogue pixels were dropped.
+        rogue: (N,) whether each stands out alone from its neighbours.
     """
 
     wavelength: Floats
     flux: Floats
     stated: Floats | None
     noise: Floats
+    rogue: NDArray[np.bool_]
     unit: float
     instrument: Instrument
-    ignored: int
 
     def take(self, chosen: NDArray[np.bool_]) -> "Pixels":
         """Those that a mask chooses."""
@@ -42,25 +43,36 @@ class Pixels:
             flux=self.flux[chosen],
             stated=None if self.stated is None else self.stated[chosen],
             noise=self.noise[chosen],
+            rogue=self.rogue[chosen],
         )
 
-    def averaged(self, step: Floats | float) -> "Pixels":
-        """Averaged down wherever they are closer than ``step`` in ln λ."""
-        x = np.log(self.wavelength)
-        place = np.cumsum(np.diff(x, prepend=x[0]) / step)
-        first = np.flatnonzero(np.diff(np.floor(place + 0.01), prepend=-1))
-        counts = np.diff(first, append=len(x))
+    def runs(self, step: Floats) -> NDArray[np.intp]:
+        """The first pixel of each run that spans about the (N,) step in ln λ, or is one pixel."""
+        place = np.cumsum(np.diff(np.log(self.wavelength)) / step[1:])
+        return np.flatnonzero(np.diff(np.floor(np.concatenate([[-1, 0], place]))))
 
-        def in_quadrature(errors: Floats) -> Floats:
-            return np.sqrt(np.add.reduceat(errors**2, first)) / counts
-
+    def averaged(self, runs: NDArray[np.intp]) -> "Pixels":
+        """A pixel for each run."""
+        if len(runs) == len(self.flux):
+            return self
+        counts = np.diff(runs, append=len(self.flux))
         return replace(
             self,
-            wavelength=np.add.reduceat(self.wavelength, first) / counts,
-            flux=np.add.reduceat(self.flux, first) / counts,
-            stated=None if self.stated is None else in_quadrature(self.stated),
-            noise=in_quadrature(self.noise),
+            wavelength=run_means(self.wavelength, runs),
+            flux=run_means(self.flux, runs),
+            stated=None
+            if self.stated is None
+            else (run_means(self.stated**2, runs) / counts) ** 0.5,
+            noise=(run_means(self.noise**2, runs) / counts) ** 0.5,
+            rogue=np.zeros(len(runs), bool),
         )
+
+
+def run_means(values: Floats, runs: NDArray[np.intp]) -> Floats:
+    """The mean of each run, given the index at which it starts."""
+    if len(runs) == len(values):
+        return values
+    return np.add.reduceat(values, runs) / np.diff(runs, append=len(values))
 
 
 class Coverage:
@@ -68,23 +80,18 @@ class Coverage:
 
     def __init__(self, wavelength: Floats) -> None:
         steps = np.diff(np.log(wavelength))
-        usual = ndimage.median_filter(steps, 7, mode="mirror")
-        gaps = np.flatnonzero(steps > np.clip(2.5 * usual, WIDEST_STEP, 2 * WIDEST_STEP))
-        self.starts, self.stops = wavelength[np.r_[0, gaps + 1]], wavelength[np.r_[gaps, -1]]
+        gaps = np.flatnonzero(steps > np.clip(2.5 * median(steps), WIDEST_STEP, 2 * WIDEST_STEP))
+        self._starts = np.concatenate([wavelength[:1], wavelength[gaps + 1]])
+        self._stops = np.concatenate([wavelength[gaps], wavelength[-1:]])
 
-    def holds(self, wavelength: Floats) -> NDArray[np.bool_]:
-        """(M,) whether each wavelength is covered."""
-        stretch = np.searchsorted(self.starts, wavelength, side="right") - 1
-        return (stretch >= 0) & (wavelength <= self.stops[stretch])
-
-    def spans(self, low: float, high: float) -> bool:
-        """Whether all between two wavelengths is covered."""
-        stretches = zip(self.starts.tolist(), self.stops.tolist(), strict=True)
-        return any(start <= low and high <= stop for start, stop in stretches)
+    def spans(self, low: Floats, high: Floats) -> NDArray[np.bool_]:
+        """Whether all between each pair of wavelengths is covered."""
+        stretch = self._starts.searchsorted(low, side="right") - 1
+        return (stretch >= 0) & (high <= self._stops[stretch])
 
 
 def usable_pixels(spectrum: Spectrum) -> Pixels | None:
-    """The finite pixels in the instrument's range, less rogue ones; None if there are too few."""
+    """The finite pixels in the instrument's range; None if there are too few."""
     instrument, (low, high) = spectrum.instrument, spectrum.instrument.usable
     wavelength, flux = spectrum.wavelength, spectrum.flux
     index = np.flatnonzero(
@@ -96,21 +103,31 @@ def usable_pixels(spectrum: Spectrum) -> Pixels | None:
     unit = median(np.abs(flux[index]))
     wavelength, flux = wavelength[index], flux[index] / unit
     error = usable_errors(None if spectrum.error is None else spectrum.error[index] / unit)
-    noise = measure_noise(flux, error, instrument.pieces(wavelength))
     if error is not None:
         # An error comes from a few exposures, and one that is small by chance would rule the fit.
         error = np.maximum(error, 0.8 * ndimage.median_filter(error, 11, mode="mirror"))
-        noise = np.maximum(noise, error)
+    noise = first_noise(flux, error, instrument.pieces(wavelength))
     # Where a line may fill a single pixel, a rogue one cannot be told from it.
     sampled = np.gradient(np.log(wavelength)) < 0.65 * instrument.line_width(wavelength)
-    rogue = find_rogue_pixels(flux, noise) & sampled
-    pixels = Pixels(
+    return Pixels(
         wavelength=wavelength,
         flux=flux,
         stated=error,
         noise=noise,
+        rogue=find_rogue_pixels(flux, noise) & sampled,
         unit=unit,
         instrument=instrument,
-        ignored=int(rogue.sum()),
     )
-    return pixels.take(~rogue) if (~rogue).sum() >= FEWEST_PIXELS else None
+
+
+def without_rogues(pixels: Pixels, lines: Floats) -> Pixels:
+    """Less the rogue pixels, but for those that may be the peak of a line at these wavelengths."""
+    dropped = pixels.rogue.copy()
+    if dropped.any() and len(lines):
+        wavelength, flux = pixels.wavelength[dropped], pixels.flux[dropped]
+        around = np.interp(wavelength, pixels.wavelength[~dropped], pixels.flux[~dropped])
+        distance = np.abs(lines / wavelength[:, None] - 1).min(axis=1)
+        reach = np.maximum(0.4 * pixels.instrument.line_width(wavelength), 0.001)
+        peak = (distance < reach) & (flux > around)
+        dropped[dropped] = ~peak | (flux > BRIGHTEST_LINE * np.abs(around))
+    return pixels.take(~dropped)

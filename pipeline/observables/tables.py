@@ -8,10 +8,11 @@ from importlib import resources
 
 import numpy as np
 
-from ideos.pipeline.core.features import FEATURES, MINOR_FEATURES, Feature
+from ideos.pipeline.core.features import FEATURES, MINOR_FEATURES, Feature, drude
 from ideos.pipeline.core.spectrum import Floats
 
 REST_RANGE = (2.5, 42.0)
+_BENDING = Feature("Silicate 18", 18.0, "absorption", 0.247)
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Emission:
     powers: tuple[float, ...]
     note: str = ""
 
-    @property
+    @functools.cached_property
     def wavelength(self) -> float:
         """The mean of its parts."""
         weighted = sum(f.wavelength * p for f, p in zip(self.parts, self.powers, strict=True))
@@ -72,14 +73,13 @@ BANDS = (
     _band(None, {10.68: 0.02}),
     _band("pah_11_3", {11.23: 0.22, 11.33: 0.6}),
     _band(None, {11.99: 0.24}),
-    _band("pah_12_7", {12.62: 0.43, 12.69: 0.04}),
-    _band(None, {13.48: 0.09}),
+    _band("pah_12_7", {12.62: 0.5, 12.69: 0.04}),
+    _band(None, {13.48: 0.14}),
     _band(None, {14.04: 0.01}),
     _band(None, {14.19: 0.04}),
-    _band(None, {15.90: 0.01}),
-    _band("pah_17", {16.45: 0.05, 17.04: 0.33, 17.37: 0.025, 17.87: 0.02}),
-    _band(None, {18.92: 0.02}),
-    _band(None, {33.1: 0.08}),
+    _band(None, {15.90: 0.005}),
+    _band("pah_17", {16.45: 0.06, 17.04: 0.33, 17.37: 0.025, 17.87: 0.01}),
+    _band(None, {33.1: 0.1}),
 )
 
 LINES = (
@@ -104,6 +104,12 @@ LINES = (
     *(_line(None, at) for at in (2.626, 3.741, 4.052, 4.654, 5.340, 5.511, 7.460, 36.014)),
 )
 
+# Fitted beside those lines where the resolution parts them.
+NEIGHBOURS = tuple(_part(at, band=False) for at in (7.502, 14.368))
+
+WIDTH_BOUNDS = (0.07, 0.45)  # µm of ew_6_2_local, between classes A, B and C
+STRENGTH_BOUNDS = (-0.8, -2.4)  # of s_9_7, between classes 1, 2 and 3
+
 CONTINUUM_POINTS = {"cont_5_5": 5.5, "cont_15": 15.0, "cont_24": 24.0, "cont_30": 30.0}
 
 # By column: the name, and the observed wavelength. The curves are in data/filters.csv.
@@ -120,14 +126,18 @@ FILTERS = {
 
 
 @functools.cache
-def filter_curves() -> dict[str, Floats]:
-    """By column, (2, M): observed wavelengths even in ln λ, and the response per photon."""
+def filter_curves() -> Floats:
+    """(2, FILTERS, M): observed wavelengths, even in ln λ, and the response per photon."""
     rows = _rows("filters.csv")
-    return {name: np.array([r[1:] for r in rows if r[0] == name], float).T for name in FILTERS}
+    curves = [[row[1:] for row in rows if row[0] == name] for name in FILTERS]
+    return np.array(curves, float).transpose(2, 0, 1).copy()
 
 
 def silicate_opacity(rest: Floats) -> Floats:
-    """The 9.7 and 18 µm features of Chiar & Tielens (2006): 0 below 8 µm, and 1 at the peak."""
+    """0 below 8 µm, and 1 at the peak.
+
+    The 9.7 µm feature is that of Chiar & Tielens (2006), the 18 µm one that of Smith et al. (2007).
+    """
     return np.interp(rest, *_silicate_curve())
 
 
@@ -143,8 +153,10 @@ def curves_digest() -> str:
 def _silicate_curve() -> tuple[Floats, Floats]:
     wavelength, extinction = np.array(_rows("extinction.csv"), float).T
     excess = (extinction - extinction[0]) / (extinction.max() - extinction[0])
-    beyond = np.arange(1.0, 16.0)  # µm past the table's end, over which the feature fades
-    return np.r_[wavelength, wavelength[-1] + beyond], np.r_[excess, excess[-1] * 0.9**beyond]
+    grid = np.concatenate([wavelength, np.geomspace(wavelength[-1] + 0.1, 50, 200)])
+    return grid, np.maximum(
+        np.interp(grid, wavelength, excess, right=0), 0.4 * drude(grid, _BENDING) * (grid > 10)
+    )
 
 
 def _rows(name: str) -> list[list[str]]:

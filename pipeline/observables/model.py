@@ -1,0 +1,121 @@
+"""The model: Fν = (Σ black bodies × exp(Σ height × shape) + bands) × exp(−τ × opacity) + lines."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ideos.pipeline.core.spectrum import Floats
+from ideos.pipeline.observables.continuum import Continuum
+from ideos.pipeline.observables.emission import emitters
+from ideos.pipeline.observables.pixels import Pixels
+from ideos.pipeline.observables.tables import silicate_opacity
+from ideos.pipeline.observables.thermal import black_bodies, outline
+
+LARGEST_EXPONENT = 30.0
+STEEPEST = 8.0  # d ln Fν / d ln λ
+
+
+class Parts(NamedTuple):
+    """(N,) each, as observed."""
+
+    continuum: Floats
+    bands: Floats
+    lines: Floats
+
+    @property
+    def total(self) -> Floats:
+        """(N,) their sum."""
+        return self.continuum + self.bands + self.lines
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Sampled:
+    """The galaxy's own spectrum, without the instrument's blur or defects: (D, M) each.
+
+    Attributes:
+        smooth, silicate, ice: The terms of ln(continuum).
+    """
+
+    smooth: Floats
+    silicate: Floats
+    ice: Floats
+    bands: Floats
+
+
+class Model:
+    """The model at N pixels.
+
+    Attributes:
+        heights, of_bands, of_lines, tau, of_bodies: Where each kind lies among the parameters.
+            A black body of amplitude 1 just touches the outline of the continuum.
+        start: (parameters,) that outline, with no emission.
+        band_profiles, line_profiles: (E, N) each.
+    """
+
+    def __init__(self, pixels: Pixels, z: float, *, with_lines: bool) -> None:
+        self.rest = rest = pixels.wavelength / (1 + z)
+        self.continuum = Continuum(rest, z, pixels.instrument)
+        self.bands, self.lines = emitters(rest, z, pixels.instrument, with_lines=with_lines)
+        self._shapes, self._opacity = self.continuum.shapes(rest), silicate_opacity(rest)
+        self.band_profiles = self.bands.profiles(rest)
+        self.line_profiles = self.lines.profiles(rest)
+
+        level, strength = outline(rest, pixels.flux, pixels.noise)
+        bodies = black_bodies(rest)
+        # Dust too cold to show here would only be fitted to the noise of the last pixels.
+        slopes = np.log(bodies[:, -1] / black_bodies(rest[-1:] / 1.01)[:, 0]) / np.log(1.01)
+        self._scale = (slopes < STEEPEST) / (bodies / level).max(axis=1)
+        self._bodies = bodies * self._scale[:, None]
+
+        ends = np.cumsum([0, len(self._shapes), self.bands.count, self.lines.count]).tolist()
+        self.heights, self.of_bands, self.of_lines = map(slice, ends[:-1], ends[1:])
+        self.tau, self.of_bodies = ends[-1], slice(ends[-1] + 1, None)
+        self.count = self.tau + 1 + len(bodies)
+        self.start = np.zeros(self.count)
+        self.start[0] = strength
+        self.start[self.of_bodies] = 1 / np.mean(self._bodies.sum(axis=0) / level)
+
+    def parts(self, parameters: Floats) -> Parts:
+        """The model for these parameters."""
+        through = _exp(-parameters[self.tau] * self._opacity)
+        features = _exp(parameters[self.heights] @ self._shapes) * through
+        return Parts(
+            parameters[self.of_bodies] @ self._bodies * features,
+            parameters[self.of_bands] @ self.band_profiles * through,
+            parameters[self.of_lines] @ self.line_profiles,
+        )
+
+    def slopes(self, parameters: Floats, parts: Parts, weight: Floats) -> Floats:
+        """(parameters, N) the model's derivatives, times (N,) weights."""
+        slopes = np.empty((self.count, len(weight)))
+        through = _exp(-parameters[self.tau] * self._opacity)
+        features = parts.continuum / (parameters[self.of_bodies] @ self._bodies)
+        np.multiply(self._shapes, parts.continuum * weight, out=slopes[self.heights])
+        np.multiply(self.band_profiles, through * weight, out=slopes[self.of_bands])
+        np.multiply(self.line_profiles, weight, out=slopes[self.of_lines])
+        np.multiply(self._bodies, features * weight, out=slopes[self.of_bodies])
+        slopes[self.tau] = -(parts.continuum + parts.bands) * self._opacity * weight
+        return slopes
+
+    def attenuation(self, parameters: Floats) -> Floats:
+        """(N,) the fraction of the continuum that silicates and ices let through."""
+        kinds = self.continuum.kinds
+        heights = parameters[self.heights] * ((kinds == "silicate") | (kinds == "ice"))
+        return np.exp(np.minimum(heights @ self._shapes - parameters[self.tau] * self._opacity, 0))
+
+    def sample(self, rows: Floats, rest: Floats) -> Sampled:
+        """The model at any (M,) rest wavelengths, for (D, parameters) rows."""
+        shapes, heights = self.continuum.shapes(rest), rows[:, self.heights]
+        depth = np.outer(rows[:, self.tau], silicate_opacity(rest))
+        smooth, silicate, ice = (
+            heights @ (shapes * (self.continuum.kinds == kind)[:, None])
+            for kind in ("smooth", "silicate", "ice")
+        )
+        smooth += np.log(rows[:, self.of_bodies] * self._scale @ black_bodies(rest))
+        bands = rows[:, self.of_bands] @ self.bands.profiles(rest, blurred=False) * _exp(-depth)
+        return Sampled(smooth=smooth, silicate=silicate - depth, ice=ice, bands=bands)
+
+
+def _exp(values: Floats) -> Floats:
+    return np.exp(np.minimum(values, LARGEST_EXPONENT))
