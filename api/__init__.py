@@ -1,4 +1,4 @@
-"""Redshift catalogs from Spitzer/IRS low-resolution spectra.
+"""Redshifts and observables from mid-infrared spectra of galaxies.
 
 The names in ``__all__`` are the public interface; the subpackages are internal.
 """
@@ -10,9 +10,11 @@ __version__ = "0.2.0"
 
 __all__ = [
     "IdeosError",
+    "Observables",
     "Redshift",
     "Spectrum",
     "build_catalog",
+    "measure_observables",
     "measure_redshift",
     "read_spectrum",
 ]
@@ -20,18 +22,22 @@ __all__ = [
 # Imported on first use, so that the command line starts without numpy.
 _HOMES = {
     "IdeosError": "ideos.pipeline.core.errors",
+    "Observables": "ideos.pipeline.observables.record",
     "Redshift": "ideos.pipeline.fit.result",
     "Spectrum": "ideos.pipeline.core.spectrum",
     "build_catalog": "ideos.functions",
+    "measure_observables": "ideos.observables",
     "measure_redshift": "ideos.functions",
     "read_spectrum": "ideos.functions",
 }
 
 if TYPE_CHECKING:
     from ideos.functions import build_catalog, measure_redshift, read_spectrum
+    from ideos.observables import measure_observables
     from ideos.pipeline.core.errors import IdeosError
     from ideos.pipeline.core.spectrum import Spectrum
     from ideos.pipeline.fit.result import Redshift
+    from ideos.pipeline.observables.record import Observables
 else:
 
     def __getattr__(name: str) -> object:

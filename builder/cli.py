@@ -17,6 +17,7 @@ COMMANDS = (
     "demo",
     "init",
     "redshift",
+    "measure",
     "ned",
     "build",
     "review",

@@ -8,6 +8,17 @@ EXISTING_PATH = click.Path(exists=True, path_type=Path)
 
 input_argument = click.argument("input_path", metavar="INPUT", type=EXISTING_PATH)
 
+inputs_argument = click.argument(
+    "inputs", metavar="INPUT...", nargs=-1, required=True, type=EXISTING_PATH
+)
+
+table_option = click.option(
+    "--output",
+    metavar="TABLE",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write a .ecsv, .fits, .vot or .csv table instead of printing one.",
+)
+
 jobs_option = click.option(
     "--jobs",
     type=click.IntRange(min=1),

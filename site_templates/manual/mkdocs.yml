@@ -21,11 +21,13 @@ nav:
       - new-version.md
   - The pipeline:
       - inputs.md
+      - instruments.md
       - stitching.md
       - method.md
       - ned.md
       - verification.md
       - review.md
+      - observables.md
   - Publishing:
       - releases.md
       - website.md

@@ -21,7 +21,7 @@ def test_help_lists_every_command_module_without_heavy_imports():
     )
     output = subprocess.check_output([sys.executable, "-c", script], text=True)
     modules = {path.stem for path in (ROOT / "builder/commands").glob("[a-z]*.py")}
-    modules -= {"options", "output"}
+    modules -= {"options", "output", "tabulating"}
     assert set(re.findall(r"^  ([a-z]+)  ", output, re.MULTILINE)) == modules
     assert output.endswith("[]\n")
 

@@ -1,0 +1,76 @@
+"""``ideos measure``."""
+
+import sys
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from ideos.builder.commands.options import (
+    inputs_argument,
+    jobs_option,
+    strict_option,
+    table_option,
+)
+from ideos.builder.commands.tabulating import TableRun
+from ideos.pipeline.core.errors import IdeosError
+
+# A terminal has no room for the whole table.
+ON_A_TERMINAL = (
+    *("id", "z_used", "z_from", "mir_class", "ew_6_2_local", "s_9_7"),
+    *("pah_6_2", "pah_6_2_err", "pah_11_3", "pah_11_3_err", "flags"),
+)
+
+
+@click.command("measure")
+@inputs_argument
+@table_option
+@click.option("--z", type=float, metavar="Z", help="The redshift, if there is only one source.")
+@jobs_option
+@strict_option
+def command(
+    inputs: tuple[Path, ...], output: Path | None, z: float | None, jobs: int | None, strict: bool
+) -> None:
+    """Measure band and line fluxes, photometry, silicate strength and class.
+
+    The redshift is the one given with the spectrum, or else a reliable one measured from it.
+    The column z_from says which.
+    """
+    from ideos.builder.project.observing import Adopted, adopt_redshifts, observe_sources
+    from ideos.pipeline.catalog.observable_columns import MEASURED
+    from ideos.pipeline.catalog.rows import Rows
+    from ideos.pipeline.observables.measure import checked_redshift
+
+    try:
+        checked_redshift(z)
+    except IdeosError as error:
+        raise click.UsageError(f"--{error}") from error
+    run = TableRun(inputs, output, jobs)
+    sample = run.read(blind=False, own_column="z_from")
+    sources = sample.sources
+    if z is not None and len(sources) > 1:
+        raise click.UsageError(f"--z is for one source, got {len(sources)}; use a source table")
+    adopted = [Adopted(z)] if z is not None else adopt_redshifts(sources, run.project, run.runner)
+    records, _ = observe_sources(sources, adopted, run.runner)
+
+    origins = [one.origin for one in adopted]
+    counts = Counter(origins)
+    click.echo(
+        f"Redshifts: {counts['given']} given, {counts['measured']} measured,"
+        f" {counts[None]} neither given nor reliable (photometry only).",
+        err=True,
+    )
+    schema = MEASURED
+    if not output and sys.stdout.isatty():
+        schema = replace(
+            schema, columns=tuple(c for c in schema.columns if c.name in ON_A_TERMINAL)
+        )
+        click.echo(f"--output or a pipe gives all {len(MEASURED.columns)} columns.", err=True)
+    rows = (
+        record.values
+        | {"id": source.id, "z_from": origin}
+        | {"flags": " ".join(dict.fromkeys(source.flags + record.flags))}
+        for source, origin, record in zip(sources, origins, records, strict=True)
+    )
+    run.finish(sample, Rows.of(schema, rows), strict=strict)
