@@ -12,10 +12,12 @@ __all__ = [
     "IdeosError",
     "Observables",
     "Redshift",
+    "Release",
     "Spectrum",
     "build_catalog",
     "measure_observables",
     "measure_redshift",
+    "open_release",
     "read_spectrum",
 ]
 
@@ -24,10 +26,12 @@ _HOMES = {
     "IdeosError": "ideos.pipeline.core.errors",
     "Observables": "ideos.pipeline.observables.record",
     "Redshift": "ideos.pipeline.fit.result",
+    "Release": "ideos.release",
     "Spectrum": "ideos.pipeline.core.spectrum",
     "build_catalog": "ideos.functions",
     "measure_observables": "ideos.observables",
     "measure_redshift": "ideos.functions",
+    "open_release": "ideos.release",
     "read_spectrum": "ideos.functions",
 }
 
@@ -38,6 +42,7 @@ if TYPE_CHECKING:
     from ideos.pipeline.core.spectrum import Spectrum
     from ideos.pipeline.fit.result import Redshift
     from ideos.pipeline.observables.record import Observables
+    from ideos.release import Release, open_release
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,13 +1,13 @@
 """The functions of the public Python interface."""
 
 import os
-import warnings
 from collections.abc import Iterable, Sequence
-from pathlib import Path
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from threadpoolctl import threadpool_limits
 
+from ideos.arguments import PathLike, SpectrumLike, as_path, stitched, warn
 from ideos.builder.runtime.messages import exclusion_lines
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.spectrum import Spectrum
@@ -15,20 +15,17 @@ from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.measure import measure
 from ideos.pipeline.fit.result import FitOptions, Redshift
 from ideos.pipeline.inputs.records import Exclusion
-from ideos.pipeline.sample.merge import read_source
-from ideos.pipeline.stitch.levelling import stitch
 
 if TYPE_CHECKING:
     from astropy.table import Table
 
-PathLike = str | os.PathLike[str]
 
-
-def read_spectrum(path: PathLike) -> Spectrum:
+def read_spectrum(path: SpectrumLike) -> Spectrum:
     """Read a spectrum file of any supported format, and stitch its orders or bands.
 
-    A folder or an archive will do if its files are the parts of one spectrum. Whatever the
-    reader drops or has to assume gives a ``UserWarning``.
+    A folder or an archive will do if its files are the parts of one spectrum, and so will an
+    astropy table or a specutils spectrum. Whatever the reader drops or has to assume gives a
+    ``UserWarning``.
 
     Returns:
         The observed-frame spectrum, in µm and Jy, with rising wavelengths.
@@ -36,13 +33,11 @@ def read_spectrum(path: PathLike) -> Spectrum:
     Raises:
         IdeosError: If the file holds no usable spectrum; the message names the cause.
     """
-    source = read_source(_path(path))
-    _warn((), (f"{file.file}: {note}." for file in source.observations for note in file.notes))
-    return source.spectrum
+    return stitched(path)[0]
 
 
 def measure_redshift(
-    spectrum: Spectrum | PathLike,
+    spectrum: SpectrumLike,
     *,
     z_max: float = FitOptions.z_max,
     calibration: Literal["library", "paper"] = FitOptions.calibration,
@@ -51,7 +46,8 @@ def measure_redshift(
     """Measure one spectrum's redshift with both estimators.
 
     Args:
-        spectrum: A ``Spectrum``, which may be unsorted and hold NaN, or a spectrum file.
+        spectrum: A ``Spectrum``, which may be unsorted and hold NaN; a spectrum file; an astropy
+            table; or a specutils spectrum.
         z_max: End of the search, up to 7.
         calibration: ``"paper"`` takes ``p_005`` and ``p_05`` from the published relation.
         library: A library that ``ideos train`` made; the default is the built-in one.
@@ -61,19 +57,17 @@ def measure_redshift(
         poor to fit gives None for them and a flag, not an error.
     """
     options = FitOptions(z_max=z_max, calibration=calibration)
-    if isinstance(spectrum, Spectrum):
-        spectrum = stitch(spectrum).spectrum
-    elif isinstance(spectrum, str | os.PathLike):
-        spectrum = read_spectrum(spectrum)
-    else:
-        raise IdeosError(f"expected a Spectrum or a path, got {type(spectrum).__name__}")
-    templates = load_library(None if library is None else _path(library))
+    clean, flags = stitched(spectrum)
+    templates = load_library(None if library is None else as_path(library))
     with threadpool_limits(1):
-        return measure(spectrum, templates, options)
+        redshift = measure(clean, templates, options)
+    causes = ("negative_flux",) if "negative_flux" in flags else ()
+    models = tuple(replace(model, spectrum=clean) for model in redshift.models)
+    return replace(redshift, models=models, flags=(*causes, *redshift.flags))
 
 
 def build_catalog(
-    input: PathLike,
+    input: PathLike | Iterable[PathLike],
     *,
     out: PathLike | None = None,
     release: str | None = None,
@@ -85,7 +79,8 @@ def build_catalog(
     ``UserWarning``.
 
     Args:
-        input: A spectrum file, a folder of them, a source table or an ``ideos.toml``.
+        input: A spectrum file, a folder of them, a source table or an ``ideos.toml``; or a list
+            of spectrum files and folders.
         out: Also write the release and the site to this folder.
         release: The version to publish in ``out``; the default is a replaceable draft.
         jobs: Worker processes; the default is one for each core.
@@ -93,7 +88,7 @@ def build_catalog(
     Returns:
         The catalog, a row for each source, with missing values masked.
     """
-    from ideos.builder.project.project import load_project
+    from ideos.builder.project.project import load_project, project_of
     from ideos.builder.project.stages import compute_catalog
     from ideos.pipeline.catalog.rows import catalog_rows
 
@@ -101,27 +96,24 @@ def build_catalog(
         raise IdeosError(f"jobs: expected 1 or more, got {jobs}")
     if release is not None and (out is None or not isinstance(release, str)):
         raise IdeosError(f"release: expected a text such as '1.0' along with out, got {release!r}")
-    project = load_project(_path(input))
+    if isinstance(input, str | os.PathLike):
+        project = load_project(as_path(input))
+    else:
+        project = project_of([as_path(path) for path in input])
     if out is not None:
         from astropy.table import Table
 
         from ideos.builder.build import build_site
 
-        report = build_site(project, _path(out), version=release, jobs=jobs)
-        _warn(report.exclusions, report.warnings)
-        return Table.read(_path(out) / "releases" / report.summary.info.version / "catalog.ecsv")
+        report = build_site(project, as_path(out), version=release, jobs=jobs)
+        warn([*_left_out(report.exclusions), *report.warnings])
+        return Table.read(as_path(out) / "releases" / report.summary.info.version / "catalog.ecsv")
 
     result = compute_catalog(project, project.evidence(), jobs)
-    _warn(result.catalog.exclusions, result.warnings)
+    warn([*_left_out(result.catalog.exclusions), *result.warnings])
     rows = catalog_rows(result.catalog.entries)
     return (rows.marked_simulated() if result.simulated else rows).to_astropy()
 
 
-def _path(path: PathLike) -> Path:
-    return Path(path).expanduser()
-
-
-def _warn(exclusions: Sequence[Exclusion], sentences: Iterable[str]) -> None:
-    left_out = ["Left out:\n  " + "\n  ".join(exclusion_lines(exclusions))] if exclusions else []
-    for sentence in (*left_out, *sentences):
-        warnings.warn(sentence, stacklevel=3)
+def _left_out(exclusions: Sequence[Exclusion]) -> list[str]:
+    return ["Left out:\n  " + "\n  ".join(exclusion_lines(exclusions))] if exclusions else []

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ideos import __version__
+from ideos.builder.project.adopted import with_adopted_models
 from ideos.builder.project.inventory import Inventory, take_inventory
 from ideos.builder.project.observing import observe_entries
 from ideos.builder.project.project import Project
@@ -32,7 +33,6 @@ from ideos.builder.site.site_pages import stage_site_pages
 from ideos.builder.site.source_output import prepare_workers
 from ideos.builder.site.theme import Theme
 from ideos.builder.site.view import view_of
-from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.instrument import IRS
@@ -185,7 +185,11 @@ def _build(
     sample = make_sample(parts.inventory, settings, runner, known_ids=hold.known_ids)
     _enforce(sample.exclusions, strict=options.strict)
     result = make_catalog(sample, project, parts.evidence, runner)
-    catalog = _observed(result.catalog, runner) if settings.observables.enabled else result.catalog
+    entries = with_adopted_models(result.catalog.entries, project.library_path, runner)
+    if settings.observables.enabled:
+        records, _ = observe_entries(entries, runner)
+        entries = [replace(e, observables=o) for e, o in zip(entries, records, strict=True)]
+    catalog = replace(result.catalog, entries=tuple(entries))
 
     info = _release_info(settings, sample, hold, doi)
     if not (info.draft or hold.frozen):
@@ -212,12 +216,6 @@ def _build(
         to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
         home=_home(hold),
     )
-
-
-def _observed(catalog: Catalog, runner: Runner) -> Catalog:
-    records, _ = observe_entries(catalog.entries, runner)
-    pairs = zip(catalog.entries, records, strict=True)
-    return replace(catalog, entries=tuple(replace(e, observables=record) for e, record in pairs))
 
 
 def _doi(doi: str | None, hold: Publication, options: _Options) -> str | None:

@@ -6,6 +6,7 @@ from hypothesis import settings
 
 from ideos.builder.runtime.threads import ONE_THREAD
 
+os.environ["MPLBACKEND"] = "agg"
 os.environ.update(ONE_THREAD)  # before numpy loads: the cores are shared out by xdist
 
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)

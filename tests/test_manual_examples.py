@@ -14,6 +14,8 @@ import pytest
 
 from support.commands import ideos, started
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^( *)```(console|python)\n(.*?)^\1```", re.DOTALL | re.MULTILINE)
 PAGES = [

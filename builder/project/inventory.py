@@ -54,15 +54,18 @@ def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) 
     warnings: list[str] = []
     digests: dict[str, str | None] = {}
     for project in projects:
-        listing = list_inputs(project.input, ignore=[*project.own_paths, *ignore])
         instrument = project.settings.inputs.instrument
-        files += [replace(f, instrument=instrument) if instrument else f for f in listing.files]
-        exclusions += listing.exclusions
-        warnings += listing.warnings
-        if any(file.row for file in listing.files):
-            digests[project.input.name] = _sha256(
-                partial(read_file, project.input, limit=TABLE_BYTES)
-            )
+        for path in project.chosen or [project.input]:
+            listing = list_inputs(path, ignore=[*project.own_paths, *ignore])
+            prefix = _prefix(path, project.input) if project.chosen else ""
+            files += [
+                replace(f, name=prefix + f.name, instrument=instrument or f.instrument)
+                for f in listing.files
+            ]
+            exclusions += listing.exclusions
+            warnings += listing.warnings
+            if any(file.row for file in listing.files):
+                digests[prefix + path.name] = _sha256(partial(read_file, path, limit=TABLE_BYTES))
 
     if not (files or exclusions):
         raise InputError(projects[0].input, "holds no spectra")
@@ -74,6 +77,12 @@ def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) 
     digests |= {offer.file.name: offer.sha256 for offer in offers}
     known = {name: digest for name, digest in digests.items() if digest}
     return Inventory(tuple(offers), known, tuple(exclusions), tuple(warnings))
+
+
+def _prefix(path: Path, top: Path) -> str:
+    """The way from ``top`` to the folder that the path's files are named from."""
+    folder = path if path.is_dir() else path.parent
+    return "".join(f"{printable(part)}/" for part in folder.relative_to(top).parts)
 
 
 def _as_given(file: InputFile) -> str:

@@ -1,12 +1,13 @@
 """A project: what INPUT names, its settings, and where its own files lie."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ideos.builder.project.settings import SETTINGS_FILE, InputSettings, Settings
 from ideos.pipeline.catalog.evidence import Evidence, load_evidence
-from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.errors import IdeosError, InputError
 from ideos.pipeline.fit.result import FitOptions
 
 REVIEW_PAGE = "review.html"
@@ -20,12 +21,14 @@ class Project:
         input: The spectrum file, folder of them or source table.
         root: The folder that the settings' paths start from. It need not exist yet.
         file: Its ``ideos.toml``; None if it runs on the defaults.
+        chosen: If any, the only files and folders under ``input`` that are read.
     """
 
     input: Path
     root: Path
     settings: Settings
     file: Path | None = None
+    chosen: tuple[Path, ...] = ()
 
     def path(self, written: str) -> Path:
         """Where a path in the settings leads."""
@@ -95,6 +98,20 @@ def load_project(path: Path) -> Project:
             near = suggestion(target.name, (other.name for other in target.parent.glob("*")))
             raise InputError(file, f"{key}: no such file or folder as {written!r}{near}")
     return replace(project, input=project.path(settings.inputs.spectra))
+
+
+def project_of(paths: Sequence[Path]) -> Project:
+    """The project, on the defaults, of some spectrum files and folders."""
+    if not paths:
+        raise IdeosError("expected at least one file, got an empty list")
+    for path in paths:
+        if not path.exists():
+            raise InputError(path, "no such file or folder")
+        if path.suffix.lower() == ".toml":
+            raise InputError(path, "a project cannot be one of a list; give it by itself")
+    chosen = tuple(sorted({Path(os.path.abspath(path)) for path in paths}))  # noqa: PTH100
+    folder = Path(os.path.commonpath([path.parent for path in chosen]))
+    return Project(input=folder, root=_default_root(folder), settings=Settings(), chosen=chosen)
 
 
 _SPECTRA = "[inputs] spectra"

@@ -1,5 +1,6 @@
 """The scripts of data that a release's search, charts and source pages load."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,7 +14,7 @@ from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.rows import Rows
 from ideos.pipeline.core.features import FEATURES
 from ideos.pipeline.core.names import file_stem, name_key
-from ideos.pipeline.observables.classify import STRENGTH_BOUNDS, WIDTH_BOUNDS
+from ideos.pipeline.observables.tables import STRENGTH_BOUNDS, WIDTH_BOUNDS
 
 # Decimals in the table on screen, where they are not 4. Exports keep every digit.
 _DECIMALS = {"snr": 1, "r_ratio": 1, "gamma": 3, "a_param": 3, "ra": 5, "dec": 5}
@@ -51,8 +52,7 @@ def catalog_scripts(
         columns = observable_columns(observed)
         scripts["observables"] = {
             "columns": [
-                {"name": name, "unit": c.unit, "description": c.description}
-                | {"numeric": c.type != "str", "digits": 3, "limit": has_limit(c.name)}
+                _described(c) | {"name": name} | {"digits": 3, "limit": has_limit(c.name)}
                 for name, c in columns.items()
             ],
             "values": {name: observed.values[column.name] for name, column in columns.items()},
@@ -71,13 +71,15 @@ def observable_columns(observed: Rows) -> dict[str, Column]:
 def aliases(entry: Entry) -> list[str]:
     """The source's other names, the ids of its other observations, and their AOR keys."""
     found, names = entry.identification, [entry.source.name]
-    others = {name_key(c.name) for c in found.candidates if c != found.counterpart}
     for header in entry.source.observations:
-        key, _, pointing = header.id.partition("_")
-        aor = key if key.isdecimal() and pointing.isdecimal() else None
-        sure = not header.several_matches and name_key(header.name or "") not in others
-        names += [header.name if sure else None, header.target, header.aor_label, header.id, aor]
-    return [n for n in dict.fromkeys(names) if n and n not in (entry.name, entry.source.id)]
+        names += [None if header.several_matches else header.name, header.target, header.aor_label]
+        for name in (*header.aliases, header.id):
+            names += [name, *re.findall(r"^(\d+)_\d+$", name)]
+    # A neighbour's name is not this source's, whoever pointed at it.
+    known = (entry.name or "", entry.source.id, *(c.name for c in found.candidates))
+    taken = set(map(name_key, known))
+    distinct = {name_key(name): name for name in reversed(names) if name}
+    return [name for key, name in reversed(distinct.items()) if key not in taken]
 
 
 def _diagram(values: Mapping[str, list[Any]]) -> dict[str, Any]:
@@ -93,7 +95,7 @@ def _diagram(values: Mapping[str, list[Any]]) -> dict[str, Any]:
 
 def _described(column: Column) -> dict[str, Any]:
     usual = 5 if column.name.endswith("_err") else 4
-    return {key: getattr(column, key) for key in ("name", "type", "unit", "description")} | {
+    return {key: getattr(column, key) for key in ("name", "type", "unit", "description", "ucd")} | {
         "numeric": column.type != "str",
         "decimals": _DECIMALS.get(column.name, usual) if column.type == "float" else None,
     }

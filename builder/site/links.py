@@ -25,19 +25,29 @@ def ads(reference: str | None) -> str | None:
     return None
 
 
-def external_links(entry: Entry) -> list[tuple[str, str]]:
-    """Labels and addresses that look the source up in NED, SIMBAD and CASSIS."""
+def external_links(entry: Entry, *, is_irs: bool = True) -> list[tuple[str, str]]:
+    """Labels and addresses that look the source up in NED, SIMBAD and CASSIS, and on the sky."""
     source, counterpart = entry.source, entry.identification.counterpart
     placed = source.ra is not None and source.dec is not None
     name = entry.name or source.id
     ned = _query(f"{_NED}/byname", objname=name)
     simbad = _query(f"{_SIMBAD}/sim-id", Ident=name)
     cassis = _CASSIS
+    viewers = {}
     if placed:
         ra, dec = f"{source.ra:.6f}", f"{source.dec:+.6f}"
         cone = {"Coord": f"{ra} {dec}", "Radius": "20", "Radius.unit": "arcsec"}
         simbad = _query(f"{_SIMBAD}/sim-coo", **cone)
         cassis = _query(f"{_CASSIS}cgi/radec.py", ra=ra, dec=dec.lstrip("+"), radius="20")
+        viewers = {
+            "Aladin": _query(
+                "https://aladin.cds.unistra.fr/AladinLite/", target=f"{ra} {dec}", fov="0.05"
+            ),
+            "ESASky": _query("https://sky.esa.int/esasky/", target=f"{ra} {dec}", fov="0.05"),
+            "Legacy Surveys": _query(
+                "https://www.legacysurvey.org/viewer", ra=ra, dec=dec.lstrip("+"), zoom="14"
+            ),
+        }
         if counterpart is None or counterpart.origin != "NED":
             ned = _query(
                 f"{_NED}/conesearch",
@@ -51,9 +61,11 @@ def external_links(entry: Entry) -> list[tuple[str, str]]:
     spectra = {
         f"CASSIS {match[0]}": _query(f"{_CASSIS}cgi/onespectrum.py", aorkey=match[1], ptg=match[2])
         for header in source.observations
-        if (match := _OBSERVATION.fullmatch(header.id))
+        for key in (header.id, *header.aliases)
+        if (match := _OBSERVATION.fullmatch(key))
     }
-    return [("NED", ned), ("SIMBAD", simbad), *(spectra or {"CASSIS": cassis}).items()]
+    archive = spectra or ({"CASSIS": cassis} if is_irs else {})
+    return [("NED", ned), ("SIMBAD", simbad), *archive.items(), *viewers.items()]
 
 
 def _query(address: str, **parameters: str) -> str:

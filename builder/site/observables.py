@@ -14,7 +14,6 @@ SIGMAS = 3  # of a detection, and of a limit
 
 _SIGNED = ("s_9_7", "tau_9_7")
 _COLUMNS = {column.name: column for column in OBSERVABLES.columns}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +58,7 @@ def observables_shown(observables: Observables) -> Shown:
     figures += [(f"{label}, µm", text) for label, text in table(["ew_6_2_local"], 1)]
     return Shown(
         figures=figures + table(["s_9_7"], 1),
-        flux_unit=f"10{str(power).translate(_SUPERSCRIPTS)} W/m²",
+        flux_unit=f"1e{power} W/m²",
         bands=[
             (LABELS[name], flux, widths[name])
             for name in bands

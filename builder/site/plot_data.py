@@ -16,7 +16,7 @@ from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.fit.result import Curves
+from ideos.pipeline.fit.result import Curves, Model
 
 PLOT_PARTS = ("error", "models", "orders", "curves", "decomposition")
 
@@ -58,12 +58,19 @@ def plot_file(entry: Entry, info: ReleaseInfo) -> bytes:
         "orders": _orders(entry.source.orders),
         "models": [
             {"z": model.z, "template": model.template, "flux": _packed(_binned(model.flux))}
-            for model in redshift.models[:_MAX_MODELS]
+            for model in _models(entry)
         ],
         "curves": redshift.curves and _curves(redshift.curves),
         "decomposition": parts and {name: _packed(getattr(parts, name)) for name in _COMPONENTS},
     }
     return script_file(info, f"window.ideosPlot={to_json(data)}")
+
+
+def _models(entry: Entry) -> list[Model]:
+    """The fit at the adopted redshift first, then those at the search's other solutions."""
+    adopted = entry.adopted_model
+    others = [m for m in entry.redshift.models if adopted is None or abs(m.z - adopted.z) > 1e-4]
+    return [*filter(None, [adopted]), *others][:_MAX_MODELS]
 
 
 def _packed(values: Floats, size: int = 2, scale: float | None = None) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from ideos.builder.release.store.records import json_bytes
 from ideos.builder.site.plot_data import plot_parts
 from ideos.builder.site.previews import preview
 from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.catalog.similar import rest_shape
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.spectrum import Spectrum
@@ -30,6 +31,7 @@ _ARRAYS: Any = {
     "source": {"orders": True, "spectrum": True},
     "redshift": {"models": True, "curves": True},
     "observables": {"decomposition": True},
+    "adopted_model": True,
 }
 
 
@@ -39,6 +41,7 @@ class Record:
 
     Attributes:
         preview: The spectrum in miniature.
+        shape: Its ``similar.rest_shape``, in hexadecimal; empty without a reliable redshift.
         plots: What its file of plot data holds.
     """
 
@@ -46,16 +49,18 @@ class Record:
     instrument: Instrument
     preview: str
     plots: tuple[str, ...]
+    shape: str = ""
 
 
 def record_of(entry: Entry) -> Record:
     """The record of a source that is being published."""
-    spectrum = entry.source.spectrum
+    spectrum, z = entry.source.spectrum, entry.verdict.z_final
     return Record(
         entry=entry,
         instrument=spectrum.instrument,
         preview=preview(spectrum),
         plots=plot_parts(entry),
+        shape=rest_shape(spectrum, z).hex() if z is not None and entry.verdict.qf >= 2 else "",
     )
 
 

@@ -54,7 +54,7 @@ class ReleasePages:
     versions: Collection[str]
 
     def whole(self, records: Sequence[Record], observed: Rows | None) -> dict[str, bytes]:
-        """Home, catalog, plain lists, quality, downloads and changes, with their scripts."""
+        """Home, catalog, explore, lists, quality, downloads and changes, with their scripts."""
         info, files = self.view.info, self.summary.files
         entries = [record.entry for record in records]
         census, agreement = take_census(entries), agreements(entries)
@@ -81,11 +81,12 @@ class ReleasePages:
             recipes=recipes(info),
             exclusions=self.summary.counts.exclusions,
         )
+        pages["explore.html"] = self._page("explore.html", observed=observed is not None)
         return pages | self._searchable(observed)
 
     def archived(self, standing: Standing) -> dict[str, bytes]:
         """The same addresses, once most of the data are only in a deposit."""
-        deposit, pages = standing.archive, self._searchable(None)
+        deposit, pages = standing.archive, self._searchable(None, archived=True)
         assert deposit is not None
         home = self._page(
             "archived.html",
@@ -94,7 +95,9 @@ class ReleasePages:
             files=files_in_site(self.summary, standing),
             **self._credits(),
         )
-        pages |= dict.fromkeys(("index.html", "quality.html", "downloads.html"), home)
+        pages |= dict.fromkeys(
+            ("index.html", "explore.html", "quality.html", "downloads.html"), home
+        )
         for row in self.rows.records():
             page = self._page("archived-source.html", depth=1, row=row)
             pages[f"sources/{file_stem(row['id'])}.html"] = page
@@ -121,7 +124,7 @@ class ReleasePages:
             "acknowledgement": " ".join(acknowledgements(info, counts)),
         }
 
-    def _searchable(self, observed: Rows | None) -> dict[str, bytes]:
+    def _searchable(self, observed: Rows | None, *, archived: bool = False) -> dict[str, bytes]:
         """The catalog, the plain lists and the changes."""
         rows = self.rows
         usual = {name: place for place, name in enumerate(_USUAL_COLUMNS)}
@@ -129,6 +132,7 @@ class ReleasePages:
             "catalog.html": self._page(
                 "catalog.html",
                 columns=sorted(rows.schema.columns, key=lambda c: usual.get(c.name, len(usual))),
+                archived=archived,
                 usual_columns=_USUAL_COLUMNS,
                 observables=observable_columns(observed) if observed else {},
                 **_filters(rows, observed),

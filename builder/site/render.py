@@ -82,6 +82,7 @@ def _environment(theme: Theme) -> jinja2.Environment:
         "json": lambda value: Markup(to_json(value)),
         "source_page": links.source_page,
         "ads": links.ads,
+        "filled": lambda columns: {name: cells for name, cells in columns.items() if any(cells)},
         "heading_cells": lambda headings: _heading_cells(*headings),
     }
     environment.globals |= {

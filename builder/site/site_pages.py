@@ -42,7 +42,7 @@ def stage_site_pages(hold: Transaction, look: Look, theme: Theme, cache: Cache) 
         for version, release in hold.summaries.items()
     }
     version = hold.shown.info.version
-    frame = replace(views[version], notices=())
+    frame = replace(views[version], notices=(), explorable=not _is_frozen(hold, version))
     manual = manual_pages(frame, cache)
     # Without .nojekyll, GitHub Pages would run the site through Jekyll.
     pages = asset_files(theme) | manual | {".nojekyll": b"", LOOK: look.to_bytes()}

@@ -4,17 +4,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ideos.builder.site.catalog_data import aliases
 from ideos.builder.site.documents import source_downloads, source_json_path
 from ideos.builder.site.links import external_links
 from ideos.builder.site.lookup import lookup_keys
+from ideos.builder.site.neighbours import Neighbour, neighbours, outlines
 from ideos.builder.site.observables import observables_shown
-from ideos.builder.site.plot_data import PLOT_PARTS, plot_path
+from ideos.builder.site.plot_data import PLOT_PARTS
 from ideos.builder.site.records import Record
 from ideos.builder.site.render import render
 from ideos.builder.site.solutions import solutions
+from ideos.builder.site.verdict import plain_verdict
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.columns import COLUMN
 from ideos.pipeline.catalog.rows import FLAGS, Rows
+from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.counterparts.identify import METHODS
 from ideos.pipeline.verify import STATUSES, Z_SOURCES
@@ -29,6 +33,7 @@ class SourcePage:
     row: Mapping[str, Any]
     previous: str | None = None
     next: str | None = None
+    similar: tuple[Neighbour, ...] = ()
 
     def draw(self) -> dict[str, bytes]:
         """The page, by its path in the release. It does not depend on the release's date."""
@@ -46,9 +51,13 @@ class SourcePage:
             previous=self.previous,
             next=self.next,
             observed=observed,
+            summary=plain_verdict(entry),
+            aliases=aliases(entry),
+            similar=[(other, *outlines(self.record.shape, other.shape)) for other in self.similar],
             data={part: part in plots for part in PLOT_PARTS}
             | {
-                "plot": plot_path(source.id),
+                "stem": file_stem(source.id),
+                "zMax": max(entry.redshift.z_max, entry.verdict.z_final or 0),
                 "place": observed and observed.place,
                 "version": self.view.info.version,
                 "lookup": [{"id": k, "shard": shard} for k, shard in lookup_keys(source).items()],
@@ -56,7 +65,7 @@ class SourcePage:
             solutions=solutions(entry),
             files=source_downloads(source.id, fitted="curves" in plots)
             | {"json": source_json_path(source.id)},
-            external=external_links(entry),
+            external=external_links(entry, is_irs=self.record.instrument.name == IRS.name),
             flags={flag: FLAGS.get(flag, "") for flag in entry.flags},
             methods=METHODS,
             statuses=STATUSES,
@@ -68,7 +77,13 @@ class SourcePage:
 def source_pages(records: Sequence[Record], rows: Rows, view: View) -> Iterator[SourcePage]:
     """The page of each source of a release."""
     ids = [None, *(record.entry.source.id for record in records), None]
-    for place, (record, row) in enumerate(zip(records, rows.records(), strict=True)):
+    sources = zip(records, rows.records(), neighbours(records), strict=True)
+    for place, (record, row, similar) in enumerate(sources):
         yield SourcePage(
-            view=view, record=record, row=row, previous=ids[place], next=ids[place + 2]
+            view=view,
+            record=record,
+            row=row,
+            previous=ids[place],
+            next=ids[place + 2],
+            similar=similar,
         )

@@ -13,17 +13,22 @@ LOGO_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp")
 
 # fmt: off
 _STYLES = ("tokens", "base", "layout", "controls", "tables", "plots", "home", "catalog", "source",
-           "manual", "custom")
+           "explore", "manual", "custom")
 
 # Browsers refuse modules under file://, so each script is its parts joined in one scope.
 _SCRIPTS = {
-    "page.js": ("common/dom", "common/theme", "common/newer"),
-    "source.js": ("common/dom", "plots/style", "plots/ticks", "source/data", "source/limits",
-                  "source/template", "source/markers", "source/spectrum", "source/curves",
-                  "source/explorer", "source/observables", "source/history"),
-    "catalog.js": ("common/dom", "common/rows", "catalog/names", "catalog/positions",
-                   "catalog/list", "catalog/state", "catalog/observables", "catalog/select",
-                   "catalog/table", "catalog/export", "catalog/page"),
+    "page.js": ("common/dom", "common/theme", "common/newer", "common/tables"),
+    "source.js": ("common/dom", "common/selection", "source/pager", "plots/style", "plots/ticks",
+                  "plots/limits", "plots/classes", "plots/unpack", "source/data", "source/template",
+                  "source/markers", "source/spectrum", "source/curves", "source/explorer",
+                  "source/observables", "source/history"),
+    "catalog.js": ("common/dom", "common/rows", "common/selection", "catalog/names",
+                   "catalog/positions", "catalog/list", "catalog/state", "catalog/observables",
+                   "catalog/select", "catalog/table", "catalog/export", "catalog/spectra",
+                   "catalog/page"),
+    "explore.js": ("common/dom", "common/rows", "common/selection", "plots/style", "plots/ticks",
+                   "plots/limits", "plots/classes", "plots/unpack", "explore/columns",
+                   "explore/scatter", "explore/spectra", "explore/page"),
     "charts.js": ("common/dom", "common/rows", "plots/style", "plots/ticks", "charts/marks",
                   "charts/redshifts", "charts/sky", "charts/quality"),
     "manual.js": ("common/dom", "manual/search"),

@@ -24,12 +24,14 @@ class View:
     Attributes:
         info: With today's title, address and DOI.
         cited_title: The title that it was published under, which its citation keeps.
+        explorable: False for pages of format 1, which have no Explore page to link to.
     """
 
     info: ReleaseInfo
     theme: Theme
     cited_title: str
     notices: tuple[Notice, ...] = ()
+    explorable: bool = True
 
     @property
     def cited(self) -> ReleaseInfo:

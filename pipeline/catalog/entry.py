@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ideos.pipeline.counterparts.records import Identification, Literature
-from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.fit.result import Model, Redshift
 from ideos.pipeline.inputs.records import Exclusion
 from ideos.pipeline.observables.record import Observables
 from ideos.pipeline.sample.source import Source
@@ -22,6 +22,7 @@ class Entry:
     decisions: tuple[Decision, ...] = ()
     in_training: bool = False
     observables: Observables | None = None
+    adopted_model: Model | None = None
 
     @property
     def name(self) -> str | None:

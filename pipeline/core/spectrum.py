@@ -1,7 +1,7 @@
 """A spectrum: arrays in fixed units."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike, NDArray
 from ideos.pipeline.core.instrument import IRS, Instrument, instrument_named
 from ideos.pipeline.core.sampling import recognise
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 Floats = NDArray[np.floating[Any]]
 
 _SEGMENT_COUNT = 6
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Spectrum:
     """An observed-frame spectrum of N pixels.
 
@@ -84,6 +87,24 @@ class Spectrum:
             stitched=self.stitched,
             instrument=self.instrument,
         )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the fluxes and errors with matplotlib, on ``ax`` or in a new figure."""
+        from ideos.pipeline.core.plot import plot_spectrum
+
+        return plot_spectrum(self, ax)
+
+    def to_specutils(self) -> Any:
+        """The same as a ``specutils.Spectrum``, by rising wavelength and with NaN masked."""
+        from ideos.pipeline.core.exchange import to_specutils
+
+        return to_specutils(self)
+
+    def __repr__(self) -> str:
+        known = self.wavelength[np.isfinite(self.wavelength)]
+        span = f", {known.min():.4g}–{known.max():.4g} µm" if len(known) else ""
+        errors = "no errors" if self.error is None else "with errors"
+        return f"<Spectrum: {len(self.flux)} pixels{span}, {self.instrument.name}, {errors}>"
 
 
 def _floats(values: Any, name: str, unit: str, microns: Floats | None) -> Floats:

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.fit.calibration import PAPER, FamilyScatter, widen
 from ideos.pipeline.fit.library import Library
 from ideos.pipeline.fit.mcpl import CURVE_STEP
 from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
-from ideos.pipeline.fit.prepare import prepare
-from ideos.pipeline.fit.result import Curves, FitOptions, Model, Peak, Redshift
-from ideos.pipeline.fit.solve import Solution, solve
+from ideos.pipeline.fit.prepare import Prepared, prepare
+from ideos.pipeline.fit.result import Z_MAX_RANGE, Curves, FitOptions, Model, Peak, Redshift
+from ideos.pipeline.fit.scan import START
+from ideos.pipeline.fit.solve import Solution, fit_at, solve
 
 PEAKS = 20
 MODELLED_PEAKS, MODELLED_ALTERNATIVES = 5, 3
@@ -71,6 +72,15 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     )
 
 
+def model_at(spectrum: Spectrum, library: Library, z: float) -> Model | None:
+    """The best fit at a given redshift; None if the spectrum or the templates do not allow one."""
+    data = prepare(spectrum)
+    if data is None or not np.expm1(START) <= z <= Z_MAX_RANGE[1]:
+        return None
+    position = float(np.log1p(z))
+    return _model(position, *fit_at(data, library.templates, position), data, spectrum)
+
+
 def _least_probability(solution: Solution, flags: tuple[str, ...]) -> float:
     """The outlier probability that no sharpness of the peak can lower."""
     if {"no_features", "grid_edge"} & set(flags):  # a peak among noise, or one beyond the search
@@ -115,9 +125,9 @@ def _models(solution: Solution, spectrum: Spectrum) -> tuple[Model, ...]:
     for position in (*alternatives, *solution.mcpl.position[:MODELLED_PEAKS]):
         if all(abs(position - other) > OUTLIER / 2 for other in positions):
             positions.append(float(position))
-    models = []
-    for position in positions:
-        name, flux = solution.best_fit(position)
-        flux = np.interp(spectrum.wavelength, solution.data.wavelength, flux)
-        models.append(Model(float(np.expm1(position)), name, flux.astype(np.float32)))
-    return tuple(models)
+    return tuple(_model(p, *solution.best_fit(p), solution.data, spectrum) for p in positions)
+
+
+def _model(position: float, name: str, flux: Floats, data: Prepared, spectrum: Spectrum) -> Model:
+    on_pixels = np.interp(spectrum.wavelength, data.wavelength, flux)
+    return Model(float(np.expm1(position)), name, on_pixels.astype(np.float32))

@@ -1,12 +1,17 @@
 """The settings of a redshift measurement and what it returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from ideos.pipeline.core.errors import IdeosError
-from ideos.pipeline.core.spectrum import Floats
+from ideos.pipeline.core.pixels import uncertainty
+from ideos.pipeline.core.plot import draw, spectrum_axes
+from ideos.pipeline.core.spectrum import Floats, Spectrum
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Z_MAX_RANGE = (0.1, 7.0)
 
@@ -56,11 +61,49 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The best template at one redshift, times the fitted continuum: (N,) Jy per pixel."""
+    """The best template at one redshift, times the fitted continuum.
+
+    Attributes:
+        flux: (N,) Jy, on the pixels of ``spectrum``.
+        spectrum: What was fitted: sorted, stitched, and without unusable pixels. A build keeps it
+            with the source instead.
+    """
 
     z: float
     template: str
     flux: Floats = field(repr=False)
+    spectrum: Spectrum | None = field(default=None, repr=False)
+
+    @property
+    def wavelength(self) -> Floats:
+        """(N,) µm."""
+        return self._fitted().wavelength
+
+    @property
+    def residuals(self) -> Floats:
+        """(N,) the spectrum less the model, Jy."""
+        return self._fitted().flux - self.flux
+
+    @property
+    def normalised_residuals(self) -> Floats:
+        """(N,) the residuals over the errors or, if there are none, over the spectrum's scatter."""
+        return self.residuals / uncertainty(self._fitted())
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the model on the spectrum with matplotlib."""
+        ax = self._fitted().plot(ax)
+        label = f"{self.template} at z = {self.z:.4f}"
+        draw(ax, self.wavelength, self.flux, color="C3", alpha=0.8, label=label)
+        ax.legend(frameon=False)
+        return ax
+
+    def _fitted(self) -> Spectrum:
+        if self.spectrum is None:
+            raise IdeosError("this model does not carry its spectrum")
+        return self.spectrum
+
+    def __repr__(self) -> str:
+        return f"<Model: {self.template} at z = {self.z:.4f}, {len(self.flux)} pixels>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +119,15 @@ class Curves:
     def z(self) -> Floats:
         """(M,) the grid's redshifts."""
         return np.expm1(self.start + self.step * np.arange(len(self.q)))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw both curves, each over its maximum, with matplotlib."""
+        ax = spectrum_axes(ax)
+        for label, curve in (("Q(z)", self.q), ("Posterior", self.posterior)):
+            ax.plot(self.z, curve / (curve.max() or 1), label=label, linewidth=1)
+        ax.set(xlabel="Redshift", ylabel="Relative height")
+        ax.legend(frameon=False)
+        return ax
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -111,3 +163,16 @@ class Redshift:
     alternatives: tuple[Peak, ...] = field(default=(), repr=False)
     models: tuple[Model, ...] = field(default=(), repr=False)
     curves: Curves | None = field(default=None, repr=False)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the spectrum and the best fit at ``z_post``. ``curves`` has a ``plot`` too."""
+        if not self.models:
+            raise IdeosError("there is no fit to plot: the spectrum has too few usable pixels")
+        return self.models[0].plot(ax)
+
+    def __repr__(self) -> str:
+        parts = [f"flags={self.flags}"] if self.flags else []
+        if None not in (self.z_post, self.z_post_err, self.p_post_outlier):
+            value = f"z_post={self.z_post:.4f} ± {self.z_post_err:.4f}"
+            parts[:0] = value, f"p_post_outlier={self.p_post_outlier:.2g}"
+        return f"<Redshift: {', '.join(parts)}>"

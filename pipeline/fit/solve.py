@@ -32,13 +32,10 @@ class Solution:
 
     def best_fit(self, position: float) -> tuple[str, Floats]:
         """Name and (N,) flux of the likeliest template at ln(1+z), with its fitted continuum."""
-        data = self.data
         row, best = self._best_cell(position)
-        offsets = self.bank.offsets(np.log(data.wavelength) - position, data.line_width)
         amplitude = max(self.scan.match[row, best], 0) / self.scan.power[row, best]
-        features = amplitude * self.bank.table[offsets + best]
-        rest = self.covariance.smooth_part(data.excess - features)
-        return self.bank.names[best], data.continuum * (1 + features + rest)
+        features = amplitude * _templates_at(self.data, self.bank, position)[:, best]
+        return self.bank.names[best], _with_continuum(self.data, self.covariance, features)
 
     def _best_cell(self, position: float) -> tuple[int, int]:
         row = round((position - self.scan.grid[0]) / STEP)
@@ -60,3 +57,33 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
         mcpl=combine(fits.grid, -2 * log_likelihood),
         posterior=marginalise(fits.grid, log_likelihood),
     )
+
+
+def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, Floats]:
+    """As ``Solution.best_fit``, at any ln(1+z) and without a search."""
+    bank = templates.blue if data.blue else templates.ordinary
+    covariance, shapes = build_covariance(data), _templates_at(data, bank, position).astype(float)
+    filtered = (data.excess - covariance.smooth_part(data.excess)) / covariance.variance
+    absorbed = covariance.mixing @ (covariance.weighted_basis @ shapes)
+    power = (1 / covariance.variance) @ shapes**2 - (absorbed**2).sum(axis=0)
+    fits = Scan(
+        grid=np.array([position]),
+        match=(filtered @ shapes)[None],
+        power=np.maximum(power, 1e-6)[None],
+        chi2_null=float(data.excess @ filtered),
+        pixels=len(filtered),
+        least_scale=1.0,
+    )
+    best = int((fits.log_likelihood()[0] + bank.log_prior).argmax())
+    amplitude = max(fits.match[0, best], 0) / fits.power[0, best]
+    return bank.names[best], _with_continuum(data, covariance, amplitude * shapes[:, best])
+
+
+def _templates_at(data: Prepared, bank: Bank, position: float) -> Floats:
+    """(N, K) every template on the spectrum's pixels."""
+    offsets = bank.offsets(np.log(data.wavelength) - position, data.line_width)
+    return bank.table[offsets[:, None] + np.arange(len(bank.names))]
+
+
+def _with_continuum(data: Prepared, covariance: Covariance, features: Floats) -> Floats:
+    return data.continuum * (1 + features + covariance.smooth_part(data.excess - features))

@@ -27,7 +27,7 @@ from ideos.pipeline.inputs.readers import (
     is_cassis_product,
     read_observation,
 )
-from ideos.pipeline.inputs.records import PART_ARCSEC, Exclusion, Observation
+from ideos.pipeline.inputs.records import PART_ARCSEC, Exclusion, Header, Observation
 from ideos.pipeline.inputs.source_table import SOURCE_COLUMNS, source_rows
 from ideos.pipeline.tables import Table, parse_table
 from ideos.pipeline.tables.ignored import ignored_columns
@@ -105,7 +105,9 @@ def read_input(file: InputFile) -> Observation | Exclusion:
     if row is None:
         return observation
     fields = {name: value for name, value in vars(row).items() if value is not None}
+    del fields["aliases"]
     fields |= {"from_table": tuple(fields), "listed": True, "part_of": None}
+    fields["aliases"] = (*row.aliases, *_own_names(observation.header))
     if file.is_part:
         own = observation.header
         angles = [a for a in (row.ra, row.dec, own.ra, own.dec) if a is not None]
@@ -116,6 +118,14 @@ def read_input(file: InputFile) -> Observation | Exclusion:
     if row.name is not None and row.z is not None:
         fields["several_matches"] = False
     return replace(observation, header=replace(observation.header, **fields))
+
+
+def _own_names(header: Header) -> list[str]:
+    """What a file calls its source, and its AOR, which a row's id and name are about to replace."""
+    names = [None if header.several_matches else header.name]
+    if header.format.startswith("cassis") or header.part_of:
+        names += re.findall(r"^\d{6,}(?:_\d+$)?", header.id)
+    return [name for name in names if name]
 
 
 def _listing(found: Sequence[Found]) -> Listing:

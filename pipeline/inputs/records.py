@@ -29,6 +29,7 @@ class Header:
         from_table: The fields that the source table's row gave.
         instrument: The name of what took it.
         part_of: What the files of one observation share, where each holds an order or a band.
+        aliases: The source table's other names, and the file's own name and AOR that it replaced.
         notes: Sentences for the user on what the reader dropped or assumed.
         flags: What the reader noticed, as keys of ``merge.SOURCE_FLAGS``.
     """
@@ -65,6 +66,7 @@ class Header:
     instrument: str = IRS.name
     part_of: str | None = None
     notes: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ SOURCE_COLUMNS: Columns = {
     **REDSHIFT_COLUMNS,
     "distance": ("dist",),
     "set": ("sample",),
+    "aliases": ("alias", "other names", "alt names", "alternative names", "aka"),
     "instrument": ("instrume", "spectrograph"),
 }
 _NO_DISTANCE = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -9999)
@@ -42,6 +43,7 @@ class SourceRow:
     distance_mpc: float | None = None
     sample: str | None = None
     instrument: str | None = None
+    aliases: tuple[str, ...] = ()
 
 
 def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
@@ -53,6 +55,7 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
     names, samples, instruments = table.text("name"), table.text("set"), _instruments(table)
     ra, dec = (angles.tolist() for angles in table.positions())
     redshifts, distances = typed_redshifts(table), _distances(table)
+    aliases = [_names_in(cell or "") for cell in table.text("aliases")]
     rows = [
         SourceRow(
             id=ids[row],
@@ -64,6 +67,7 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
             distance_mpc=distances[row],
             sample=samples[row],
             instrument=instruments[row],
+            aliases=aliases[row],
         )
         for row, known in enumerate(redshifts)
     ]
@@ -103,6 +107,12 @@ def _instruments(table: Table) -> list[str | None]:
         except ValueError as error:
             raise table.error(row, f"instrument: {error}") from None
     return names
+
+
+def _names_in(cell: str) -> tuple[str, ...]:
+    """A list of names, parted by semicolons, bars or line breaks; or by commas if it has none."""
+    parts = re.split(r"[;|\n]" if re.search(r"[;|\n]", cell) else ",", cell)
+    return tuple(name for part in parts if (name := " ".join(part.split())))
 
 
 def _one_line(name: str | None) -> str | None:

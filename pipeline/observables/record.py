@@ -1,9 +1,14 @@
 """What a measurement of the observables returns."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.plot import draw, spectrum_axes
 from ideos.pipeline.core.spectrum import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 OBSERVABLE_FLAGS = {
     "no_redshift": "There is no redshift, so only the photometry is given.",
@@ -71,6 +76,20 @@ class Observables:
     def flagged(self, *flags: str) -> Self:
         """With these flags as well."""
         return replace(self, flags=tuple(f for f in OBSERVABLE_FLAGS if f in self.flags + flags))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the decomposition with matplotlib; ``spectrum.plot()`` will do for ``ax``."""
+        if (parts := self.decomposition) is None:
+            raise IdeosError("there is no decomposition to plot: see the flags")
+        ax = spectrum_axes(ax)
+        for label, flux, colour in (
+            ("Continuum", parts.continuum, "C1"),
+            ("With bands", parts.continuum + parts.bands, "C0"),
+            ("With lines", parts.model, "C3"),
+        ):
+            draw(ax, parts.wavelength, flux, label=label, color=colour, linewidth=1)
+        ax.legend(frameon=False)
+        return ax
 
     def __getattr__(self, name: str) -> Any:
         try:

@@ -10,9 +10,11 @@ from ideos.builder.build import build_site
 from ideos.builder.project.project import load_project
 from ideos.builder.release.store import sizes
 from ideos.builder.runtime.workers import parallel_map
-from ideos.builder.site import source_output
+from ideos.builder.site import source_output, source_page
 from ideos.pipeline.fit.library import load_library
 from support.commands import add_spectrum, ideos, small_project, started, tree
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)
@@ -153,6 +155,8 @@ def test_only_what_changed_is_fitted_and_written(project, site, monkeypatch):
         return build(project, site).fitted, written
 
     monkeypatch.setattr(source_output, "_write", spy)
+    # Among so few sources, each page would show every other as similar.
+    monkeypatch.setattr(source_page, "neighbours", lambda records: [()] * len(records))
     assert rebuild() == (3, ["1000_0", "1001_0", "1002_0"])
     decide(project, "1001_0", 0.1)
     assert rebuild() == (0, ["1001_0"])
@@ -214,6 +218,7 @@ def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
 
 
 def test_pages_that_workers_wrote_are_reused(project, site, monkeypatch):
+    monkeypatch.setattr(source_page, "neighbours", lambda records: [()] * len(records))
     monkeypatch.setattr(source_output, "parallel_map", eager)
     build(project, site, jobs=2)
     kept = site.with_name("kept")
@@ -409,3 +414,20 @@ def test_a_stitching_section_follows_a_source_whatever_its_id(project, site):
     published = Table.read(site / "releases/draft/spectra/1000_0.fits")
     unaware = Table.read(site.with_name("fresh") / "releases/draft/spectra/999_0.fits")
     assert list(unaware["flux"]) == list(published["flux"])
+
+
+def test_a_listed_source_keeps_its_other_names_and_gets_a_fit_at_its_own_redshift(project, site):
+    add_spectrum(project / "spectra", 3, id="14191360_1", name="SIM header")
+    table = project / "sources.csv"
+    table.write_text(
+        "id,file,name,z,ztype,aliases\n"
+        "Mine,spectra/14191360_1.fits,SIM table,0.9,SPEC,A 1; B 2;a1\n"
+    )
+    build(table, site)
+    script = (site / "releases/draft/scripts/catalog.js").read_text()
+    assert '"aliases":[["A 1","B 2","SIM header","14191360_1","14191360"' in script
+    assert "aorkey=14191360" in (site / "releases/draft/sources/Mine.html").read_text()
+    plots = json.loads(
+        (site / "releases/draft/plots/Mine.js").read_text().partition("Plot=")[2][:-2]
+    )
+    assert plots["models"][0]["z"] == pytest.approx(0.9)

@@ -7,6 +7,8 @@ from astropy.table import Table
 from ideos.builder.release.data.changes import KINDS
 from support.commands import ideos, tree
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):

@@ -1,5 +1,6 @@
 """Stitched spectra and Q(z) as FITS tables: a file per source, and one for all."""
 
+import io
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -59,6 +60,22 @@ def source_files(entry: Entry, info: ReleaseInfo) -> dict[str, bytes]:
             points[name] = getattr(curves, name)
         files[qz_path(source.id)] = _single(QZ, points, header)
     return files
+
+
+def parse_spectrum(content: bytes, instrument: str) -> Spectrum:
+    """The spectrum in a source's file."""
+    from astropy.io import fits
+
+    pixels = np.asarray(fits.getdata(io.BytesIO(content), 1))
+    matches = pixels["segment"][:, None] == _SEGMENT_NAMES
+    return Spectrum(
+        pixels["wavelength"],
+        pixels["flux"],
+        None if np.isnan(pixels["error"]).all() else pixels["error"],
+        matches.argmax(axis=1) if matches.any(axis=1).all() else None,
+        stitched=True,
+        instrument=instrument,
+    )
 
 
 def bulk_spectra(entries: Sequence[Entry], header: Sequence[Keyword]) -> Iterator[bytes]:

@@ -67,8 +67,13 @@ def read_sums(folder: Path, name: str = SUMS) -> dict[str, str]:
     path = folder / name
     if not path.is_file():
         raise InputError(path, "is missing")
+    return parse_sums(path.read_bytes(), path)
+
+
+def parse_sums(content: bytes, path: object) -> dict[str, str]:
+    """The hashes in the content of such a list."""
     hashes = {}
-    for number, line in enumerate(path.read_bytes().decode(errors="replace").splitlines(), 1):
+    for number, line in enumerate(content.decode(errors="replace").splitlines(), 1):
         if not (match := _LINE.fullmatch(line)):
             raise InputError(path, f"line {number}: expected a hash and a path, got {line[:80]!r}")
         hashes[match[2]] = match[1]

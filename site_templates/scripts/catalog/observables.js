@@ -23,12 +23,6 @@ function pendingObservables() {
   }));
 }
 
-// The value, or zero if negative, plus 3σ; null for a detection.
-function upperLimit(name, row) {
-  const [value, error] = [values[name][row], values[`${name}_err`]?.[row]];
-  return value != null && error && value < 3 * error ? Math.max(value, 0) + 3 * error : null;
-}
-
 function observableText({ name, digits, limit }, row) {
   const bound = limit ? upperLimit(name, row) : null;
   const value = bound ?? values[name][row];

@@ -4,6 +4,27 @@ const menus = Array.from(form.querySelectorAll(".menu"));
 let selection = null;
 let addressTimer = null;
 
+function advice(position) {
+  const nearest = position && nearestTo(position);
+  if (!nearest) return ["Try fewer filters, part of the name, or a position."];
+  const { row, separation: arcsec } = nearest;
+  const [size, mark] = arcsec < 60 ? [1, "″"] : arcsec < 3600 ? [60, "′"] : [3600, "°"];
+  const link = element("a", { href: rowUrl(row) }, rowName(row));
+  return ["The nearest is ", link, `, ${(arcsec / size).toFixed(1)}${mark} away.`];
+}
+
+// What the pages that a link leads to need to know of the selection.
+function handOver() {
+  writeAddress();
+  const rows = [...new Set(selection.matches.map(({ row }) => row))];
+  const everyRow = rows.length === allRows.length;
+  rememberSelection(everyRow && rows.every((row, i) => row === i) ? null : rows.map(rowStem));
+  const kept = new URLSearchParams(textOf("plot")); // the axes of the plot that led here
+  if (everyRow) kept.delete("pick");
+  else kept.set("pick", encodeRows(rows));
+  if (byId("to-explore")) byId("to-explore").hash = kept;
+}
+
 function describe({ matches, position, list }) {
   const total = `${formatCount(allRows.length)} source${allRows.length === 1 ? "" : "s"}`;
   const degrees = position && `${position.ra.toFixed(4)}°, ${position.dec.toFixed(4)}°`;
@@ -12,6 +33,8 @@ function describe({ matches, position, list }) {
   byId("count").textContent = position ? `${count} near ${degrees}` : count;
   byId("radius").hidden = !position && byId("list-panel").hidden;
   byId("nothing").hidden = matches.length > 0;
+  if (!matches.length) byId("advice")?.replaceChildren(...advice(position));
+  if (byId("unpick")) byId("unpick").hidden = !textOf("pick");
   byId("unmatched").textContent = !list
     ? ""
     : `${list.count - list.unmatched.length} of ${list.count} entries matched.` +
@@ -20,7 +43,7 @@ function describe({ matches, position, list }) {
     button.disabled = matches.length === 0;
   for (const menu of menus) menu.classList.toggle("active", menu.matches('.filter:has(:checked:not([value=""]))'));
   const filtered = (name) =>
-    !["columns", "page", "sort"].includes(name) &&
+    !["columns", "page", "sort", "plot"].includes(name) &&
     fieldValue(name) !== fieldValue(name, { initial: true });
   byId("clear").hidden = !names.some(filtered);
 }
@@ -40,7 +63,7 @@ function refresh({ page = 1 } = {}) {
   byId("next").disabled = current === pages;
   // Browsers limit how often the address may be replaced.
   clearTimeout(addressTimer);
-  addressTimer = setTimeout(writeAddress, 150);
+  addressTimer = setTimeout(handOver, 150);
 }
 
 function showListPanel(shown) {
@@ -63,6 +86,10 @@ function turnPage(step) {
 const actions = {
   previous: () => turnPage(-1),
   next: () => turnPage(1),
+  unpick() {
+    setField("pick", "");
+    refresh();
+  },
   "list-toggle"() {
     showListPanel(byId("list-panel").hidden);
     refresh();
@@ -87,7 +114,7 @@ form.addEventListener("click", ({ target }) => {
     refresh();
     form.querySelector(`[data-sort="${sort}"]`).focus();
   } else if (format) saveSelection(selection, format);
-  else if (target.closest("a")) writeAddress();
+  else if (target.closest("a")) handOver();
   else actions[target.id]?.();
 });
 for (const type of ["click", "focusin"]) {

@@ -66,3 +66,9 @@ function cone(position, radius) {
   }
   return found.sort((a, b) => a.separation - b.separation);
 }
+
+// { row, separation } of the source nearest to a position; undefined if none has one.
+const nearestTo = (position) =>
+  byDeclination
+    .map((row) => ({ row, separation: arcsecondsBetween(position, row) }))
+    .reduce((best, next) => (best?.separation <= next.separation ? best : next), undefined);

@@ -26,6 +26,10 @@ function filters() {
     const allowed = new Set(choicesOf(name));
     if (allowed.size) tests.push((row) => allowed.has(String(values[name][row] ?? "none")));
   }
+  if (textOf("pick")) {
+    const picked = new Set(decodeRows(textOf("pick"), allRows.length));
+    tests.push((row) => picked.has(row));
+  }
   const [wanted, unwanted] = [choicesOf("with"), choicesOf("without")];
   if (wanted.length) tests.push((row) => wanted.some((flag) => flagsOf[row].includes(flag)));
   if (unwanted.length) tests.push((row) => !unwanted.some((flag) => flagsOf[row].includes(flag)));

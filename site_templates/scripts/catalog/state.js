@@ -8,6 +8,7 @@ const isBox = (input) => input.type === "checkbox";
 
 function fieldValue(name, { initial = false } = {}) {
   const group = inputsNamed(name);
+  if (!group.length) return ""; // a project's own template may lack a field
   if (!isBox(group[0])) return initial ? (group[0].defaultValue ?? "") : group[0].value;
   return group
     .filter((box) => (initial ? box.defaultChecked : box.checked))

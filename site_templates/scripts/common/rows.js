@@ -5,4 +5,11 @@ const values = catalog.values;
 const allRows = Array.from(values.id, (_, row) => row);
 
 const rowName = (row) => values.name[row] ?? values.id[row];
-const rowUrl = (row) => releaseUrl(sourcePath(catalog.stems[row] ?? values.id[row]));
+const rowStem = (row) => catalog.stems[row] ?? values.id[row];
+const rowUrl = (row) => releaseUrl(sourcePath(rowStem(row)));
+
+// The value, or zero if negative, plus 3σ; null for a detection.
+function upperLimit(name, row) {
+  const [value, error] = [values[name][row], values[`${name}_err`]?.[row]];
+  return value != null && error && value < 3 * error ? Math.max(value, 0) + 3 * error : null;
+}

@@ -7,7 +7,8 @@ const solutions = Array.from(form.querySelectorAll("[name=solution]"), (input) =
   z: Number(input.value),
   ...input.dataset,
 }));
-const chosenRedshift = () => solutions.find(({ input }) => input.checked)?.z ?? null;
+let freeRedshift = null;
+const chosenRedshift = () => solutions.find(({ input }) => input.checked)?.z ?? freeRedshift;
 
 function currentView() {
   const z = chosenRedshift();
@@ -16,6 +17,7 @@ function currentView() {
     z,
     rest: z != null && control("frame").value === "rest",
     log: control("scale").value === "log",
+    smooth: Number(control("smooth")?.value ?? 1),
     errors: on("errors"),
     orders: on("orders"),
     template: z != null && on("template"),
@@ -31,6 +33,7 @@ for (const { name } of orders) {
   byId("order-key").append(element("li", {}, swatch, name));
 }
 
+let shownRedshift = null;
 let spectrumPlot = null;
 let curvesPlot = null;
 control("scale").value = suitsLogScale(spectrum.flux) ? "log" : "linear";
@@ -38,15 +41,35 @@ control("scale").value = suitsLogScale(spectrum.flux) ? "log" : "linear";
 const drawSpectrum = mount(byId("spectrum"), () => {
   const view = currentView();
   byId("order-key").hidden = !view.orders;
+  shownRedshift = view.z;
   spectrumPlot = spectrumLayout(byId("spectrum"), view);
   return spectrumPlot.layout;
 });
 
-function showRedshift() {
+// While the slider is dragged, the rest frame is not built again for every step.
+function showRedshift({ dragging = false } = {}) {
   const { z, rest } = currentView();
   curvesPlot?.moveTo(z);
-  if (rest) drawSpectrum();
+  if (shownRedshift == null || (rest && !dragging)) drawSpectrum();
   else spectrumPlot?.moveTo(z);
+  shownRedshift = z;
+}
+
+// The slider is uniform in ln(1+z).
+function syncControls(except = null) {
+  const z = chosenRedshift();
+  if (z == null || !control("slider")) return;
+  if (except !== "slider") control("slider").value = Math.log1p(z) / Math.log1p(source.zMax);
+  if (except !== "typed") control("typed").value = z.toFixed(4);
+}
+
+function setFreeRedshift(name, z, options) {
+  control("typed").setAttribute("aria-invalid", !(z > -0.1 && z <= 20));
+  if (!(z > -0.1 && z <= 20)) return;
+  freeRedshift = z;
+  for (const { input } of solutions) input.checked = false;
+  syncControls(name);
+  showRedshift(options);
 }
 
 if (curves) {
@@ -58,6 +81,21 @@ if (curves) {
 }
 
 form.addEventListener("submit", (event) => event.preventDefault());
-form.addEventListener("change", ({ target }) =>
-  target.name === "solution" ? showRedshift() : drawSpectrum(),
-);
+form.addEventListener("input", ({ target: { name, value } }) => {
+  if (name === "smooth") byId("smoothed").value = value > 1 ? `${value} pixels` : "off";
+  if (name === "slider")
+    setFreeRedshift(name, Math.expm1(value * Math.log1p(source.zMax)), { dragging: true });
+});
+form.addEventListener("change", ({ target: { name, value } }) => {
+  if (name === "typed") setFreeRedshift(name, value.trim() ? Number(value.replace(",", ".")) : NaN);
+  else if (name === "solution" || name === "slider") showRedshift();
+  else drawSpectrum();
+  if (name === "solution") syncControls();
+});
+control("slider")?.addEventListener("keydown", (event) => {
+  const step = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
+  if (!step) return;
+  event.preventDefault(); // the browser's own step would jump over several lines
+  setFreeRedshift(null, Math.max(0, (1 + (chosenRedshift() ?? 0)) * (1 + step / 1000) - 1));
+});
+syncControls();

@@ -46,8 +46,5 @@ if (releases.some(({ version }) => version !== source.version)) {
       .querySelector("tbody")
       .append(...results.flatMap(({ value }) => value ?? []));
     byId("history").hidden = false;
-    byId("no-history").hidden = true;
   });
-} else {
-  byId("no-history").textContent = "There is no other release yet.";
 }

@@ -85,17 +85,7 @@ function diagramLayout() {
   });
   useRoundTicks(plot.xaxes[0], plot.x_range, { gap: 0.2 });
   plot.ygrid.visible = false;
-  for (const bound of widths) addGuide(plot, "height", bound, { line_alpha: 0.6 });
-  for (const bound of strengths) addGuide(plot, "width", bound, { line_alpha: 0.6 });
-  const corners = [...strengths, low].flatMap((y, row) =>
-    [...widths, right].map((x, column) => [x, y, `${row + 1}${"ABC"[column]}`]),
-  );
-  plot.text(...[0, 1, 2].map((i) => corners.map((corner) => corner[i])), {
-    ...textStyle(),
-    text_align: "right",
-    x_offset: -4,
-    y_offset: -3,
-  });
+  drawClasses(plot, widths, strengths);
   plot.scatter(
     points.map(([x]) => shown(x)),
     points.map(([, y]) => y),

@@ -49,7 +49,17 @@ function residualFigure(x_range, fit, relative) {
   return plot;
 }
 
-// view: { z, rest, log, errors, orders, template, markers }. Returns the layout and moveTo(z).
+// A running mean over `width` pixels that does not reach across a gap.
+function smoothed(array, width) {
+  const edges = [0, ...gaps, array.length];
+  return array.map((_, i) => {
+    const run = edges.findIndex((edge) => edge > i);
+    const reach = Math.min(width >> 1, i - edges[run - 1], edges[run] - 1 - i);
+    return array.slice(i - reach, i + reach + 1).reduce((a, b) => a + b) / (2 * reach + 1);
+  });
+}
+
+// view: { z, rest, log, smooth, errors, orders, template, markers }. Returns the layout and moveTo(z).
 function spectrumLayout(host, view) {
   const narrow = host.clientWidth < 560;
   const frame = view.rest ? 1 + view.z : 1;
@@ -75,11 +85,8 @@ function spectrumLayout(host, view) {
   if (view.errors) addErrorBand(plot, x, floor);
   if (view.orders) addOrders(plot, frame, drawable);
 
-  const data = {
-    x: withGaps(x),
-    y: withGaps(spectrum.flux.map(drawable)),
-    flux: withGaps(spectrum.flux),
-  };
+  const fluxes = smoothed(spectrum.flux, view.smooth);
+  const data = { x: withGaps(x), y: withGaps(fluxes.map(drawable)), flux: withGaps(fluxes) };
   const fit = dataSource("template", {
     x: data.x,
     y: data.x.map(() => NaN),
@@ -112,12 +119,13 @@ function spectrumLayout(host, view) {
     const template = templateAt(view.template ? z : null);
     byId("template-note").textContent = template.note;
     if (!residuals) return;
-    const residual = spectrum.flux.map(
-      (flux, i) => (flux - template.flux[i]) * (view.log ? 100 / Math.abs(template.flux[i]) : 1),
+    const model = smoothed(template.flux, view.smooth);
+    const residual = fluxes.map(
+      (flux, i) => (flux - model[i]) * (view.log ? 100 / Math.abs(model[i]) : 1),
     );
     fit.data = {
       x: data.x,
-      y: withGaps(template.flux.map(drawable)),
+      y: withGaps(model.map(drawable)),
       residual: withGaps(residual),
     };
     const reach = Math.max(...robustLimits(residual).map(Math.abs));

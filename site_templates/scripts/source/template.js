@@ -16,11 +16,11 @@ function slide(model, z) {
   return wavelength.map((w, i) => continuum[i] * interpolate(w * shift, wavelength, features));
 }
 
-// Fits exist at the leading solutions only; elsewhere the nearest one is slid into place.
+// Fits exist at the adopted redshift and the leading solutions; elsewhere the nearest one is slid into place.
 function templateAt(z) {
   if (z == null || models.length === 0) return { flux: spectrum.flux.map(() => NaN), note: "" };
   const distance = (model) => Math.abs(Math.log((1 + z) / (1 + model.z)));
-  const nearest = models.reduce((a, b) => (distance(b) < distance(a) - 1e-4 ? b : a));
+  const nearest = models.reduce((a, b) => (distance(b) < distance(a) - 1e-6 ? b : a));
   const fit = `Template ${nearest.template}, fitted at z = ${nearest.z.toFixed(4)}`;
   if (distance(nearest) < 0.002) return { flux: nearest.flux, note: `${fit}.` };
   const note = `${fit}; its features are moved to z = ${z.toFixed(4)} without a new fit.`;

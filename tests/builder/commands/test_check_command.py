@@ -8,6 +8,8 @@ from click.testing import CliRunner
 from ideos.builder.cli import main
 from support.releases import made_up_entry, publish, small_catalog
 
+pytestmark = pytest.mark.slow
+
 
 def check(path):
     return CliRunner().invoke(main, ["check", str(path)])

@@ -14,6 +14,8 @@ from ideos.builder.project.stages import compute_catalog
 from support.ned_server import ned, simulated_sky  # noqa: F401
 from support.simulated import simulated_header, write_cassis_file
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def server(ned):  # noqa: F811

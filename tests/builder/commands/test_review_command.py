@@ -8,6 +8,8 @@ from ideos.builder.cli import main
 from support.browser import browser, visit  # noqa: F401
 from support.simulated import simulated_header, write_cassis_file
 
+pytestmark = pytest.mark.slow
+
 
 def ideos(*arguments, status=0):
     result = CliRunner().invoke(main, [*map(str, arguments), "--jobs", "1"])

@@ -6,6 +6,8 @@ from support.commands import ideos
 from support.simulated import simulated_header, write_cassis_file
 from support.training import write_training_table
 
+pytestmark = pytest.mark.slow
+
 
 def test_own_library_is_reproducible_and_measures_other_galaxies(tmp_path):
     table = write_training_table(tmp_path / "in", 20)

@@ -9,6 +9,8 @@ from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.library.validation.cases import AS_LRS, LRS_SHIFTED
 from support.commands import ideos
 
+pytestmark = pytest.mark.slow
+
 OBSERVED = "as observed"
 SHIFTED_5, SHIFTED_2 = "shifted to z 0.2-2.5, S/N 5", "shifted to z 0.2-2.5, S/N 2"
 

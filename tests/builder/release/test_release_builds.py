@@ -15,6 +15,8 @@ from ideos.builder.release.store.records import read_releases
 from support.releases import contents
 from support.simulated import simulated_header, write_cassis_file
 
+pytestmark = pytest.mark.slow
+
 LONG_AGO = {"SOURCE_DATE_EPOCH": "1000000000"}
 
 

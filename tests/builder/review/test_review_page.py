@@ -17,6 +17,8 @@ from support.assessed import candidate, fit
 from support.browser import browser, serious_violations, visit  # noqa: F401
 from support.simulated import simulated_source
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 SOURCE = simulated_source(z=0.2, z_header=0.9)
 GRID = np.linspace(0, 1, 800)
@@ -229,3 +231,11 @@ def test_names_are_only_text_and_the_page_is_accessible(show, scheme):
     assert HOSTILE in page.inner_text("h1") and HOSTILE in page.inner_text("#candidates")
     assert page.locator("img").count() == 0 and page.is_visible("text=Simulated data")
     assert serious_violations(page) == []
+
+
+def test_on_a_phone_a_long_queue_does_not_squash_the_controls(show):
+    page = show(entries(40), viewport={"width": 390, "height": 700})
+    for control in ("#search", "[data-show=open]", "#accept", "#suggestions button"):
+        assert page.locator(control).first.bounding_box()["height"] >= 22, control
+    assert page.locator("#progress").bounding_box()["width"] > 100
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -7,6 +7,8 @@ from ideos.pipeline.catalog.entry import Catalog
 from support.releases import made_up_entry
 from support.website import HOSTILE, catalogs, entry, publish_site
 
+pytestmark = pytest.mark.slow
+
 
 def names(page):
     return page.locator("#results tbody th").all_text_contents()

@@ -5,10 +5,13 @@ from support.browser import serious_violations
 from support.plots import coloured_pixels, column, pixel_of, redrawn, wait_for_plots
 from support.website import HOSTILE, entry, publish_site
 
+pytestmark = pytest.mark.slow
+
 PAGES = (
     "index.html",
     "releases/index.html",
     "releases/1.0/catalog.html",
+    "releases/2.0/explore.html#pick=0.1",
     "releases/2.0/quality.html",
     "releases/2.0/downloads.html",
     "releases/2.0/changes.html",

@@ -8,6 +8,8 @@ from ideos.pipeline.catalog.entry import Catalog
 from support.plots import coloured_pixels, column, model, pixel_of, redrawn, wait_for_plots
 from support.website import HOSTILE, SECOND_PEAK, catalogs, entry, publish_site
 
+pytestmark = pytest.mark.slow
+
 NGC_720 = "sources/1000100_0.html"
 
 CLEAN = entry("1_0", "SIM", 0.1)
@@ -144,3 +146,25 @@ def test_the_decomposition_and_the_place_in_the_diagram(visit, on_disk):
 def test_a_permanent_address_opens_the_newest_page(visit, root):
     for address in ("sources/3000100_0.html", "releases/latest/sources/3000100_0.html"):
         visit(root + address).wait_for_url("**/releases/2.0/sources/3000100_0.html")
+
+
+def test_any_redshift_can_be_tried_and_the_spectrum_smoothed(visit, on_disk):
+    page = wait_for_plots(visit(f"{on_disk}sources/2000000_0.html"))  # which has no redshift
+    redrawn(
+        page, "spectrum", lambda: (page.fill("[name=typed]", "0,5"), page.keyboard.press("Enter"))
+    )
+    assert pah_marker(page) == pytest.approx(6.22 * 1.5)
+    page.locator("[name=slider]").fill("0.5")
+    assert pah_marker(page) == pytest.approx(6.22 * 5**0.5)
+
+    rough = np.array(column(page, "stitched", "y"))
+    redrawn(page, "spectrum", lambda: page.locator("[name=smooth]").fill("5"))
+    assert column(page, "stitched", "y")[100] == pytest.approx(rough[98:103].mean())
+
+
+def test_the_verdict_is_plain_and_empty_sections_are_left_out(visit, on_disk):
+    page = visit(f"{on_disk}sources/1000300_0.html")
+    assert page.inner_text(".reasoning > p").endswith("It may well be wrong.")
+    assert page.is_hidden("#reasoning p")
+    assert page.locator("#literature, #review, #similar").count() == 0
+    assert page.inner_text("#aliases") == "Also Target 1000x · 1000300"

@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import arrays
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.calibration import PAPER
 from ideos.pipeline.fit.library import load_library
-from ideos.pipeline.fit.measure import measure
+from ideos.pipeline.fit.measure import measure, model_at
 from ideos.pipeline.fit.result import FIT_FLAGS, FitOptions
 from ideos.pipeline.library.training import degrade
 from ideos.pipeline.library.validation.cases import featureless_cases
@@ -210,3 +210,14 @@ def test_errors_of_a_real_obscured_nucleus_hold(shared_data):
     assert abs(result.z_post - 0.05835) < 1.5 * result.z_post_err
     assert abs(result.z_irs - 0.05835) < 1.5 * result.z_irs_err
     assert result.p_post_outlier > 0.002  # so wide an error may pass 0.005 by itself
+
+
+def test_a_fit_at_a_given_redshift_is_the_searchs_own_there():
+    spectrum, library = simulated_spectrum(z=0.3), load_library()
+    found = measure(spectrum, library).models[0]
+    forced = model_at(spectrum, library, found.z)
+    assert forced.template == found.template
+    assert forced.flux == pytest.approx(found.flux, rel=0.01)
+    misfit = [np.std(model_at(spectrum, library, z).flux - spectrum.flux) for z in (0.3, 0.4, 7)]
+    assert misfit[0] < min(misfit[1:])
+    assert model_at(spectrum, library, 7.5) is None

@@ -10,6 +10,8 @@ from ideos.pipeline.simulate.history import epochs
 from ideos.pipeline.verify import STATUSES, verify
 from support.assessed import eye
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def verdicts():

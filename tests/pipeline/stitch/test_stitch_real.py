@@ -10,6 +10,8 @@ from ideos.pipeline.inputs.listing import list_inputs, read_input
 from ideos.pipeline.stitch.levelling import stitch
 from support.spectrum_files import smooth_orders
 
+pytestmark = pytest.mark.slow
+
 GRID = smooth_orders()
 
 

@@ -9,6 +9,8 @@ import pytest
 
 from support.releases import made_up_entry, publish, small_catalog
 
+pytestmark = pytest.mark.slow
+
 
 def run(tool, *arguments):
     if not shutil.which(tool):

@@ -23,6 +23,8 @@ from ideos.builder.release.store.records import read_releases
 from ideos.pipeline.core.errors import IdeosError
 from support.releases import contents, publish, small_catalog
 
+pytestmark = pytest.mark.slow
+
 FORK = multiprocessing.get_context("fork")
 
 

@@ -1,0 +1,62 @@
+"""What the public functions take: paths, and spectra in any form."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.exchange import from_specutils
+from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.inputs.readers import read_observation
+from ideos.pipeline.sample.merge import Group, make_source, read_source
+from ideos.pipeline.sample.source import Source
+from ideos.pipeline.stitch.levelling import stitch
+
+PathLike = str | os.PathLike[str]
+# Or an astropy Table, or a specutils Spectrum.
+SpectrumLike = Spectrum | PathLike | Any
+
+
+def as_path(path: PathLike) -> Path:
+    """With a leading ``~`` expanded."""
+    return Path(path).expanduser()
+
+
+def warn(sentences: Iterable[str], *, depth: int = 0) -> None:
+    """Give each as a ``UserWarning`` at the line that called the public function."""
+    for sentence in sentences:
+        warnings.warn(sentence, stacklevel=3 + depth)
+
+
+def stitched(value: SpectrumLike) -> tuple[Spectrum, tuple[str, ...]]:
+    """The clean, stitched spectrum, and the flags that reading it raised."""
+    tables = sys.modules.get("astropy.table")
+    if isinstance(value, str | os.PathLike):
+        source = read_source(as_path(value))
+    elif tables and isinstance(value, tables.Table):
+        source = _from_table(value)
+    elif isinstance(value, Spectrum):
+        return stitch(value).spectrum, ()
+    elif hasattr(value, "spectral_axis") and hasattr(value, "flux"):
+        return stitch(from_specutils(value)).spectrum, ()
+    else:
+        raise IdeosError(
+            f"expected a Spectrum or a path, got {type(value).__name__}; an astropy Table or a"
+            " specutils Spectrum will do too"
+        )
+    warn((f"{file.file}: {note}." for file in source.observations for note in file.notes), depth=1)
+    return source.spectrum, source.flags
+
+
+def _from_table(table: Any) -> Source:
+    """Read as the same table would be from a file, whose headings and units may be any."""
+    plain = table.copy(copy_data=False)
+    plain.meta = {k: v for k, v in table.meta.items() if isinstance(v, str | int | float)}
+    text = io.StringIO()
+    plain.write(text, format="ascii.ecsv")
+    observation = read_observation(text.getvalue().encode(), "the table")
+    return make_source(Group(observation.header.id, (observation,)))
