@@ -4,25 +4,23 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ideos import __version__
 from ideos.builder.project.adopted import with_adopted_models
 from ideos.builder.project.inventory import Inventory, take_inventory
 from ideos.builder.project.observing import observe_entries
 from ideos.builder.project.project import Project
-from ideos.builder.project.settings import Settings
+from ideos.builder.project.settings import GENERAL_TITLE, Settings
 from ideos.builder.project.stages import Sample, make_catalog, make_sample, unasked
 from ideos.builder.release.data.info import (
     DRAFT,
-    RELEASE_FORMAT,
     Provenance,
     ReleaseInfo,
     ReleaseSummary,
 )
 from ideos.builder.release.preflight import doi_holder, preflight
 from ideos.builder.release.store.publication import Outcome, Publication, publication
-from ideos.builder.release.store.records import RELEASES, read_manifest
+from ideos.builder.release.store.records import RELEASES
 from ideos.builder.release.store.sizes import size_warnings
-from ideos.builder.release.store.state import flat_settings
+from ideos.builder.repeat import as_published, why_left_alone
 from ideos.builder.runtime.cache import Runner, cache_key, folder_state
 from ideos.builder.runtime.messages import counted, exclusion_lines
 from ideos.builder.runtime.progress import activity
@@ -38,8 +36,6 @@ from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.inputs.records import Exclusion
-
-_GENERAL_TITLE = "Mid-infrared redshift catalog"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +116,14 @@ def build_site(
         if report and state == folder_state(site) and (site / ".gitattributes").exists():
             _enforce(report.exclusions, strict=strict)
             return replace(report, outcome="unchanged", fitted=0)
-        report = _left_alone(ingredients, hold) or _build(ingredients, hold, runner, options)
+        if hold.existing and (
+            why := why_left_alone(hold, project.settings, ingredients.provenance)
+        ):
+            report = BuildReport(
+                outcome="unchanged", summary=hold.existing, warnings=(why,), home=_home(hold)
+            )
+        else:
+            report = _build(ingredients, hold, runner, options)
         if not dry_run:
             runner.cache.put(key, (folder_state(site), report))
     runner.cache.prune()
@@ -140,39 +143,6 @@ def _gather(project: Project, site: Path) -> _Ingredients:
     )
     return _Ingredients(
         project=project, inventory=inventory, evidence=evidence, provenance=provenance, theme=theme
-    )
-
-
-def _left_alone(parts: _Ingredients, hold: Publication) -> BuildReport | None:
-    """The report for a release that was made from the same, but is not this build's to rewrite."""
-    if not (hold.frozen and hold.existing):
-        return None
-    info, settings = hold.existing.info, parts.project.settings
-    if hold.frozen.archive:
-        why = "is archived, and `ideos release restore` brings it back"
-    elif (hold.existing.format_version, info.software_version) != (RELEASE_FORMAT, __version__):
-        why = f"was made by version {info.software_version} of the software, and stays as it is"
-    else:
-        return None
-    was, now = read_manifest(hold.published).provenance, parts.provenance
-    shown_title = (read_look(hold.root) or Look()).titles.get(info.version)
-    same = (
-        (was.inputs, was.evidence) == (now.inputs, now.evidence)
-        and (was.library_sha256 == now.library_sha256 or not settings.method.library)
-        and was.library == now.library
-        and flat_settings(Settings().scientific()) | flat_settings(was.settings)
-        == flat_settings(now.settings)
-        and (info.authors, info.licence) == (settings.authors, settings.licence)
-        and settings.title
-        in (info.title, shown_title, Settings.title if info.title == _GENERAL_TITLE else None)
-    )
-    if not same:
-        if hold.frozen.archive:
-            raise hold.refusal(["It is archived, and was made from other inputs or settings."])
-        return None
-    warnings = (f"Release {info.version} {why}.",)
-    return BuildReport(
-        outcome="unchanged", summary=hold.existing, warnings=warnings, home=_home(hold)
     )
 
 
@@ -197,7 +167,7 @@ def _build(
             options.notify(sentence)
     look, theme = _look(parts, hold, options)
     if hold.frozen and hold.existing:
-        info = _as_published(info, hold.existing.info, look)
+        info = as_published(info, hold.existing.info, look)
     view = view_of(info, hold.frozen, look, theme)
     summary = stage_release(hold, catalog, info, parts.provenance, view, runner)
     with activity("Publishing"):
@@ -249,13 +219,6 @@ def _look(parts: _Ingredients, hold: Publication, options: _Options) -> tuple[Lo
     return stored, stored.theme(hold.work)
 
 
-def _as_published(info: ReleaseInfo, published: ReleaseInfo, look: Look) -> ReleaseInfo:
-    """A title or address that `ideos render` has already brought to the pages is no change."""
-    if info.title == look.titles.get(info.version):
-        info = replace(info, title=published.title)
-    return replace(info, site_url=published.site_url) if info.site_url == look.url else info
-
-
 def _home(hold: Publication) -> str:
     is_shown = hold.shown.info.version == hold.version
     return "index.html" if is_shown else f"{RELEASES}/{hold.version}/index.html"
@@ -289,7 +252,7 @@ def _release_info(
     return ReleaseInfo(
         version=hold.version,
         date=hold.date,
-        title=_GENERAL_TITLE
+        title=GENERAL_TITLE
         if settings.title == Settings.title and not only_irs
         else settings.title,
         authors=settings.authors,

@@ -14,6 +14,7 @@ from ideos.pipeline.stitch.levelling import StitchOverride
 
 FORMAT = 1
 SETTINGS_FILE = "ideos.toml"
+GENERAL_TITLE = "Mid-infrared redshift catalog"  # for the default, unless every spectrum is IRS
 
 
 @dataclass(frozen=True, kw_only=True)

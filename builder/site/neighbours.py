@@ -26,11 +26,9 @@ def neighbours(records: Sequence[Record]) -> list[tuple[Neighbour, ...]]:
 
     def neighbour(place: int, difference: float) -> Neighbour:
         entry = records[place].entry
-        kind = entry.observables and entry.observables.values.get("mir_class")
+        kind = entry.observables.mir_class if entry.observables else None
         z, shape = entry.verdict.z_final, records[place].shape
-        return Neighbour(
-            entry.source.id, entry.name, z, kind and str(kind), round(difference, 2), shape
-        )
+        return Neighbour(entry.source.id, entry.name, z, kind, round(difference, 2), shape)
 
     shapes = [bytes.fromhex(record.shape) for record in records]
     worth = [record.entry.redshift.snr or 0 for record in records]

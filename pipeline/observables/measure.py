@@ -18,6 +18,7 @@ from ideos.pipeline.observables.record import Decomposition, Estimate, Observabl
 from ideos.pipeline.observables.resolved import measure_lines, resolves_lines
 from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES, REST_RANGE
 
+FAINTEST = 1e-10  # Jy; no spectrograph sees so little, so the stated unit must be wrong
 FEWEST_FITTED = 30
 BAND_STEP = 0.003  # in ln λ: no band needs closer pixels
 MOST_DRAWN = 400
@@ -73,7 +74,7 @@ def measure(spectrum: Spectrum, z: float | None, *, unit_known: bool = True) -> 
             found.estimates |= photometry(sound)
             if z is not None:
                 _fit(sound, z, found)
-            if unit_known:
+            if unit_known := unit_known and pixels.unit > FAINTEST:
                 scales |= dict.fromkeys(_DENSITIES, pixels.unit)
                 scales |= dict.fromkeys(_POWERS, pixels.unit * JANSKY_MICRON / (1 + (z or 0)))
     values: dict[str, float | str | None] = _MASKED | found.plain

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 OBSERVABLE_FLAGS = {
     "no_redshift": "There is no redshift, so only the photometry is given.",
     "uncertain_redshift": "The redshift is uncertain, and so is every value but the photometry.",
-    "flux_unit_unknown": "The flux unit is unknown, so only widths and ratios are given.",
+    "flux_unit_unknown": "The flux unit is unknown or absurd, so only widths and ratios are given.",
     "not_decomposed": "The model could not be fitted, as a rule for lack of usable pixels.",
     "poor_fit": "The model misses over a fifth of the pixels by more than 5% and 2 sigma.",
     "noise_from_scatter": "The spectrum has no errors, so they were estimated from its scatter.",

@@ -107,6 +107,13 @@ def test_an_unknown_unit_leaves_the_same_ratios_and_no_flux():
     assert (found.mir_class, found.flags) == (known.mir_class, ("flux_unit_unknown", *known.flags))
 
 
+def test_a_flux_too_faint_to_be_in_jansky_is_not_published():
+    spectrum = simulated_spectrum()
+    faint = replace(spectrum, flux=spectrum.flux * 1e-13, error=spectrum.error * 1e-13)
+    found, unitless = measure(faint, 0.1), measure(spectrum, 0.1, unit_known=False)
+    assert (measured(found), found.flags) == (measured(unitless), unitless.flags)
+
+
 def test_a_rogue_pixel_is_ignored_and_a_narrow_line_is_not():
     spectrum = simulated_spectrum(z=0.0, snr=40)
     clean = measure(spectrum, 0.0)
