@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from explore import explore_row
 from timing import Run, hardware, run_ideos
 
 from ideos.builder.demo import write_survey
@@ -119,6 +120,7 @@ def build_rows(scratch: Path, sources: int, *, large: bool) -> Iterator[Row]:
     yield work, "90 s, 1.5 GB", f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB"
     yield from rebuild_rows(scratch / "atlas", sources)
     yield from startup_rows(scratch / "atlas")
+    yield explore_row(scratch / "atlas" / "site" / "releases" / "1.0")
     yield from life_rows(scratch / "atlas", sources)
     if large:
         shutil.rmtree(scratch / "atlas")

@@ -16,15 +16,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.counts import count
+from ideos.builder.release.data.info import ReleaseInfo, ReleaseSummary
 from ideos.builder.release.store.staging import Staging
-from ideos.builder.site.release_pages import release_pages
+from ideos.builder.site.records import record_of
+from ideos.builder.site.release_pages import ReleasePages
 from ideos.builder.site.theme import asset_files, load_theme
+from ideos.builder.site.view import View
 from ideos.pipeline.catalog.entry import Catalog
+from ideos.pipeline.catalog.rows import catalog_rows
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.browser import chromium
-from support.releases import made_up_entry
+from support.releases import made_up_entry, provenance_of
 
 QUERIES = ("ngc720", "2masx j1234", "10023", "150.12 +2.2", "10:00:28 -02:12:00")
 STATES = ("", "#sort=-z_final&zmin=0.1&without=needs_review", "#sort=name")
@@ -61,8 +65,17 @@ def made_up_catalog(rows: int) -> Catalog:
 def main(rows: int) -> None:
     """Build the page, type every query in every state, and print the figures."""
     info = ReleaseInfo(version="1", date=datetime.date(2000, 1, 1), title="Search", simulated=True)
-    theme = load_theme()
-    pages = release_pages(made_up_catalog(rows), info=info, theme=theme, files=(), changes=None)
+    theme, catalog = load_theme(), made_up_catalog(rows)
+    counts = count(catalog, provenance_of(catalog))
+    pages = ReleasePages(
+        view=View(info=info, theme=theme, cited_title=info.title),
+        summary=ReleaseSummary(
+            info=info, sequence=1, previous=None, counts=counts, changes={}, files=()
+        ),
+        rows=catalog_rows(catalog.entries),
+        changes=None,
+        versions=(),
+    ).whole([record_of(entry) for entry in catalog.entries], None)
     times = []
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         release = Path(folder, "releases", "1")
