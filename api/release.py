@@ -74,7 +74,8 @@ class Release:
     def _table(self, name: str) -> "Table":
         from astropy.table import Table
 
-        return Table.read(self._file(name).decode().split("\n"), format="ascii.ecsv")
+        table = Table.read(self._file(name).decode().split("\n"), format="ascii.ecsv")
+        return Table(table, masked=True, copy=False)  # so that every column has a mask
 
     def _file(self, name: str) -> bytes:
         place = f"{self.location}/{quote(name) if _is_web(self.location) else name}"

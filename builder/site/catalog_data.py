@@ -78,8 +78,10 @@ def aliases(entry: Entry) -> list[str]:
     # A neighbour's name is not this source's, whoever pointed at it.
     known = (entry.name or "", entry.source.id, *(c.name for c in found.candidates))
     taken = set(map(name_key, known))
-    distinct = {name_key(name): name for name in reversed(names) if name}
-    return [name for key, name in reversed(distinct.items()) if key not in taken]
+    distinct: dict[str, str] = {}
+    for name in filter(None, names):
+        distinct.setdefault(name_key(name), name)
+    return [name for key, name in distinct.items() if key not in taken]
 
 
 def _diagram(values: Mapping[str, list[Any]]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from ideos.pipeline.tables.column_comments import described_unit
 from ideos.pipeline.tables.columns import Known, is_unit, match_columns
 from ideos.pipeline.tables.grid import Grid
 from ideos.pipeline.tables.headings import ALIGNED, Header, find_header, split_cells
+from ideos.pipeline.tables.positions import split_columns
 from ideos.pipeline.tables.values import MISSING
 
 _RULE = re.compile(r"[-=:+ ]*|```")
@@ -28,7 +29,7 @@ def read_delimited(
     ``unnamed`` gives the headings of a table that is nothing but numbers.
     """
     header = find_header(lines, known, unnamed)
-    if not match_columns(header.headings, known):
+    if not (match_columns(header.headings, known) or split_columns(header.headings)):
         blank = [""] * len(header.headings)
         return Grid(format="text", headings=header.headings, units=blank, rows=[])
     width = len(header.headings)

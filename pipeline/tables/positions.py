@@ -82,8 +82,7 @@ def to_j2000(ra: Floats, dec: Floats, equinoxes: Sequence[str]) -> tuple[Floats,
 
 def with_whole_positions(grid: Grid, known: Known) -> Grid:
     """The grid with the CDS columns ``RAh`` to ``DEs`` made into one for RA and one for Dec."""
-    parts = _split_columns(grid.headings)
-    if not parts.keys() >= {"rah", "ram", "ded", "dem"}:
+    if not (parts := split_columns(grid.headings)):
         return grid
     kept = [index for index in range(len(grid.headings)) if index not in parts.values()]
     notes = grid.descriptions or [""] * len(grid.headings)
@@ -105,7 +104,8 @@ def with_whole_positions(grid: Grid, known: Known) -> Grid:
     )
 
 
-def _split_columns(headings: Sequence[str]) -> dict[str, int]:
+def split_columns(headings: Sequence[str]) -> dict[str, int]:
+    """The column of each part of a split position; empty unless the parts make one."""
     parts: dict[str, int] = {}
     for index, heading in enumerate(headings):
         bare = FRAME.sub("", heading[:100]).strip(" _()")
@@ -118,7 +118,7 @@ def _split_columns(headings: Sequence[str]) -> dict[str, int]:
     before = parts.get("ded", 0) - 1
     if before >= 0 and "dem" in parts and simplify(headings[before]) in ("de", "dec"):
         parts.setdefault("sign", before)
-    return parts
+    return parts if parts.keys() >= {"rah", "ram", "ded", "dem"} else {}
 
 
 def _joined(row: Sequence[str], parts: Mapping[str, int]) -> list[str]:

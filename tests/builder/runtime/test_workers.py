@@ -60,7 +60,8 @@ def test_reused_workers_follow_the_working_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
 def test_workers_do_not_outlive_their_parent(blow):
     script = (
-        "import os, time\nfrom ideos.builder.runtime.workers import parallel_map\n"
+        "import os, signal, time\nfrom ideos.builder.runtime.workers import parallel_map\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"  # a background job ignores it
         "def stall(_): os.write(1, b'%d\\n' % os.getpid()); time.sleep(600)\n"
         "parallel_map(stall, [1, 2], 2, '')"
     )
