@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
-from threadpoolctl import threadpool_limits
-
 from ideos.arguments import PathLike, SpectrumLike, as_path, stitched, warn
 from ideos.builder.runtime.messages import exclusion_lines
+from ideos.builder.runtime.threads import one_thread
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.library import load_library
@@ -59,7 +58,7 @@ def measure_redshift(
     options = FitOptions(z_max=z_max, calibration=calibration)
     clean, flags = stitched(spectrum)
     templates = load_library(None if library is None else as_path(library))
-    with threadpool_limits(1):
+    with one_thread():
         redshift = measure(clean, templates, options)
     causes = ("negative_flux",) if "negative_flux" in flags else ()
     models = tuple(replace(model, spectrum=clean) for model in redshift.models)

@@ -1,8 +1,7 @@
 """The public function that measures the observables."""
 
-from threadpoolctl import threadpool_limits
-
 from ideos.arguments import SpectrumLike, stitched
+from ideos.builder.runtime.threads import one_thread
 from ideos.pipeline.observables.measure import checked_redshift, measure
 from ideos.pipeline.observables.record import Observables
 
@@ -21,5 +20,5 @@ def measure_observables(spectrum: SpectrumLike, z: float | None) -> Observables:
     """
     z = checked_redshift(z)
     clean, flags = stitched(spectrum)
-    with threadpool_limits(1):
+    with one_thread():
         return measure(clean, z, unit_known="flux_unit_unknown" not in flags)

@@ -33,11 +33,10 @@ def command(
     input_path: Path, out: Path, control: bool, name: str | None, credit: str, jobs: int | None
 ) -> None:
     """Make a template library from spectra of known redshift."""
-    from threadpoolctl import threadpool_limits
-
     from ideos.builder.project.known_redshifts import in_workers, load_known_sample
     from ideos.builder.project.project import load_project
     from ideos.builder.runtime.saving import replacing
+    from ideos.builder.runtime.threads import one_thread
     from ideos.pipeline.fit.library import load_library
     from ideos.pipeline.library.training.train import train
 
@@ -49,7 +48,7 @@ def command(
     sample = load_known_sample(load_project(input_path), control=control, jobs=jobs)
     for note in sample.notes:
         click.echo(note, err=True)
-    with replacing(out) as file, threadpool_limits(1):
+    with replacing(out) as file, one_thread():
         training = train(
             sample.examples, name=name or out.stem, credit=credit, mapper=in_workers(jobs)
         )

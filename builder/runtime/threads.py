@@ -4,6 +4,24 @@ The cores are shared out by worker processes, and the last bits of a result woul
 depend on the number of threads.
 """
 
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import Any
+
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+
+
+def one_thread() -> AbstractContextManager[object]:
+    """Within it, the linear algebra of this process runs on one thread."""
+    return _controller().limit(limits=1)  # type: ignore[no-any-return]
+
+
+@cache
+def _controller() -> Any:
+    """Finding the libraries takes milliseconds, so both are loaded first and found once."""
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

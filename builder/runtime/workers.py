@@ -13,10 +13,8 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from ideos.builder.runtime.progress import track
-from ideos.builder.runtime.threads import ONE_THREAD
+from ideos.builder.runtime.threads import ONE_THREAD, one_thread
 from ideos.pipeline.core.errors import IdeosError
 
 Item = TypeVar("Item")
@@ -91,7 +89,7 @@ def _import(module: str) -> None:
 
 
 def _in_this_process(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-    with threadpool_limits(1):
+    with one_thread():
         yield from map(function, items)
 
 

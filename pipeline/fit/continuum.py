@@ -1,5 +1,7 @@
 """The broad continuum that a spectrum is divided by, and the smooth functions left free."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ideos.pipeline.core.spectrum import Floats
@@ -45,6 +47,7 @@ def spline_basis(x: Floats, start: float, spacing: float, count: int) -> Floats:
     return basis
 
 
+@lru_cache(maxsize=64)
 def matern(count: int, spacing: float, length: float) -> Floats:
     """(count, count) Matérn-3/2 correlation of evenly spaced knots, kept invertible."""
     distance = np.abs(np.arange(count) - np.arange(count)[:, None]) * spacing * 3**0.5 / length

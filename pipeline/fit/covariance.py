@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
 import numpy as np
+from scipy.linalg.blas import dtrsm
 
+from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.continuum import matern, spline_basis
-from ideos.pipeline.fit.noise import smooth
 from ideos.pipeline.fit.prepare import Prepared
 
 KNOT_SPACING = 0.04  # in ln λ
@@ -43,11 +45,16 @@ class Covariance:
     def mixing(self) -> Floats:
         """(J, J) such that C⁻¹ = diag(1 / variance) − PᵀP, for P = mixing weighted_basis."""
         gram = self.root.T @ (self.weighted_basis @ self.basis) @ self.root
-        return np.linalg.solve(np.linalg.cholesky(gram + np.eye(len(gram))), self.root.T)
+        lower = np.linalg.cholesky(gram + np.eye(len(gram)))
+        return np.asarray(dtrsm(1.0, lower, self.root.T, lower=True))
 
     def smooth_part(self, values: Floats) -> Floats:
-        """(N,) the share of ``values`` that the modes take up."""
-        return self.basis @ (self.mixing.T @ (self.mixing @ (self.weighted_basis @ values)))
+        """(..., N) the share of ``values`` that the modes take up."""
+        return values @ self.weighted_basis.T @ self.mixing.T @ self.mixing @ self.basis.T
+
+    def filtered(self, values: Floats) -> Floats:
+        """(N,) C⁻¹ ``values``."""
+        return (values - self.smooth_part(values)) / self.variance
 
 
 def build_covariance(data: Prepared) -> Covariance:
@@ -77,8 +84,8 @@ def _steps(data: Prepared) -> list[Floats]:
     steps = []
     for joint in _joints(data):
         blue, red = slice(max(joint - 4, 0), joint), slice(joint, joint + 4)
-        jump = data.excess[red].mean() - data.excess[blue].mean()
-        chance = np.mean(data.noise[blue.start : red.stop] ** 2) / 2
+        jump = fmean(data.excess[red]) - fmean(data.excess[blue])
+        chance = fmean(data.noise[blue.start : red.stop] ** 2) / 2
         size = np.sqrt(STEP**2 + max(jump**2 - 2 * chance, 0))
         steps.append(size * (np.arange(len(data.order)) < joint))
     return steps
@@ -110,4 +117,4 @@ def _teardrop(data: Prepared) -> list[Floats]:
     rise = 0.0
     if before.any() and ramp.max() > 0.5:
         rise = data.excess[ramp > 0.5].mean() - data.excess[before].mean()
-    return [np.hypot(TEARDROP, np.clip(rise, 0, 0.15)) * ramp]
+    return [np.hypot(TEARDROP, min(max(rise, 0), 0.15)) * ramp]

@@ -1,10 +1,11 @@
 """Maximum combined pseudo-likelihood (Hernán-Caballero et al. 2016, section 7)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
+from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.scan import STEP
 
@@ -34,7 +35,7 @@ class Mcpl:
         """The highest peak over the second."""
         return self.gamma / max(float(self.share[1:].max(initial=0)), self.gamma / LARGEST_RATIO)
 
-    @property
+    @cached_property
     def a_param(self) -> float:
         """The reliability parameter."""
         return reliability(self.gamma, self.r_ratio)
@@ -63,10 +64,11 @@ def combine(grid: Floats, chi2: Floats) -> Mcpl:
     q /= 1 + (behind / (SIGNIFICANT + MISMATCH * gain)) ** 3
 
     cell = np.rint((position - grid[0]) / CURVE_STEP).astype(int)
-    density = gaussian_filter1d(np.bincount(cell, q), BLEND / CURVE_STEP, mode="constant")
-    rising = np.diff(density, prepend=0) > 0
-    valleys = np.r_[False, rising[1:] & ~rising[:-1]]
-    _, peak = np.unique(np.cumsum(valleys)[cell], return_inverse=True)
+    density = smooth(np.bincount(cell, q), BLEND / CURVE_STEP, mirror=False)
+    rising = density[1:] > density[:-1]
+    valleys = np.flatnonzero(rising[1:] & ~rising[:-1]) + 2
+    peak = np.searchsorted(valleys, cell, side="right")
+    peak = np.cumsum(np.bincount(peak) > 0)[peak] - 1  # numbered without gaps
     share = np.bincount(peak, q) / q.sum()
     centre = np.bincount(peak, q**2 * position) / np.bincount(peak, q**2)
     ranking = np.argsort(-share, kind="stable")
@@ -79,16 +81,17 @@ def significant_minima(grid: Floats, chi2: Floats) -> tuple[Floats, Floats]:
     A template that has none gives its lowest point, at an end of the grid.
     """
     below, middle, above = chi2[:-2], chi2[1:-1], chi2[2:]
-    row, template = np.nonzero((middle < below) & (middle <= above))
-    below, middle, above = below[row, template], middle[row, template], above[row, template]
+    row, template = np.divmod(np.flatnonzero((middle < below) & (middle <= above)), chi2.shape[1])
+    below, middle, above = chi2[row + np.arange(3)[:, None], template].astype(float)
     shift = (below - above) / (2 * ((below - middle) + (above - middle)))
     position, depth = grid[row + 1] + STEP * shift, middle - (below - above) * shift / 4
 
-    order = np.lexsort((depth, template))
+    order = np.argsort(depth)
+    order = order[np.argsort(template[order].astype(np.uint16), kind="stable")]
     rank = np.arange(len(order)) - np.searchsorted(template[order], template[order])
     kept = order[rank < MINIMA_PER_TEMPLATE]
     monotonic = chi2[:, np.bincount(template, minlength=chi2.shape[1]) == 0]
     return (
-        np.r_[position[kept], grid[monotonic.argmin(axis=0)]],
-        np.r_[depth[kept], monotonic.min(axis=0)],
+        np.concatenate([position[kept], grid[monotonic.argmin(axis=0)]]),
+        np.concatenate([depth[kept], monotonic.min(axis=0)]),
     )

@@ -125,7 +125,8 @@ def _models(solution: Solution, spectrum: Spectrum) -> tuple[Model, ...]:
     for position in (*alternatives, *solution.mcpl.position[:MODELLED_PEAKS]):
         if all(abs(position - other) > OUTLIER / 2 for other in positions):
             positions.append(float(position))
-    return tuple(_model(p, *solution.best_fit(p), solution.data, spectrum) for p in positions)
+    fits = zip(positions, solution.best_fits(positions), strict=True)
+    return tuple(_model(position, *fit, solution.data, spectrum) for position, fit in fits)
 
 
 def _model(position: float, name: str, flux: Floats, data: Prepared, spectrum: Spectrum) -> Model:

@@ -2,8 +2,9 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
+from ideos.pipeline.core.filters import running_median, smooth
+from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.spectrum import Floats
 
 MAD_TO_SIGMA = 1.4826
@@ -26,7 +27,7 @@ def measure_noise(flux: Floats, error: Floats | None, order: NDArray[np.intp]) -
     noise = np.empty(len(flux))
     for part in _runs(order):
         noise[part] = _order_noise(flux[part], shape[part], min(lag, (part.stop - part.start) // 4))
-    return np.maximum(noise, 1e-4 * np.median(np.abs(flux)))
+    return np.maximum(noise, 1e-4 * median(np.abs(flux)))
 
 
 def usable_errors(error: Floats | None) -> Floats | None:
@@ -36,6 +37,8 @@ def usable_errors(error: Floats | None) -> Floats | None:
     good = np.isfinite(error) & (error > 0)
     if good.mean() < 0.5:
         return None
+    if good.all():
+        return error
     return np.interp(np.arange(len(error)), np.flatnonzero(good), error[good])
 
 
@@ -45,16 +48,11 @@ def find_rogue_pixels(flux: Floats, noise: Floats) -> NDArray[np.bool_]:
     A line is two pixels wide at half maximum, so its peak's neighbours add up to at least the
     peak. Galaxies have no deep, narrow absorption.
     """
-    excess = flux - ndimage.median_filter(flux, 7, mode="mirror")
+    excess = flux - running_median(flux, 7)
     neighbours = np.convolve(excess, [1, 0, 1], mode="same")
     isolated = (np.abs(excess) > ROGUE_SIGMA * noise) & (neighbours * excess < 0.3 * excess**2)
     absurd = excess > BRIGHTEST_LINE * (np.abs(flux - excess) + noise)
     return isolated | absurd | (excess < -1.5 * ROGUE_SIGMA * noise)
-
-
-def smooth(values: Floats, width: float) -> Floats:
-    """A Gaussian average, ``width`` pixels in σ."""
-    return ndimage.gaussian_filter1d(values, width, mode="mirror")
 
 
 def _runs(order: NDArray[np.intp]) -> list[slice]:
@@ -75,9 +73,9 @@ def _departures(flux: Floats, shape: Floats, lag: int) -> Floats:
 
 def _independent_lag(flux: Floats, error: Floats) -> int:
     """2, or more for a spectrum that was smoothed, where neighbours share their noise."""
-    lag, previous = 2, np.median(_departures(flux, error, 1))
+    lag, previous = 2, median(_departures(flux, error, 1))
     while lag < min(8, len(flux) // 8):
-        current = np.median(_departures(flux, error, lag))
+        current = median(_departures(flux, error, lag))
         if current < 2 * previous or MAD_TO_SIGMA * current > 0.5:
             break
         lag, previous = 2 * lag, current
@@ -86,10 +84,11 @@ def _independent_lag(flux: Floats, error: Floats) -> int:
 
 def _order_noise(flux: Floats, error: Floats, lag: int) -> Floats:
     # An error comes from a few exposures and is noisy itself: trust it only part of the way.
-    typical = ndimage.median_filter(error, 11, mode="mirror")
+    typical = running_median(error, 11)
     shape = typical * np.maximum(error / typical, 0.7) ** np.where(error > typical, 0.5, 0.3)
-    squares = np.pad(_departures(flux, shape, lag), lag, mode="reflect") ** 2
-    overall = MAD_TO_SIGMA**2 * np.median(squares)
+    inner = _departures(flux, shape, lag) ** 2
+    squares = np.concatenate([inner[lag:0:-1], inner, inner[-2 : -lag - 2 : -1]])
+    overall = MAD_TO_SIGMA**2 * median(squares)
     variance = np.full(len(flux), overall)
     for _ in range(2):
         local = smooth(np.minimum(squares, CLIP**2 * variance), WINDOW) / CLIPPED_VARIANCE

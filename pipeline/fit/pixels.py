@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.instrument import Instrument
+from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.fit.noise import find_rogue_pixels, measure_noise, smooth, usable_errors
+from ideos.pipeline.fit.noise import find_rogue_pixels, measure_noise, usable_errors
 from ideos.pipeline.fit.templates import FWHM_TO_SIGMA, OBSERVED_RANGE
 
 FEWEST_PIXELS = 20
@@ -48,17 +50,17 @@ def clean(spectrum: Spectrum) -> Cleaned | None:
     instrument = spectrum.instrument
     if (native := _in_range(spectrum)) is None:
         return None
-    sharp = bool(np.median(instrument.line_width(native.wavelength, native.order)) < SHARP)
+    sharp = bool(median(instrument.line_width(native.wavelength, native.order)) < SHARP)
     if sharp:  # only at full resolution can a rogue pixel be told from a line
         rogue = _native_rogues(native, instrument)
         spikes, native = _excess(native, rogue), native.take(~rogue)
     pixels, counts = _averaged(native, instrument)
-    if len(counts) < FEWEST_PIXELS or not np.median(np.abs(pixels.flux)):
+    if len(counts) < FEWEST_PIXELS or not median(np.abs(pixels.flux)):
         return None
     flux, error = pixels.flux, pixels.error
     noise = measure_noise(flux, error, pixels.order)
-    snr = float(np.median(flux / (noise if error is None else error)))
-    trusted = error is not None and 0.1 < np.median(noise / error) < 3
+    snr = median(flux / (noise if error is None else error))
+    trusted = error is not None and 0.1 < median(noise / error) < 3
     if sharp:
         heights = spikes[1] / np.interp(spikes[0], pixels.wavelength, noise * counts)
         pixels = _smoothed(native, pixels)
@@ -115,8 +117,10 @@ def _averaged(pixels: Pixels, instrument: Instrument) -> tuple[Pixels, NDArray[n
     wavelength = pixels.wavelength
     width = np.maximum(instrument.line_width(wavelength, pixels.order), FINEST) * wavelength
     steps = np.diff(wavelength) / (width[1:] / 2)
-    if np.median(steps) < 0.6:
+    if median(steps) < 0.6:
         starts = np.diff(np.floor(np.cumsum(np.r_[0, steps]) + 0.01), prepend=-1) > 0
+    elif steps.min() > 0.01:
+        return pixels, np.ones(len(wavelength), np.intp)
     else:
         starts = np.r_[True, steps > 0.01]
     first = np.flatnonzero(starts)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
+from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.redshifts import TOLERANCE
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.scan import START, STEP, double_sampling
@@ -50,7 +50,7 @@ class Posterior:
 
 def marginalise(grid: Floats, log_likelihood: Floats) -> Posterior:
     """Sum (M, K) ln(likelihood × prior weight) over templates, and find the solutions."""
-    log_density = _log_sum(log_likelihood)
+    log_density = _log_sum(np.ascontiguousarray(log_likelihood.T)).astype(float)
     for _ in range(DOUBLINGS):
         log_density = double_sampling(log_density)
     size = len(log_density)
@@ -58,7 +58,7 @@ def marginalise(grid: Floats, log_likelihood: Floats) -> Posterior:
     total = float(_log_sum(log_density))
     density = np.exp(np.maximum(log_density - total, -200))
 
-    blurred = gaussian_filter1d(density, 0.4 * WINDOW, mode="constant")
+    blurred = smooth(density, 0.4 * WINDOW, mirror=False)
     unclaimed = density.copy()
     solutions: list[tuple[float, float]] = []
     while len(solutions) < SOLUTIONS and blurred.max() > 0:
@@ -75,11 +75,12 @@ def marginalise(grid: Floats, log_likelihood: Floats) -> Posterior:
     best = solutions[0][0]
     centre = round((best - grid[0]) / FINE_STEP)
     inside, wide = _around(centre, WINDOW), _around(centre, 2 * WINDOW)
-    rivals = np.r_[np.delete(log_density, inside), np.log(FEATURELESS_ODDS * size)]
+    featureless = [np.log(FEATURELESS_ODDS * size)]
+    rivals = np.concatenate([log_density[: inside.start], log_density[inside.stop :], featureless])
     return Posterior(
         position=tuple(position for position, _ in solutions),
         share=tuple(min(share, 1.0) for _, share in solutions),
-        width=float(np.sqrt(np.average((fine[wide] - best) ** 2, weights=density[wide]))),
+        width=float(np.sqrt((fine[wide] - best) ** 2 @ density[wide] / density[wide].sum())),
         log_odds=float(_log_sum(log_density[inside]) - _log_sum(rivals)),
         log_evidence=total - float(np.log(size)),
         density=density,
@@ -91,6 +92,6 @@ def _around(index: int, reach: int) -> slice:
 
 
 def _log_sum(values: Floats) -> Floats:
-    """ln Σ exp over the last axis."""
-    top = values.max(axis=-1)
-    return top + np.log(np.exp(np.maximum(values - top[..., None], -50)).sum(axis=-1))
+    """ln Σ exp over the first axis."""
+    top = values.max(axis=0)
+    return top + np.log(np.exp(np.maximum(values - top, -50)).sum(axis=0))

@@ -1,14 +1,16 @@
 """A spectrum made ready for fitting: clean, and divided by its broad continuum."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.instrument import Instrument
+from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.fit.continuum import bin_log_flux, broad_continuum
-from ideos.pipeline.fit.noise import smooth
 from ideos.pipeline.fit.pixels import FINEST, clean
 
 BLUE_SPAN = 2.7  # the slope is measured over this factor in wavelength, from the blue end
@@ -46,7 +48,7 @@ class Prepared:
     errors_estimated: bool
     smoothed: bool
 
-    @property
+    @cached_property
     def line_width(self) -> Floats:
         """(N,) FWHM of an unresolved line, in ln λ."""
         return np.maximum(self.instrument.line_width(self.wavelength, self.order), FINEST)
@@ -62,7 +64,7 @@ def prepare(spectrum: Spectrum) -> Prepared | None:
     if (cleaned := clean(spectrum)) is None:
         return None
     wavelength, instrument = cleaned.pixels.wavelength, spectrum.instrument
-    unit = np.median(np.abs(cleaned.pixels.flux))
+    unit = median(np.abs(cleaned.pixels.flux))
     x, flux, noise = np.log(wavelength), cleaned.pixels.flux / unit, cleaned.noise / unit
     bins = bin_log_flux(x, flux, noise)
     continuum = broad_continuum(x, bins)
@@ -90,7 +92,8 @@ def prepare(spectrum: Spectrum) -> Prepared | None:
 def _strength(excess: Floats, noise: Floats) -> float:
     smoothed = smooth(excess / noise**2, 3) / smooth(1 / noise**2, 3)
     variance = 0.1 * noise**2  # what that smoothing leaves
-    power = np.average(smoothed**2 - variance, weights=1 / (variance + 0.05**2))
+    weights = 1 / (variance + 0.05**2)
+    power = (smoothed**2 - variance) @ weights / weights.sum()
     return float(np.sqrt(max(power, 0)))
 
 
@@ -99,9 +102,11 @@ def _blue_slope(bins: tuple[Floats, Floats, Floats]) -> float | None:
     used = centres < centres[0] + np.log(BLUE_SPAN)
     if used.sum() < 12:
         return None
-    blue, whole = (
-        float(np.polyfit(centres[part], log_flux[part], 1, w=np.sqrt(weights[part]))[0])
-        for part in (used, slice(None))
-    )
+    blue = _slope(centres[used], log_flux[used], weights[used])
     # Deep silicate absorption also makes the blue end fall, but that spectrum rises again.
-    return max(blue, whole - 1)
+    return max(blue, _slope(*bins) - 1)
+
+
+def _slope(x: Floats, y: Floats, weights: Floats) -> float:
+    offset = x - weights @ x / weights.sum()
+    return float((weights * offset) @ y / (weights @ offset**2))

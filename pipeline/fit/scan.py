@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import ndtr
+from numpy.typing import NDArray
+from scipy.linalg.blas import saxpy
+from scipy.ndimage import maximum_filter1d
+from scipy.special import log_ndtr
 
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.covariance import Covariance
@@ -14,15 +16,24 @@ from ideos.pipeline.fit.templates import SCAN_STEP, Bank
 START = -0.012  # ln(1+z); below 0, since a peak needs two sides
 STEP = SCAN_STEP / 2  # of a refined scan
 AMPLITUDE_SCATTER = 0.5  # of a galaxy's features about those of its template
-# Fits and pixels worked on at once: few enough to stay within the processor's cache, and for
+# The power is exact at every STRIDE-th step, and at the EXACT_STEPS that promise most, each with
+# FLANK steps either side. Elsewhere it is interpolated.
+STRIDE, EXACT_STEPS, FLANK = 24, 30, 2
+# Steps and pixels worked on at once: few enough to stay within the processor's cache, and for
 # most of the covariance's basis to be zero there.
-BLOCK, PIXELS = 2048, 48
-_MIDPOINT = np.array([-5, 49, -245, 1225, 1225, -245, 49, -5]) / 2048
+BLOCK, PIXELS = 64, 64
+_MIDPOINT = np.array([-5, 49, -245, 1225, 1225, -245, 49, -5], np.float32) / 2048
+_LOWEST, _HIGHEST, _DENSITY = -30, 6, 32
+_KNOTS = np.arange(_LOWEST, _HIGHEST + 1, 1 / _DENSITY)
+_SLOW = (log_ndtr(_KNOTS) + np.minimum(_KNOTS, 0) ** 2 / 2).astype(np.float32)
+_RISE = np.diff(_SLOW)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scan:
     """Fits y ≈ a t of K templates at M redshifts, for a spectrum y of covariance C.
+
+    The (M, K) arrays are in single precision, which halves the time of all that reads them.
 
     Attributes:
         grid: (M,) ln(1+z).
@@ -62,9 +73,17 @@ class Scan:
         scale = max(float(self.chi2.min()) / self.pixels, self.least_scale)
         prior = 1 / AMPLITUDE_SCATTER**2
         precision = self.power / scale + prior
-        significance = np.maximum((self.match / scale + prior) / np.sqrt(precision), -30)
-        positive = ndtr(significance) / ndtr(1 / AMPLITUDE_SCATTER)
-        return (significance**2 - prior) / 2 + np.log(positive * np.sqrt(prior / precision))
+        significance = (self.match / scale + prior) / np.sqrt(precision)
+        at_prior = float(prior / 2 + log_ndtr(1 / AMPLITUDE_SCATTER) - np.log(prior) / 2)
+        return _positive_share(significance) - np.log(precision) / 2 - at_prior
+
+
+def _positive_share(s: Floats) -> Floats:
+    """s²/2 + ln Φ(s), to 1e-4. Its slowly varying part is looked up, as Φ is slow to compute."""
+    place = (np.clip(s, _LOWEST, _HIGHEST) - _LOWEST) * _DENSITY
+    below = np.floor(place)
+    knot = below.astype(np.intp)
+    return np.maximum(s, 0) ** 2 / 2 + _SLOW.take(knot) + (place - below) * _RISE.take(knot)
 
 
 def double_sampling(values: Floats) -> Floats:
@@ -72,9 +91,10 @@ def double_sampling(values: Floats) -> Floats:
     padded = np.concatenate(
         [2 * values[0] - values[3:0:-1], values, 2 * values[-1] - values[-2:-5:-1]]
     )
-    result = np.empty((2 * len(values) - 1, *values.shape[1:]))
+    result = np.empty((2 * len(values) - 1, *values.shape[1:]), values.dtype)
     result[::2] = values
-    result[1::2] = sliding_window_view(padded, len(_MIDPOINT), axis=0) @ _MIDPOINT
+    series = np.correlate(padded.T.ravel(), _MIDPOINT, "full")  # all columns, end to end
+    result[1::2] = series[7:].reshape(*values.shape[1:], -1)[..., : len(values) - 1].T
     return result
 
 
@@ -83,37 +103,83 @@ def redshift_grid(z_max: float) -> Floats:
     return START + SCAN_STEP * np.arange(int((np.log1p(z_max) - START) / SCAN_STEP) + 2)
 
 
-def scan(data: Prepared, covariance: Covariance, bank: Bank, z_max: float) -> Scan:
-    """Fit the whole bank. Every fit uses every pixel, so χ² is comparable between redshifts."""
-    grid, weight = redshift_grid(z_max), (1 / covariance.variance).astype(np.float32)
-    filtered = (data.excess - covariance.smooth_part(data.excess)) / covariance.variance
-    rows = np.vstack([covariance.weighted_basis, filtered]).astype(np.float32)
-    mixing = covariance.mixing.astype(np.float32)
-    offsets = bank.offsets(np.log(data.wavelength) - START, data.line_width)
-    parts = []
-    for first in range(0, len(weight), PIXELS):
-        pixels = slice(first, first + PIXELS)
-        used = np.flatnonzero(rows[:, pixels].any(axis=1))
-        parts.append((offsets[pixels], weight[pixels], used, rows[used, pixels]))
+def scan(
+    data: Prepared, covariance: Covariance, bank: Bank, z_max: float, *, everywhere: bool = False
+) -> Scan:
+    """Fit the whole bank. Every fit uses every pixel, so χ² is comparable between redshifts.
 
-    size = len(grid) * len(bank.names)
-    match, power = np.empty(size), np.zeros(size)
-    for start in range(0, size, BLOCK):
-        fits = slice(start, min(start + BLOCK, size))
-        windows = sliding_window_view(bank.table, fits.stop - start)
-        products = np.zeros((len(rows), fits.stop - start), np.float32)
-        for part_offsets, part_weight, used, part_rows in parts:
-            templates = windows[part_offsets + start]
-            products[used] += part_rows @ templates
-            power[fits] += part_weight @ np.square(templates, out=templates)
-        absorbed = mixing @ products[:-1]
-        match[fits] = products[-1]
-        power[fits] -= np.einsum("ij,ij->j", absorbed, absorbed)
+    ``match`` is cheap, and exact. ``power`` is costly but varies slowly, so unless asked for
+    ``everywhere`` it is exact only where a solution can be, and interpolated elsewhere.
+    """
+    grid, templates = redshift_grid(z_max), len(bank.names)
+    filtered = covariance.filtered(data.excess)
+    rows = bank.rows(np.log(data.wavelength) - START, bank.sections(data.line_width))
+    table, size = bank.table.ravel(), len(grid) * templates
+    match = np.zeros(size, np.float32)
+    for offset, weight in zip((rows * templates).tolist(), filtered.tolist(), strict=True):
+        match = saxpy(table, match, size, weight, offset)
+    match = match.reshape(len(grid), templates)
+    exact = _Power(covariance, bank.table, rows)
     return Scan(
         grid=grid,
-        match=match.reshape(len(grid), -1),
-        power=np.maximum(power, 1e-6).reshape(len(grid), -1),
+        match=match,
+        power=exact(np.arange(len(grid))) if everywhere else _screened(match, exact),
         chi2_null=float(data.excess @ filtered),
-        pixels=len(weight),
+        pixels=len(filtered),
         least_scale=1.0 if data.smoothed else 0.5,  # smoothing hides noise from χ²
     )
+
+
+class _Power:
+    """tᵀC⁻¹t of every template, at chosen steps of the grid."""
+
+    def __init__(self, covariance: Covariance, table: Floats, rows: NDArray[np.intp]) -> None:
+        self._table = table
+        self._mixing = covariance.mixing.astype(np.float32)
+        basis = covariance.weighted_basis.astype(np.float32)
+        weight = (1 / covariance.variance).astype(np.float32)
+        firsts = np.arange(0, len(weight), PIXELS)
+        self._parts = []
+        for first, nonzero in zip(
+            firsts, np.maximum.reduceat(basis != 0, firsts, 1).T, strict=True
+        ):
+            pixels, used = slice(first, first + PIXELS), nonzero.nonzero()[0]
+            self._parts.append((rows[pixels, None], weight[pixels], used, basis[used, pixels]))
+
+    def __call__(self, steps: NDArray[np.intp]) -> Floats:
+        """(len(steps), K)."""
+        blocks = [self._block(steps[i : i + BLOCK]) for i in range(0, len(steps), BLOCK)]
+        return np.maximum(np.concatenate(blocks), 1e-6).reshape(len(steps), -1)
+
+    def _block(self, steps: NDArray[np.intp]) -> Floats:
+        power = np.zeros(len(steps) * self._table.shape[1], np.float32)
+        products = np.zeros((len(self._mixing), len(power)), np.float32)
+        for rows, weight, used, basis in self._parts:
+            templates = self._table.take(rows + steps, axis=0).reshape(len(weight), -1)
+            products[used] += basis @ templates
+            power += weight @ np.square(templates, out=templates)
+        absorbed = self._mixing @ products
+        return power - np.einsum("ij,ij->j", absorbed, absorbed)
+
+
+def _screened(match: Floats, exact: _Power) -> Floats:
+    """(M, K) the power: exact at every ``STRIDE``-th step, and around the most promising ones."""
+    steps, prior = np.arange(len(match)), 1 / AMPLITUDE_SCATTER**2
+    nodes = np.append(steps[:-1:STRIDE], steps[-1])
+    at_nodes = exact(nodes)
+    before = np.minimum(steps // STRIDE, len(nodes) - 2)
+    part = ((steps - nodes[before]) / np.diff(nodes)[before]).astype(np.float32)[:, None]
+    logarithm = np.log(at_nodes)
+    power = np.exp(logarithm[before] + part * np.diff(logarithm, axis=0)[before])
+
+    gain = np.maximum(match + prior, 0) ** 2
+    least = np.minimum(at_nodes[1:], at_nodes[:-1])[before]
+    promise = maximum_filter1d((gain / (least + prior)).max(axis=1), 2 * FLANK + 1)
+    known = np.zeros(len(steps), bool)
+    known[nodes] = True
+    wanted = np.sort(np.argsort(-promise, kind="stable")[:EXACT_STEPS])
+    while len(wanted := wanted[~known[wanted]]):
+        power[wanted], known[wanted] = exact(wanted), True
+        best = (gain / (power + prior)).argmax() // match.shape[1]
+        wanted = steps[max(best - FLANK, 0) : best + FLANK + 1]
+    return power

@@ -1,5 +1,6 @@
 """One template scan and both estimators on it, before any calibration."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,12 +31,15 @@ class Solution:
         """The family of the likeliest template at the posterior's first solution."""
         return family(self.bank.names[self._best_cell(self.posterior.position[0])[1]])
 
-    def best_fit(self, position: float) -> tuple[str, Floats]:
-        """Name and (N,) flux of the likeliest template at ln(1+z), with its fitted continuum."""
-        row, best = self._best_cell(position)
-        amplitude = max(self.scan.match[row, best], 0) / self.scan.power[row, best]
-        features = amplitude * _templates_at(self.data, self.bank, position)[:, best]
-        return self.bank.names[best], _with_continuum(self.data, self.covariance, features)
+    def best_fits(self, positions: Sequence[float]) -> Iterator[tuple[str, Floats]]:
+        """Name and (N,) flux of the likeliest template at each ln(1+z), with its continuum."""
+        steps, best = np.transpose([self._best_cell(position) for position in positions])
+        x = np.log(self.data.wavelength) - np.array(positions)[:, None]
+        rows = self.bank.rows(x, self.bank.sections(self.data.line_width))
+        amplitude = np.maximum(self.scan.match[steps, best], 0) / self.scan.power[steps, best]
+        features = amplitude[:, None] * self.bank.table[rows, best[:, None]].astype(float)
+        fluxes = _with_continuum(self.data, self.covariance, features)
+        return zip((self.bank.names[index] for index in best), fluxes, strict=True)
 
     def _best_cell(self, position: float) -> tuple[int, int]:
         row = round((position - self.scan.grid[0]) / STEP)
@@ -60,10 +64,11 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
 
 
 def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, Floats]:
-    """As ``Solution.best_fit``, at any ln(1+z) and without a search."""
+    """As ``Solution.best_fits``, at any ln(1+z) and without a search."""
     bank = templates.blue if data.blue else templates.ordinary
-    covariance, shapes = build_covariance(data), _templates_at(data, bank, position).astype(float)
-    filtered = (data.excess - covariance.smooth_part(data.excess)) / covariance.variance
+    rows = bank.rows(np.log(data.wavelength) - position, bank.sections(data.line_width))
+    covariance, shapes = build_covariance(data), bank.table[rows].astype(float)
+    filtered = covariance.filtered(data.excess)
     absorbed = covariance.mixing @ (covariance.weighted_basis @ shapes)
     power = (1 / covariance.variance) @ shapes**2 - (absorbed**2).sum(axis=0)
     fits = Scan(
@@ -77,12 +82,6 @@ def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, 
     best = int((fits.log_likelihood()[0] + bank.log_prior).argmax())
     amplitude = max(fits.match[0, best], 0) / fits.power[0, best]
     return bank.names[best], _with_continuum(data, covariance, amplitude * shapes[:, best])
-
-
-def _templates_at(data: Prepared, bank: Bank, position: float) -> Floats:
-    """(N, K) every template on the spectrum's pixels."""
-    offsets = bank.offsets(np.log(data.wavelength) - position, data.line_width)
-    return bank.table[offsets[:, None] + np.arange(len(bank.names))]
 
 
 def _with_continuum(data: Prepared, covariance: Covariance, features: Floats) -> Floats:

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.fit.noise import smooth
 
 SCAN_STEP = 0.004  # in ln(1+z): two samples to the FWHM of the narrowest line, as in the IRS
 PHASES = 8  # the tables are this much finer
@@ -82,31 +82,33 @@ class Templates:
 class Bank:
     """The templates of one branch, ordered so that a pixel's view of them is contiguous.
 
-    The table runs over (line width, phase, falling rest wavelength, template). What one pixel
-    sees of every template at every redshift of the scan is then a single slice, whatever the
-    spectrum's wavelength grid. Each line width is rendered when a pixel first needs it.
+    The table has a column for each template, and its rows run over (line width, phase, falling
+    rest wavelength). What one pixel sees at every redshift of the scan is then a single slice,
+    whatever the spectrum's wavelength grid. A line width is rendered when first needed.
     """
 
     def __init__(self, templates: Templates, weights: Floats) -> None:
         used = np.flatnonzero(weights > 0)
         self.names = tuple(templates.names[index] for index in used)
-        self.log_prior = np.log(weights[used] / weights[used].sum())
-        self.table = np.zeros(len(LINE_WIDTHS) * len(_FINE_GRID) * len(used), np.float32)
+        self.log_prior = np.log(weights[used] / weights[used].sum()).astype(np.float32)
+        self.table = np.zeros((len(LINE_WIDTHS) * len(_FINE_GRID), len(used)), np.float32)
         self._templates, self._used = templates, used
         self._rendered: set[int] = set()
 
-    def offsets(self, x: Floats, fwhm: Floats) -> NDArray[np.intp]:
-        """(N,) where the table holds the first template at rest-frame ``x`` = ln λ.
-
-        Template k, m steps higher in ln(1+z), is ``m * K + k`` further on.
-        """
-        cell, phase = np.divmod(
-            np.rint((_FINE_GRID[-1] - x) * PHASES / SCAN_STEP).astype(int), PHASES
-        )
+    def sections(self, fwhm: Floats) -> NDArray[np.intp]:
+        """(N,) the part of the table for each pixel's line width, which is now rendered."""
         width = np.searchsorted(np.sqrt(LINE_WIDTHS[1:] * LINE_WIDTHS[:-1]), fwhm)
         for index in set(width.tolist()) - self._rendered:
             self._render(index)
-        return ((width * PHASES + phase) * _CELLS + cell) * len(self.names)
+        return width
+
+    def rows(self, x: Floats, sections: NDArray[np.intp]) -> NDArray[np.intp]:
+        """The table's row for each pixel at rest-frame ``x`` = ln λ, of shape (..., N).
+
+        One step higher in ln(1+z) is the next row.
+        """
+        fine = np.rint((_FINE_GRID[-1] - x) * PHASES / SCAN_STEP).astype(int)
+        return (sections * PHASES + fine % PHASES) * _CELLS + fine // PHASES
 
     def _render(self, index: int) -> None:
         fwhm = LINE_WIDTHS[index]
@@ -114,7 +116,8 @@ class Bank:
             rendered = self._templates.render(_FINE_GRID, fwhm)[self._used]
         else:
             blur = np.sqrt(fwhm**2 - REFERENCE_WIDTH**2) * FWHM_TO_SIGMA * PHASES / SCAN_STEP
-            rendered = smooth(self._templates.render(_FINE_GRID, REFERENCE_WIDTH)[self._used], blur)
+            sharp = self._templates.render(_FINE_GRID, REFERENCE_WIDTH)[self._used]
+            rendered = np.array([smooth(template, blur) for template in sharp])
         cells = rendered[:, ::-1].reshape(len(self._used), _CELLS, PHASES)
         self.table.reshape(len(LINE_WIDTHS), -1)[index] = cells.T.ravel()
         self._rendered.add(index)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
+from ideos.pipeline.core.filters import running_median
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.spectrum import Floats, Spectrum
@@ -105,7 +105,7 @@ def usable_pixels(spectrum: Spectrum) -> Pixels | None:
     error = usable_errors(None if spectrum.error is None else spectrum.error[index] / unit)
     if error is not None:
         # An error comes from a few exposures, and one that is small by chance would rule the fit.
-        error = np.maximum(error, 0.8 * ndimage.median_filter(error, 11, mode="mirror"))
+        error = np.maximum(error, 0.8 * running_median(error, 11))
     noise = first_noise(flux, error, instrument.pieces(wavelength))
     # Where a line may fill a single pixel, a rogue one cannot be told from it.
     sampled = np.gradient(np.log(wavelength)) < 0.65 * instrument.line_width(wavelength)

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from ideos.pipeline.core.features import LINES, PAH_BANDS, drude
+from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.continuum import spline_basis
-from ideos.pipeline.fit.noise import smooth
 from ideos.pipeline.fit.prepare import Prepared
 from ideos.pipeline.fit.templates import line_profiles
 

@@ -17,5 +17,5 @@ def minimum_chi2(spectrum: Spectrum, templates: Templates, z_max: float) -> floa
     white = Covariance(
         data.noise**2, np.column_stack([np.ones(len(x)), x - x.mean()]), 10 * np.eye(2)
     )
-    fits = scan(data, white, templates.ordinary, z_max).refined()
+    fits = scan(data, white, templates.ordinary, z_max, everywhere=True).refined()
     return float(np.expm1(fits.grid[fits.chi2.min(axis=1).argmin()]))

@@ -88,9 +88,10 @@ def test_a_lone_line_in_the_rest_frame_near_infrared_is_not_sure():
 def test_tables_hold_every_pixel_at_every_redshift():
     templates = load_library().templates
     x, grid = np.log(OBSERVED_RANGE), redshift_grid(7)
-    offsets = templates.ordinary.offsets(x - START, np.full(2, 0.0105))
+    bank = templates.ordinary
+    rows = bank.rows(x - START, bank.sections(np.full(2, 0.0105)))
     for step in (0, len(grid) - 1):
-        found = templates.ordinary.table[offsets + step * len(templates.ordinary.names)]
+        found = bank.table[rows + step, 0]
         assert found == pytest.approx(templates.render(x - grid[step], 0.0105)[0], abs=1e-3)
 
 

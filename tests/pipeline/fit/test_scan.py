@@ -6,6 +6,7 @@ import pytest
 from ideos.pipeline.fit.covariance import build_covariance
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.mcpl import significant_minima
+from ideos.pipeline.fit.posterior import marginalise
 from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.fit.scan import AMPLITUDE_SCATTER, STEP, double_sampling, redshift_grid, scan
 from support.least_squares import reference_chi2
@@ -17,7 +18,8 @@ def scanned(z_max=0.6, **options):
     templates = replace(templates, weights=1.0 * (np.arange(len(templates.names)) < 5))
     data = prepare(simulated_spectrum(**options))
     covariance = build_covariance(data)
-    return data, covariance, templates, scan(data, covariance, templates.ordinary, z_max)
+    fits = scan(data, covariance, templates.ordinary, z_max, everywhere=True)
+    return data, covariance, templates, fits
 
 
 @pytest.mark.parametrize(("kind", "snr"), [("starburst", 50), ("seyfert", 10), ("quasar", 100)])
@@ -39,10 +41,21 @@ def test_low_rank_single_precision_products_are_those_of_the_dense_covariance():
     inverse = np.linalg.inv(np.diag(covariance.variance) + modes @ modes.T)
     bank = templates.ordinary
     for row in (0, 48, len(fits.grid) - 1):
-        offsets = bank.offsets(np.log(data.wavelength) - fits.grid[row], data.line_width)
-        shapes = bank.table[offsets[:, None] + np.arange(5)].astype(float)
+        rows = bank.rows(np.log(data.wavelength) - fits.grid[row], bank.sections(data.line_width))
+        shapes = bank.table[rows].astype(float)
         assert fits.power[row] == pytest.approx(np.diag(shapes.T @ inverse @ shapes), rel=1e-3)
         assert fits.match[row] == pytest.approx(data.excess @ inverse @ shapes, rel=1e-3, abs=0.05)
+
+
+@pytest.mark.parametrize("z_max", [0.1, 4])
+@pytest.mark.parametrize(("kind", "snr"), [("starburst", 50), ("seyfert", 4), ("quasar", 20)])
+def test_interpolating_the_power_away_from_solutions_keeps_the_posterior(kind, snr, z_max):
+    data = prepare(simulated_spectrum(z=0.07, snr=snr, kind=kind))
+    arguments = data, build_covariance(data), load_library().templates.ordinary, z_max
+    fits = [scan(*arguments, everywhere=everywhere).refined() for everywhere in (False, True)]
+    quick, exact = (marginalise(f.grid, f.log_likelihood()) for f in fits)
+    assert quick.position[0] == pytest.approx(exact.position[0], abs=1e-5)
+    assert np.abs(quick.density - exact.density).sum() < 0.03
 
 
 def test_likelihood_is_the_integral_over_the_amplitude():

@@ -1,0 +1,40 @@
+"""Running averages and medians, with the ends mirrored.
+
+They give what ``scipy.ndimage`` does, whose set-up for each call costs several times the work on
+a few hundred pixels.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ideos.pipeline.core.spectrum import Floats
+
+
+def smooth(values: Floats, width: float, *, mirror: bool = True) -> Floats:
+    """(N,) a Gaussian average, ``width`` pixels in σ. Without ``mirror``, zeros lie beyond."""
+    kernel = _gaussian(width)
+    reach = len(kernel) // 2
+    if not mirror:
+        return np.convolve(values, kernel)[reach : reach + len(values)]
+    return np.correlate(values[_mirrored(len(values), reach)], kernel)
+
+
+def running_median(values: Floats, size: int) -> Floats:
+    """(N,) the median of the ``size`` pixels around each, for a small odd ``size``."""
+    padded = values[_mirrored(len(values), size // 2)]
+    windows = padded[np.arange(len(values))[:, None] + np.arange(size)]
+    return np.sort(windows, axis=1)[:, size // 2]
+
+
+@lru_cache(maxsize=32)
+def _gaussian(width: float) -> Floats:
+    reach = int(4 * width + 0.5)
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    return kernel / kernel.sum()
+
+
+@lru_cache(maxsize=256)
+def _mirrored(count: int, reach: int) -> NDArray[np.intp]:
+    return np.pad(np.arange(count), reach, mode="reflect")
