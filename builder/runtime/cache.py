@@ -15,7 +15,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 import platformdirs
+from numpy.typing import NDArray
 
 import ideos.builder
 import ideos.pipeline
@@ -48,8 +50,14 @@ def cache_key(*parts: object) -> str:
     stream = io.BytesIO()
     pickler = pickle.Pickler(stream, protocol=4)
     pickler.fast = True  # no memo, so that the bytes depend on values and not on identities
+    pickler.dispatch_table = {np.ndarray: _array_values}
     pickler.dump((code_digest(), parts))
     return hashlib.sha256(stream.getbuffer()).hexdigest()
+
+
+def _array_values(array: NDArray[Any]) -> tuple[Any, ...]:
+    """Several times quicker than an array's own way to be pickled."""
+    return tuple, (array.dtype.str, array.shape, array.tobytes())
 
 
 def folder_state(folder: Path) -> str:
@@ -99,16 +107,11 @@ class Cache:
         """Store the value."""
         content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         path = self._path(key)
-        partial = path.with_suffix(f".{os.getpid()}")
-        try:
+        with contextlib.suppress(OSError):
             if not path.parent.is_dir():
                 self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
                 path.parent.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(_checksum(key, content) + content)
-            partial.replace(path)
-        except OSError:
-            with contextlib.suppress(OSError):
-                partial.unlink()
+            path.write_bytes(_checksum(key, content) + content)  # a torn one fails its checksum
 
     def is_writable(self) -> bool:
         """Whether an entry can be stored and read back."""
@@ -129,7 +132,7 @@ class Cache:
                     entry.unlink()
 
     def _path(self, key: str) -> Path:
-        return self.folder / "entries" / key[:2] / key[2:]
+        return self.folder / f"entries/{key[:2]}/{key[2:]}"
 
 
 def _checksum(key: str, content: bytes) -> bytes:

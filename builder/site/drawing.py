@@ -41,11 +41,12 @@ def stage_release(
         tables = [rows, observed] if observed else [rows]
         summary, changes = write_data(hold, catalog, tables, info, provenance)
         records = [record_of(entry) for entry in catalog.entries]
-        hold.release.write(
-            {CATALOG_JSON: catalog_json(rows, info), RECORDS: records_bytes(records, info)}
-        )
-    stage_sources(source_pages(records, rows, _timeless_view(view)), _timeless(info), hold, runner)
+    sources = source_pages(records, rows, _timeless_view(view))
+    lines = stage_sources(sources, _timeless(info), hold, runner)
     with activity("Publishing"):
+        hold.release.write(
+            {CATALOG_JSON: catalog_json(rows, info), RECORDS: records_bytes(lines, info)}
+        )
         pages = ReleasePages(
             view=view, summary=summary, rows=rows, changes=changes, versions=hold.summaries
         )

@@ -85,7 +85,9 @@ def _packed(values: Floats, size: int = 2, scale: float | None = None) -> dict[s
     steps = bits.copy()
     steps[1:] -= bits[:-1]
     planes = steps.view(np.uint8).reshape(-1, size).T.tobytes()
-    return {"scale": scale, "size": size, "zlib": base64.b64encode(zlib.compress(planes)).decode()}
+    packer = zlib.compressobj(wbits=12, memLevel=4)  # the usual sizes take longer to clear than use
+    packed = packer.compress(planes) + packer.flush()
+    return {"scale": scale, "size": size, "zlib": base64.b64encode(packed).decode()}
 
 
 def _curves(curves: Curves) -> dict[str, Any]:

@@ -70,16 +70,17 @@ def _adapter() -> TypeAdapter[tuple[Record]]:
     return TypeAdapter(tuple[Record], config=ConfigDict(arbitrary_types_allowed=True))
 
 
-def records_bytes(records: Iterable[Record], info: ReleaseInfo) -> bytes:
+def record_line(record: Record) -> bytes:
+    """One line of the file."""
+    (fields,) = _adapter().dump_python((record,), exclude={0: {"entry": _ARRAYS}}, warnings=False)
+    text = json.dumps(fields, separators=(",", ":"), default=lambda number: number.item())
+    return f"{text}\n".encode()
+
+
+def records_bytes(lines: Iterable[bytes], info: ReleaseInfo) -> bytes:
     """The file."""
-    lines = [json_bytes({}, simulated=info.simulated, indent=None)]
-    for record in records:
-        (fields,) = _adapter().dump_python(
-            (record,), exclude={0: {"entry": _ARRAYS}}, warnings=False
-        )
-        text = json.dumps(fields, separators=(",", ":"), default=lambda number: number.item())
-        lines.append(f"{text}\n".encode())
-    return gzip.compress(b"".join(lines), 3, mtime=0)
+    head = json_bytes({}, simulated=info.simulated, indent=None)
+    return gzip.compress(head + b"".join(lines), 3, mtime=0)
 
 
 def parse_records(content: bytes, file: Path) -> list[Record]:

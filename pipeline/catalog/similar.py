@@ -23,10 +23,9 @@ def rest_shape(spectrum: Spectrum, z: float) -> bytes:
     if len(spectrum.flux) < 2:
         return bytes(len(EDGES) - 1)
     edges = np.searchsorted(spectrum.wavelength, EDGES * (1 + z))
-    total, variance, count = (
-        np.diff(np.r_[0, np.cumsum(values)][edges])
-        for values in (spectrum.flux, uncertainty(spectrum) ** 2, np.ones(len(spectrum.flux)))
-    )
+    sums = np.zeros((2, len(spectrum.flux) + 1))
+    np.cumsum([spectrum.flux, uncertainty(spectrum) ** 2], axis=1, out=sums[:, 1:])
+    (total, variance), count = sums[:, edges[1:]] - sums[:, edges[:-1]], edges[1:] - edges[:-1]
     seen = total > 2 * np.sqrt(np.abs(variance))
     shape = np.zeros(len(seen), np.uint8)
     if seen.any():

@@ -1,6 +1,7 @@
 """A folder of files that are not published yet."""
 
 import errno
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -41,12 +42,12 @@ class Staging:
         for relative, content in files.items():
             self.stream(relative, [content])
 
-    def link(self, relative: str, original: Path) -> None:
+    def link(self, relative: str, original: Path | str) -> None:
         """Stage a published file as it is, without a copy where the file system allows."""
         try:
-            (self.path / relative).hardlink_to(original)
+            os.link(original, f"{self.path}/{relative}")
         except OSError:  # its folder is not there yet, or the file system has no hard links
-            self.write({relative: original.read_bytes()})
+            self.write({relative: Path(original).read_bytes()})
 
     def stream(self, relative: str, pieces: Iterable[bytes]) -> None:
         """Write one file piece by piece."""
