@@ -40,6 +40,7 @@ wheel: .venv/dev-$(FILES)
 	.ci/check-install $(BIN)/python
 
 benchmark: .venv/dev-$(FILES)
+	@$(BIN)/python $(INSTALL) '.[benchmark]'
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 columns: .venv/run-$(FILES)

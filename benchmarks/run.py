@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from explore import explore_row
-from timing import Run, hardware, run_ideos
+from timing import IDEOS, Run, hardware, run_ideos
 
 from ideos.builder.demo import write_survey
 from ideos.pipeline.simulate.history import Epoch
@@ -29,23 +29,28 @@ def survey(sources: int) -> Epoch:
     return Epoch(z_max=4.0, targets=tuple(targets))
 
 
-def build(folder: Path, *options: str) -> Run:
-    """Build the folder's project into its site."""
+def build(folder: Path, *options: str, program: Path = IDEOS) -> Run:
+    """Build the folder's project into the site and the cache that the program has there."""
+    site, cache = (folder / f"{name}{'-other' * (program != IDEOS)}" for name in ("site", "cache"))
     run = run_ideos(
-        "build", folder / "input", "--out", folder / "site", *options, cache=folder / "cache"
+        "build", folder / "input", "--out", site, *options, cache=cache, program=program
     )
     print(f"  {run.seconds:.1f} s, {run.cpu_seconds:.1f} s of CPU: {run.output}", file=sys.stderr)
     return run
 
 
-def cold_build(folder: Path, sources: int) -> Run:
-    """Simulate a survey, which is not timed, and publish it with an empty cache."""
-    write_survey(folder / "input", survey(sources))
-    return build(folder, "--release", "1.0")
+def builds(folder: Path, other: Path | None, *options: str) -> tuple[Run, Run | None]:
+    """A build by this version, and the same by any other."""
+    return build(folder, *options), other and build(folder, *options, program=other)
 
 
-def _with_fits(run: Run) -> str:
-    return f"{run.seconds:.1f} s, {re.findall(r'([0-9]+) fitted', run.output)[0]} fitted"
+def _with_fits(run: Run, other: Run | None = None) -> str:
+    fitted = re.findall(r"([0-9]+) fitted", run.output)[0]
+    return f"{run.seconds:.1f} s, {fitted} fitted{_against(run, other)}"
+
+
+def _against(run: Run, other: Run | None) -> str:
+    return f"; {run.seconds / other.seconds:.2f} of {other.seconds:.1f} s" if other else ""
 
 
 def _decide(folder: Path, number: int) -> None:
@@ -55,13 +60,13 @@ def _decide(folder: Path, number: int) -> None:
     table.write_text(f"id,reviewer,z\n{target.observation_id()},Reviewer A,{target.z}\n")
 
 
-def rebuild_rows(folder: Path, sources: int) -> Iterator[Row]:
+def rebuild_rows(folder: Path, sources: int, other: Path | None) -> Iterator[Row]:
     """The rebuilds of a curator's day, after a cold build in the same folder."""
     yield "The same, nothing changed", "5 s", _with_fits(build(folder, "--release", "1.0"))
     _decide(folder, 0)
-    yield "A first draft, after one review decision", "15 s", _with_fits(build(folder))
+    yield "A first draft, after one review decision", "15 s", _with_fits(*builds(folder, other))
     _decide(folder, 1)
-    yield "The draft again, after another", "15 s", _with_fits(build(folder))
+    yield "The draft again, after another", "15 s; 0.4", _with_fits(*builds(folder, other))
     write_survey(folder / "input", survey(sources + 10))
     yield "The draft again, after ten new spectra", "15 s", _with_fits(build(folder))
 
@@ -70,7 +75,7 @@ def _bytes(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
-def life_rows(folder: Path, sources: int) -> Iterator[Row]:
+def life_rows(folder: Path, sources: int, cold: Run) -> Iterator[Row]:
     """Nine more releases after a cold build, each archiving the one before.
 
     Every spectrum is the same in each, but the search is narrowed, so every source's fit changes.
@@ -85,7 +90,8 @@ def life_rows(folder: Path, sources: int) -> Iterator[Row]:
     (folder / "look").mkdir()
     (folder / "look" / "ideos.toml").write_text('title = "Simulated survey, renamed"')
     render = run_ideos("render", site, "--project", folder / "look", cache=cache)
-    yield "`ideos render` of it, every page changed", "", f"{render.seconds:.1f} s"
+    measured = f"{render.seconds:.1f} s{_against(render, cold)}"
+    yield "`ideos render` of it, every page changed", "0.3 of the cold build", measured
     settings = folder / "input" / "ideos.toml"
     text, seconds = settings.read_text(), []
     for number in range(2, 11):
@@ -113,18 +119,22 @@ def startup_rows(folder: Path) -> Iterator[Row]:
         yield work, target, f"{statistics.median(run.seconds for run in runs):.2f} s"
 
 
-def build_rows(scratch: Path, sources: int, *, large: bool) -> Iterator[Row]:
-    """Every row but those of the fit alone."""
-    cold = cold_build(scratch / "atlas", sources)
+def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) -> Iterator[Row]:
+    """Every row but those of the fit alone. Simulating a survey is not timed."""
+    atlas = scratch / "atlas"
+    write_survey(atlas / "input", survey(sources))
+    cold, before = builds(atlas, other, "--release", "1.0")
     work = f"Cold `ideos build` of {sources:,} CASSIS files, release and site included"
-    yield work, "90 s, 1.5 GB", f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB"
-    yield from rebuild_rows(scratch / "atlas", sources)
-    yield from startup_rows(scratch / "atlas")
-    yield explore_row(scratch / "atlas" / "site" / "releases" / "1.0")
-    yield from life_rows(scratch / "atlas", sources)
+    measured = f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB{_against(cold, before)}"
+    yield work, "90 s, 1.5 GB; 0.75", measured
+    yield from rebuild_rows(atlas, sources, other)
+    yield from startup_rows(atlas)
+    yield explore_row(atlas / "site" / "releases" / "1.0")
+    yield from life_rows(atlas, sources, cold)
     if large:
-        shutil.rmtree(scratch / "atlas")
-        run = cold_build(scratch / "large", 10 * sources)
+        shutil.rmtree(atlas)
+        write_survey(scratch / "large" / "input", survey(10 * sources))
+        run = build(scratch / "large", "--release", "1.0")
         measured = f"{run.seconds / cold.seconds:.1f} times ({run.seconds:.0f} s)"
         work = f"Cold `ideos build` of {10 * sources:,} files"
         yield work, "11 times the time, 4 GB", f"{measured}, {run.gigabytes:.2f} GB"
@@ -136,17 +146,19 @@ def main() -> None:
     parser.add_argument("--sources", type=int, default=ATLAS, help="the targets are for 3361")
     parser.add_argument("--large", action="store_true", help="also build ten times as many")
     parser.add_argument("--only", choices=("fit", "build"))
+    parser.add_argument("--against", type=Path, help="the ideos command of another version")
     options = parser.parse_args()
 
     print(f"{hardware()}\n\n| Work | Target | Measured |\n|---|---|---|", flush=True)
     if options.only != "build":
-        from fit import fit_rows
+        from peer import peer_row, simulated_spectra
 
-        for row in fit_rows():
-            print(f"| {' | '.join(row)} |", flush=True)
+        print(f"| {' | '.join(peer_row(simulated_spectra(20)))} |", flush=True)
     if options.only != "fit":
         with tempfile.TemporaryDirectory(prefix="ideos-benchmark-") as scratch:
-            for row in build_rows(Path(scratch), options.sources, large=options.large):
+            for row in build_rows(
+                Path(scratch), options.sources, options.against, large=options.large
+            ):
                 print(f"| {' | '.join(row)} |", flush=True)
 
 

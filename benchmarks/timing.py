@@ -25,13 +25,16 @@ class Run:
     output: str
 
 
-def run_ideos(*arguments: object, cache: Path) -> Run:
+def run_ideos(*arguments: object, cache: Path, program: Path = IDEOS) -> Run:
     """Run the command to its end. A failure stops the benchmark."""
     environment = os.environ | {"IDEOS_CACHE_DIR": str(cache)}
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = psutil.Popen(
-            [IDEOS, *map(str, arguments)], env=environment, stdout=output, stderr=subprocess.STDOUT
+            [program, *map(str, arguments)],
+            env=environment,
+            stdout=output,
+            stderr=subprocess.STDOUT,
         )
         peak = 0
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
