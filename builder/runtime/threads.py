@@ -15,7 +15,7 @@ ONE_THREAD = dict.fromkeys(
 
 def one_thread() -> AbstractContextManager[object]:
     """Within it, the linear algebra of this process runs on one thread."""
-    return _controller().limit(limits=1)  # type: ignore[no-any-return]
+    return _controller().limit(limits=1)
 
 
 @cache

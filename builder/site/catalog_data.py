@@ -78,7 +78,7 @@ def aliases(entry: Entry) -> list[str]:
     # A neighbour's name is not this source's, whoever pointed at it.
     known = (entry.name or "", entry.source.id, *(c.name for c in found.candidates))
     taken = set(map(name_key, known))
-    distinct: dict[str, str] = {}
+    distinct: dict[tuple[str, ...], str] = {}
     for name in filter(None, names):
         distinct.setdefault(name_key(name), name)
     return [name for key, name in distinct.items() if key not in taken]

@@ -5,6 +5,7 @@ a few hundred pixels.
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from ideos.pipeline.core.spectrum import Floats
 
 
-def smooth(values: Floats, width: float, *, mirror: bool = True) -> Floats:
+def smooth(values: NDArray[Any], width: float, *, mirror: bool = True) -> Floats:
     """(N,) a Gaussian average, ``width`` pixels in σ. Without ``mirror``, zeros lie beyond."""
     kernel = _gaussian(width)
     reach = len(kernel) // 2

@@ -115,10 +115,10 @@ def scan(
     filtered = covariance.filtered(data.excess)
     rows = bank.rows(np.log(data.wavelength) - START, bank.sections(data.line_width))
     table, size = bank.table.ravel(), len(grid) * templates
-    match = np.zeros(size, np.float32)
+    total = np.zeros(size, np.float32)
     for offset, weight in zip((rows * templates).tolist(), filtered.tolist(), strict=True):
-        match = saxpy(table, match, size, weight, offset)
-    match = match.reshape(len(grid), templates)
+        total = saxpy(table, total, size, weight, offset)
+    match = total.reshape(len(grid), templates)
     exact = _Power(covariance, bank.table, rows)
     return Scan(
         grid=grid,
