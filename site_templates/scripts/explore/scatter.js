@@ -1,7 +1,7 @@
 // The scatter plot: any two columns, coloured by a third, with upper limits as triangles.
 
-const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "accent", "muted"];
-const VIRIDIS = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"];
+const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "grey", "muted"];
+const VIRIDIS = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30"];
 
 // A category's sources are spread across its width, the same way each time.
 const spreadOut = (axis, row, step) => axis.at[row] + (axis.categories ? (((row * step) % 1) - 0.5) * 0.6 : 0);
@@ -104,8 +104,8 @@ function scatterLayout(host, view, on) {
     line_alpha: 0.85,
     selection_fill_alpha: 1,
     selection_line_color: colour("ink"),
-    nonselection_fill_alpha: 0.12,
-    nonselection_line_alpha: 0.35,
+    nonselection_fill_alpha: 0.15,
+    nonselection_line_alpha: 0.55,
   });
   addTooltip(plot, [renderer], "@name", {
     limit: 1,

@@ -80,7 +80,7 @@ function overlayLayout(host, spectra) {
   const lines = plot.multi_line(field("xs"), field("ys"), {
     source: dataSource("overlaid", {
       xs: spectra.map(({ wavelength }, i) => broken(wavelength, i)),
-      ys: curves.map((curve, i) => broken(log ? curve.map((f) => Math.max(f, low / 10)) : curve, i)),
+      ys: curves.map((curve, i) => broken(log ? curve.map((f) => (f > 0 ? f : NaN)) : curve, i)),
       ink: spectra.map((_, i) => colour(INKS[i])),
       name: spectra.map(({ row }) => rowName(row)),
     }),

@@ -167,4 +167,4 @@ def test_the_verdict_is_plain_and_empty_sections_are_left_out(visit, on_disk):
     assert page.inner_text(".reasoning > p").endswith("It may well be wrong.")
     assert page.is_hidden("#reasoning p")
     assert page.locator("#literature, #review, #similar").count() == 0
-    assert page.inner_text("#aliases") == "Also Target 1000x · 1000300"
+    assert page.inner_text("#aliases") == "Other names: Target 1000x · 1000300"
