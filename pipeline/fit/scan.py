@@ -16,9 +16,10 @@ from ideos.pipeline.fit.templates import SCAN_STEP, Bank
 START = -0.012  # ln(1+z); below 0, since a peak needs two sides
 STEP = SCAN_STEP / 2  # of a refined scan
 AMPLITUDE_SCATTER = 0.5  # of a galaxy's features about those of its template
-# The power is exact at every STRIDE-th step, and at the EXACT_STEPS that promise most, each with
-# FLANK steps either side. Elsewhere it is interpolated.
-STRIDE, EXACT_STEPS, FLANK = 24, 30, 2
+# The power is exact at every STRIDE-th step, at the BROAD steps that promise most, at the SHARP
+# ones that most resemble a line, and FLANK steps around any that gains CLOSE times as much as the
+# best. With fewer, tests/pipeline/fit/test_scan.py finds line emitters whose solution is missed.
+STRIDE, BROAD, SHARP, FLANK, CLOSE = 12, 24, 10, 2, 0.8
 # Steps and pixels worked on at once: few enough to stay within the processor's cache, and for
 # most of the covariance's basis to be zero there.
 BLOCK, PIXELS = 64, 64
@@ -173,13 +174,17 @@ def _screened(match: Floats, exact: _Power) -> Floats:
     power = np.exp(logarithm[before] + part * np.diff(logarithm, axis=0)[before])
 
     gain = np.maximum(match + prior, 0) ** 2
-    least = np.minimum(at_nodes[1:], at_nodes[:-1])[before]
-    promise = maximum_filter1d((gain / (least + prior)).max(axis=1), 2 * FLANK + 1)
-    known = np.zeros(len(steps), bool)
+    least = np.minimum(at_nodes[1:], at_nodes[:-1])[before] + prior
+    broad = maximum_filter1d((gain / least).max(axis=1), 2 * FLANK + 1)
+    # The covariance doubts narrow features, so the power dips just where a line emitter fits.
+    peaks = np.maximum(match[2:-2] - (match[4:] + match[:-4]) / 2, 0)
+    sharp = (peaks**2 / least[2:-2]).max(axis=1)
+    known, wanted = np.zeros((2, len(steps)), bool)
     known[nodes] = True
-    wanted = np.sort(np.argsort(-promise, kind="stable")[:EXACT_STEPS])
-    while len(wanted := wanted[~known[wanted]]):
-        power[wanted], known[wanted] = exact(wanted), True
-        best = (gain / (power + prior)).argmax() // match.shape[1]
-        wanted = steps[max(best - FLANK, 0) : best + FLANK + 1]
+    wanted[np.argsort(-broad, kind="stable")[:BROAD]] = True
+    wanted[2 + np.argsort(-sharp, kind="stable")[:SHARP]] = True
+    while len(due := np.flatnonzero(wanted & ~known)):
+        power[due], known[due] = exact(due), True
+        gained = (gain / (power + prior)).max(axis=1)
+        wanted = maximum_filter1d(gained > CLOSE * gained.max(), 2 * FLANK + 1)
     return power

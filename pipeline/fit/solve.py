@@ -13,6 +13,8 @@ from ideos.pipeline.fit.prepare import Prepared
 from ideos.pipeline.fit.scan import STEP, Scan, scan
 from ideos.pipeline.fit.templates import Bank, Templates, family
 
+WIDE = 4  # over a smaller factor in wavelength, a template's power varies too fast to interpolate
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
@@ -50,7 +52,8 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
     """Fit a prepared spectrum with the templates of its branch."""
     bank = templates.blue if data.blue else templates.ordinary
     covariance = build_covariance(data)
-    fits = scan(data, covariance, bank, z_max).refined()
+    is_usual = data.instrument.calibrated and data.wavelength[-1] > WIDE * data.wavelength[0]
+    fits = scan(data, covariance, bank, z_max, everywhere=not is_usual).refined()
     log_likelihood = fits.log_likelihood() + bank.log_prior
     return Solution(
         data=data,

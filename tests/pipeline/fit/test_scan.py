@@ -3,12 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ideos.pipeline.core.instrument import IRS
+from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.covariance import build_covariance
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.mcpl import significant_minima
 from ideos.pipeline.fit.posterior import marginalise
 from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.fit.scan import AMPLITUDE_SCATTER, STEP, double_sampling, redshift_grid, scan
+from ideos.pipeline.fit.templates import line_profiles
+from ideos.pipeline.library.training.degrade import add_noise
 from support.least_squares import reference_chi2
 from support.simulated import simulated_spectrum
 
@@ -56,6 +60,28 @@ def test_interpolating_the_power_away_from_solutions_keeps_the_posterior(kind, s
     quick, exact = (marginalise(f.grid, f.log_likelihood()) for f in fits)
     assert quick.position[0] == pytest.approx(exact.position[0], abs=1e-5)
     assert np.abs(quick.density - exact.density).sum() < 0.03
+
+
+def line_emitter(random):
+    """A simulated power law with six lines of any strengths, which is the hardest to screen."""
+    wavelength = simulated_spectrum().wavelength
+    x = np.log(wavelength / (1 + random.uniform(0, 1.8)))
+    centres = np.log([6.9853, 8.9914, 10.5105, 12.8135, 15.5551, 18.713])
+    heights = [0.2, 0.3, 2, 0.4, 1.5, 0.7] * np.exp(random.uniform() * random.normal(size=6))
+    lines = line_profiles(x, centres, IRS.line_width(wavelength)) @ heights
+    flux = wavelength ** random.uniform(0, 2) * (1 + 10 ** random.uniform(-1, 0.5) * lines)
+    return add_noise(Spectrum(wavelength, flux), 10 ** random.uniform(0.5, 2.3), random)
+
+
+@pytest.mark.slow
+def test_interpolating_the_power_misses_no_line_emitter():
+    random, bank = np.random.default_rng(7), load_library().templates.ordinary
+    for data in (prepare(line_emitter(random)) for _ in range(200)):
+        arguments = data, build_covariance(data), bank, 4
+        fits = [scan(*arguments, everywhere=everywhere).refined() for everywhere in (False, True)]
+        quick, exact = (marginalise(f.grid, f.log_likelihood() + bank.log_prior) for f in fits)
+        if max(quick.log_odds, exact.log_odds) > 1:
+            assert quick.position[0] == pytest.approx(exact.position[0], abs=1e-3)
 
 
 def test_likelihood_is_the_integral_over_the_amplitude():
