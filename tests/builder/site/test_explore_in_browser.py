@@ -58,7 +58,8 @@ def test_a_lasso_carries_to_the_table_through_its_pages_and_back(visit, root, en
             entry.source.spectrum.wavelength[0] / (1 + entry.verdict.z_final)
         )
         shared = (np.array(xs) > 5.3) & (np.array(xs) < 16.9)
-        assert np.median(np.array(ys)[shared]) == pytest.approx(1, abs=0.05)
+        levels = np.nan_to_num(ys)  # a logarithmic axis leaves out what is not positive
+        assert np.median(levels[shared]) == pytest.approx(1, abs=0.05)
 
     page.click("#to-table")
     page.wait_for_selector("#results tbody a")
