@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
+from ideos.builder.runtime.threads import one_thread
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.observables.measure import measure
 from ideos.pipeline.simulate.galaxy import KINDS, draw_galaxy
@@ -70,7 +70,7 @@ def cpu_row() -> Row:
         orders = observe(galaxy, random, z=z, snr=random.uniform(5, 50))
         wavelength = orders.wavelength * random.normal(1, 1e-4, len(orders.flux))
         work.append((Spectrum(wavelength, orders.flux, orders.error).take(wavelength.argsort()), z))
-    with threadpool_limits(1):
+    with one_thread():
         measure(*work[0])
         start = time.process_time()
         for spectrum, z in work:
@@ -84,7 +84,7 @@ def main() -> None:
     data = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "shared" / "data"
     rows = []
     if data.is_dir():
-        with threadpool_limits(1):
+        with one_thread():
             cases = checks.real_cases(data)
             rows += [*_published(cases, data), *_injections(cases), *_the_rest(cases)]
     else:

@@ -50,7 +50,7 @@ class Solution:
 
 def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
     """Fit a prepared spectrum with the templates of its branch."""
-    bank = templates.blue if data.blue else templates.ordinary
+    bank = _bank_for(data, templates)
     covariance = build_covariance(data)
     is_usual = data.instrument.calibrated and data.wavelength[-1] > WIDE * data.wavelength[0]
     fits = scan(data, covariance, bank, z_max, everywhere=not is_usual).refined()
@@ -68,7 +68,7 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
 
 def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, Floats]:
     """As ``Solution.best_fits``, at any ln(1+z) and without a search."""
-    bank = templates.blue if data.blue else templates.ordinary
+    bank = _bank_for(data, templates)
     rows = bank.rows(np.log(data.wavelength) - position, bank.sections(data.line_width))
     covariance, shapes = build_covariance(data), bank.table[rows].astype(float)
     filtered = covariance.filtered(data.excess)
@@ -85,6 +85,10 @@ def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, 
     best = int((fits.log_likelihood()[0] + bank.log_prior).argmax())
     amplitude = max(fits.match[0, best], 0) / fits.power[0, best]
     return bank.names[best], _with_continuum(data, covariance, amplitude * shapes[:, best])
+
+
+def _bank_for(data: Prepared, templates: Templates) -> Bank:
+    return templates.blue if data.blue else templates.ordinary
 
 
 def _with_continuum(data: Prepared, covariance: Covariance, features: Floats) -> Floats:
