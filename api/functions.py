@@ -108,10 +108,11 @@ def build_catalog(
         warn([*_left_out(report.exclusions), *report.warnings])
         return Table.read(as_path(out) / "releases" / report.summary.info.version / "catalog.ecsv")
 
-    result = compute_catalog(project, project.evidence(), jobs)
-    warn([*_left_out(result.catalog.exclusions), *result.warnings])
-    rows = catalog_rows(result.catalog.entries)
-    return (rows.marked_simulated() if result.simulated else rows).to_astropy()
+    catalog, warnings = compute_catalog(project, project.evidence(), jobs)
+    warn([*_left_out(catalog.exclusions), *warnings])
+    rows = catalog_rows(catalog.entries)
+    simulated = any(entry.source.simulated for entry in catalog.entries)
+    return (rows.marked_simulated() if simulated else rows).to_astropy()
 
 
 def _left_out(exclusions: Sequence[Exclusion]) -> list[str]:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ideos.builder.project.adopted import with_adopted_models
+from ideos.builder.conclude import conclude
 from ideos.builder.project.inventory import Inventory, take_inventory
-from ideos.builder.project.observing import observe_entries
+from ideos.builder.project.plan import make_plan, unasked
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import GENERAL_TITLE, Settings
-from ideos.builder.project.stages import Sample, make_catalog, make_sample, unasked
+from ideos.builder.project.stages import Fitter
+from ideos.builder.project.workup import Workup
 from ideos.builder.release.data.info import (
     DRAFT,
     Provenance,
@@ -21,16 +22,20 @@ from ideos.builder.release.store.publication import Outcome, Publication, public
 from ideos.builder.release.store.records import RELEASES
 from ideos.builder.release.store.sizes import size_warnings
 from ideos.builder.repeat import as_published, why_left_alone
-from ideos.builder.runtime.cache import Runner, cache_key, folder_state
+from ideos.builder.runtime.cache import Cache, Runner, cache_key
+from ideos.builder.runtime.folders import folder_state
 from ideos.builder.runtime.messages import counted, exclusion_lines
 from ideos.builder.runtime.progress import activity
+from ideos.builder.runtime.workers import start_early
 from ideos.builder.site.drawing import stage_release
 from ideos.builder.site.look import Look, look_files, project_theme, read_look
 from ideos.builder.site.manual import manual_digest
 from ideos.builder.site.site_pages import stage_site_pages
-from ideos.builder.site.source_output import prepare_workers
+from ideos.builder.site.source_output import FEW_PAGES
 from ideos.builder.site.theme import Theme
 from ideos.builder.site.view import view_of
+from ideos.pipeline.catalog.assess import assessment_warnings
+from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.instrument import IRS
@@ -69,10 +74,8 @@ class _Ingredients:
     theme: Theme
 
     def key(self) -> str:
-        offers = [offer.identity for offer in self.inventory.offers]
-        listing = offers, self.inventory.exclusions, self.inventory.warnings
         look = self.theme.digest, manual_digest()
-        return cache_key(self.project.settings, listing, self.provenance, look)
+        return cache_key(self.project.settings, self.inventory.key, self.provenance, look)
 
 
 @dataclass(frozen=True)
@@ -122,8 +125,15 @@ def build_site(
             report = BuildReport(
                 outcome="unchanged", summary=hold.existing, warnings=(why,), home=_home(hold)
             )
-        else:
+        elif runner.cache.is_writable():
             report = _build(ingredients, hold, runner, options)
+        else:  # the stages hand their arrays on through a cache
+            report = _build(ingredients, hold, Runner(jobs, Cache(hold.work / "cache")), options)
+            uncached = (
+                f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh;"
+                " set IDEOS_CACHE_DIR to another folder."
+            )
+            report = replace(report, warnings=(*report.warnings, uncached))
         if not dry_run:
             runner.cache.put(key, (folder_state(site), report))
     runner.cache.prune()
@@ -151,17 +161,15 @@ def _build(
 ) -> BuildReport:
     project, settings = parts.project, parts.project.settings
     doi = _doi(settings.doi, hold, options)
-    prepare_workers(len(parts.inventory.offers), hold, runner)
-    sample = make_sample(parts.inventory, settings, runner, known_ids=hold.known_ids)
-    _enforce(sample.exclusions, strict=options.strict)
-    result = make_catalog(sample, project, parts.evidence, runner)
-    entries = with_adopted_models(result.catalog.entries, project.library_path, runner)
-    if settings.observables.enabled:
-        records, _ = observe_entries(entries, runner)
-        entries = [replace(e, observables=o) for e, o in zip(entries, records, strict=True)]
-    catalog = replace(result.catalog, entries=tuple(entries))
-
-    info = _release_info(settings, sample, hold, doi)
+    if not hold.existing and len(parts.inventory.offers) >= FEW_PAGES:
+        start_early("ideos.builder.site.source_output", runner.jobs)  # every page is due
+    plan = make_plan(parts.inventory, settings, runner, known_ids=hold.known_ids)
+    _enforce(plan.exclusions, strict=options.strict)
+    fitter = Fitter.of(project.library_path, project.fit_options)
+    workups = [Workup(r, fitter, settings.observables.enabled, runner.cache) for r in plan.recipes]
+    contributions, fitted = conclude(workups, project, parts.evidence, runner)
+    catalog = Catalog(tuple(one.record.entry for one in contributions), plan.exclusions)
+    info = _release_info(settings, catalog, hold, doi)
     if not (info.draft or hold.frozen):
         for sentence in preflight(hold, info, catalog):
             options.notify(sentence)
@@ -169,7 +177,11 @@ def _build(
     if hold.frozen and hold.existing:
         info = as_published(info, hold.existing.info, look)
     view = view_of(info, hold.frozen, look, theme)
-    summary = stage_release(hold, catalog, info, parts.provenance, view, runner)
+    hold.ledger.recall(runner.cache)
+    restorers = [workup.whole for workup in workups]
+    summary = stage_release(
+        hold, contributions, restorers, plan.exclusions, info, parts.provenance, view, runner.jobs
+    )
     with activity("Publishing"):
         stage_site_pages(hold, look, theme, runner.cache)
         steps = hold.plan()
@@ -177,12 +189,17 @@ def _build(
         options.notify(sentence)
     if not options.dry_run:
         hold.commit(steps, durable=not info.draft)
+        hold.ledger.keep(runner.cache)
     return BuildReport(
         outcome=hold.outcome(steps),
         summary=summary,
         exclusions=catalog.exclusions,
-        warnings=(*result.warnings, *_warnings(summary, runner)),
-        fitted=result.fitted,
+        warnings=(
+            *plan.warnings,
+            *assessment_warnings(catalog.entries, parts.evidence),
+            *_warnings(summary),
+        ),
+        fitted=fitted,
         to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
         home=_home(hold),
     )
@@ -224,16 +241,11 @@ def _home(hold: Publication) -> str:
     return "index.html" if is_shown else f"{RELEASES}/{hold.version}/index.html"
 
 
-def _warnings(summary: ReleaseSummary, runner: Runner) -> Iterator[str]:
+def _warnings(summary: ReleaseSummary) -> Iterator[str]:
     if len(summary.info.cassis_versions) > 1:
         counts = summary.counts.cassis_version.items()
         versions = ", ".join(f"{name} ({counted(count, 'source')})" for name, count in counts)
         yield f"The spectra come from several CASSIS versions: {versions}."
-    if not runner.cache.is_writable():
-        yield (
-            f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh;"
-            " set IDEOS_CACHE_DIR to another folder."
-        )
 
 
 def _enforce(exclusions: tuple[Exclusion, ...], *, strict: bool) -> None:
@@ -245,10 +257,11 @@ def _enforce(exclusions: tuple[Exclusion, ...], *, strict: bool) -> None:
 
 
 def _release_info(
-    settings: Settings, sample: Sample, hold: Publication, doi: str | None
+    settings: Settings, catalog: Catalog, hold: Publication, doi: str | None
 ) -> ReleaseInfo:
-    headers = [header for source in sample.sources for header in source.observations]
-    only_irs = all(source.spectrum.instrument.name == IRS.name for source in sample.sources)
+    sources = [entry.source for entry in catalog.entries]
+    headers = [header for source in sources for header in source.observations]
+    only_irs = all(source.spectrum.instrument.name == IRS.name for source in sources)
     return ReleaseInfo(
         version=hold.version,
         date=hold.date,
@@ -259,6 +272,6 @@ def _release_info(
         licence=settings.licence,
         site_url=settings.site.url,
         doi=doi,
-        simulated=sample.simulated,
+        simulated=any(source.simulated for source in sources),
         cassis_versions=tuple(sorted({h.cassis_version for h in headers if h.cassis_version})),
     )

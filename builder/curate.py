@@ -20,7 +20,7 @@ from ideos.builder.release.store.checksums import (
 from ideos.builder.release.store.history import Deposit, Note, Standing, settle_before
 from ideos.builder.release.store.listing import outlasts_archiving
 from ideos.builder.release.store.records import RELEASES, read_manifest, read_record
-from ideos.builder.release.store.staging import Staging
+from ideos.builder.release.store.staging import Staging, hashes_of
 from ideos.builder.release.store.transaction import Transaction, work_folder
 from ideos.builder.release.store.versions import build_date, check_version
 from ideos.builder.runtime.cache import Cache
@@ -148,9 +148,9 @@ class Curator:
         }
         for path in (*kept, SUMS):
             hold.staging(version).link(path, folder / path)
-        hold.staging(version).write(pages.archived(standing))
+        drawn = hold.staging(version).write(pages.archived(standing))
         hold.swap(version)
-        hold.seal_pages(version, kept)
+        hold.seal_pages(version, kept | hashes_of(drawn))
         return standing
 
     def restore(self, file: Path) -> Standing:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ideos.builder.build import BuildReport, build_site
 from ideos.builder.project.project import load_project
 from ideos.builder.project.settings import SETTINGS_FILE
-from ideos.builder.runtime.cache import folder_state
+from ideos.builder.runtime.folders import folder_state
 from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.simulate.cassis_file import cassis_fits

@@ -52,7 +52,7 @@ def command(
     if z is not None and len(sources) > 1:
         raise click.UsageError(f"--z is for one source, got {len(sources)}; use a source table")
     adopted = [Adopted(z)] if z is not None else adopt_redshifts(sources, run.project, run.runner)
-    records, _ = observe_sources(sources, adopted, run.runner)
+    records = observe_sources(sources, adopted, run.runner)
 
     origins = [one.origin for one in adopted]
     counts = Counter(origins)

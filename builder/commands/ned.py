@@ -30,7 +30,8 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     stopped and started again.
     """
     from ideos.builder.project.project import load_project
-    from ideos.builder.project.stages import load_sources
+    from ideos.builder.project.stages import load_sample
+    from ideos.builder.runtime.cache import Runner
     from ideos.builder.runtime.progress import track
     from ideos.pipeline.counterparts.ned.client import NedClient
     from ideos.pipeline.counterparts.ned.fetch import Pending, update_snapshot
@@ -44,7 +45,7 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     if project.snapshots.is_file():
         cause = "the project is pinned to this snapshot; set [inputs] ned to a folder to add one"
         raise InputError(project.snapshots, cause)
-    sources, _ = load_sources(project, jobs)
+    sources = load_sample(project, Runner(jobs)).sources
     located = [source for source in sources if source.ra is not None]
     if not located:
         raise InputError(input_path, "no source has a position, so there is nothing to ask NED")

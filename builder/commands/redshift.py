@@ -47,7 +47,7 @@ def command(
 
     sample = run.read(blind=True, own_column="p_post_outlier")
     library = library or run.project.library_path
-    redshifts, _ = measure_sources(sample.sources, library, options, run.runner)
+    redshifts = measure_sources(sample.sources, library, options, run.runner)
     flagged = [
         replace(redshift, flags=(*source.flags, *redshift.flags))
         for source, redshift in zip(sample.sources, redshifts, strict=True)

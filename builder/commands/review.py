@@ -41,9 +41,9 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
         raise InputError(page, "exists and is not a review page; choose another --out")
 
     evidence = project.evidence()
-    result = compute_catalog(project, evidence, jobs)
-    entries = result.catalog.entries
-    show_warnings(result.warnings)
+    catalog, warnings = compute_catalog(project, evidence, jobs)
+    entries = catalog.entries
+    show_warnings(warnings)
     queue = review_queue(entries, everything=everything)
     advice = (
         "Add the exported rows to" if project.decisions.is_file() else "Put the exported file in"

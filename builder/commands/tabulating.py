@@ -61,11 +61,11 @@ class TableRun:
 
     def finish(self, sample: "Sample", rows: "Rows", *, strict: bool) -> None:
         """Write the table or print it."""
-        from ideos.builder.project.stages import unasked
+        from ideos.builder.project.plan import unasked
         from ideos.builder.release.data.formats import write_table
         from ideos.builder.runtime.saving import replacing
 
-        if sample.simulated:
+        if any(source.simulated for source in sample.sources):
             rows = rows.marked_simulated()
         if self._output:
             with replacing(self._output) as file:

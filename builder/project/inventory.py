@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import SETTINGS_FILE
+from ideos.builder.runtime.cache import cache_key
 from ideos.builder.runtime.progress import track
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.limits import TABLE_BYTES, read_file
@@ -42,6 +43,11 @@ class Inventory:
     digests: Mapping[str, str]
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
+
+    @cached_property
+    def key(self) -> str:
+        """A hash of all that reading the files depends on."""
+        return cache_key([offer.identity for offer in self.offers], self.exclusions, self.warnings)
 
 
 def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) -> Inventory:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ideos.builder.project.project import Project
-from ideos.builder.project.stages import load_sources
+from ideos.builder.project.stages import load_sample
+from ideos.builder.runtime.cache import Runner
 from ideos.builder.runtime.messages import counted, exclusion_lines
 from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.catalog.assess import control_redshifts
@@ -24,13 +25,14 @@ class KnownSample:
 
 def load_known_sample(project: Project, *, control: bool, jobs: int | None) -> KnownSample:
     """The project's control sample, or else the redshifts that came with its spectra."""
-    sources, exclusions = load_sources(project, jobs)
+    sample = load_sample(project, Runner(jobs))
+    sources = sample.sources
     if control:
         redshifts = control_redshifts(sources, project.evidence(), project.settings.verification)
     else:
         redshifts = {s.id: z for s in sources if (z := _own_redshift(s)) is not None}
     examples = make_examples(sources, redshifts)
-    notes = [f"Left out: {line}" for line in exclusion_lines(exclusions)]
+    notes = [f"Left out: {line}" for line in exclusion_lines(sample.exclusions)]
     if unknown := len(sources) - len(redshifts):
         cause = "outside the control sample" if control else "without a spectroscopic redshift"
         notes.append(f"Left out: {counted(unknown, 'source')} {cause}.")

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
+from ideos.builder.project.plan import naming
 from ideos.builder.project.project import Project
-from ideos.builder.project.stages import measure_sources, naming
-from ideos.builder.runtime.cache import Runner, cache_key
+from ideos.builder.project.stages import measure_sources
+from ideos.builder.runtime.cache import Cache, Runner, cache_key
+from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.catalog.assess import assess
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.catalog.rows import row
 from ideos.pipeline.core.redshifts import parse_type
-from ideos.pipeline.core.spectrum import Spectrum
-from ideos.pipeline.observables.measure import measure
 from ideos.pipeline.observables.record import Observables
 from ideos.pipeline.observables.tables import curves_digest
 from ideos.pipeline.sample.source import Source
@@ -33,44 +34,39 @@ class Adopted:
         return None if self.z is None else "measured" if self.from_spectrum else "given"
 
 
-def observe_entries(entries: Sequence[Entry], runner: Runner) -> tuple[list[Observables], int]:
-    """Each entry's observables at its published ``z_final``, and how many were not in the cache."""
-    return observe_sources([e.source for e in entries], [_final(e) for e in entries], runner)
+def observe(source: Source, adopted: Adopted, cache: Cache) -> Observables:
+    """The source's observables, from the cache if they are there."""
+    from ideos.pipeline.observables.measure import measure  # slow to import
+
+    spectrum, z, unit_known = source.spectrum, adopted.z, "flux_unit_unknown" not in source.flags
+    key = cache_key("observables", spectrum, z, unit_known, curves_digest())
+    with naming(source.id):
+        record = cache.memo(key, lambda: measure(spectrum, z, unit_known=unit_known))
+    return record.flagged("uncertain_redshift") if adopted.uncertain else record
 
 
 def observe_sources(
     sources: Sequence[Source], adopted: Sequence[Adopted], runner: Runner
-) -> tuple[list[Observables], int]:
-    """Each source's observables, and how many were not in the cache."""
-    tasks = [
-        (source.id, source.spectrum, one.z, "flux_unit_unknown" not in source.flags)
-        for source, one in zip(sources, adopted, strict=True)
-    ]
-    records, measured = runner.map(
-        _measure,
-        tasks,
-        [cache_key("observables", task[1:], curves_digest()) for task in tasks],
-        description="Measuring observables",
-        serial_below=120,
-    )
-    return [
-        record.flagged("uncertain_redshift") if one.uncertain else record
-        for record, one in zip(records, adopted, strict=True)
-    ], measured
+) -> list[Observables]:
+    """Each source's observables."""
+    tasks = list(zip(sources, adopted, strict=True))
+    work = partial(_observe, runner.cache)
+    return parallel_map(work, tasks, runner.jobs, "Measuring observables", serial_below=120)
 
 
 def adopt_redshifts(sources: Sequence[Source], project: Project, runner: Runner) -> list[Adopted]:
     """Each source's given redshift, or else one that a build without literature calls reliable."""
     adopted = {source.id: given for source in sources if (given := _given(source))}
     if others := [source for source in sources if source.id not in adopted]:
-        redshifts, _ = measure_sources(others, project.library_path, project.fit_options, runner)
+        redshifts = measure_sources(others, project.library_path, project.fit_options, runner)
         for entry in assess(others, redshifts, Evidence(), project.settings.verification):
-            final = _final(entry)
+            final = as_published(entry)
             adopted[entry.source.id] = Adopted(None) if final.uncertain else final
     return [adopted[source.id] for source in sources]
 
 
-def _final(entry: Entry) -> Adopted:
+def as_published(entry: Entry) -> Adopted:
+    """The entry's ``z_final``, to the digits that the catalog gives."""
     if (z := row(entry)["z_final"]) is None:
         return Adopted(None)
     verdict = entry.verdict
@@ -86,7 +82,5 @@ def _given(source: Source) -> Adopted | None:
     return None
 
 
-def _measure(task: tuple[str, Spectrum, float | None, bool]) -> Observables:
-    source_id, spectrum, z, unit_known = task
-    with naming(source_id):
-        return measure(spectrum, z, unit_known=unit_known)
+def _observe(cache: Cache, task: tuple[Source, Adopted]) -> Observables:
+    return observe(*task, cache)

@@ -7,8 +7,7 @@ from ideos.builder.release.audit.compare import compare, context
 from ideos.builder.release.data import cds, citation
 from ideos.builder.release.data.changes import Changes
 from ideos.builder.release.data.counts import count
-from ideos.builder.release.data.fingerprints import fingerprints
-from ideos.builder.release.data.formats import FORMAT_NAMES, write_table
+from ideos.builder.release.data.formats import FORMAT_NAMES, SUFFIXES, table_bytes
 from ideos.builder.release.data.info import (
     SIMULATED_FILE,
     SIMULATED_NOTICE,
@@ -18,9 +17,10 @@ from ideos.builder.release.data.info import (
     ReleaseInfo,
     ReleaseSummary,
 )
-from ideos.builder.release.data.metadata import release_keywords
+from ideos.builder.release.data.metadata import Keyword, release_keywords
+from ideos.builder.release.data.shares import Share
 from ideos.builder.release.data.source_files import bulk_qz, bulk_spectra
-from ideos.builder.release.store.checksums import hash_files, read_verified
+from ideos.builder.release.store.checksums import read_verified
 from ideos.builder.release.store.publication import Publication
 from ideos.builder.release.store.records import (
     CHANGES,
@@ -34,34 +34,37 @@ from ideos.builder.release.store.records import (
     with_manifest,
 )
 from ideos.builder.release.store.state import ReleaseState, read_tables
-from ideos.pipeline.catalog.columns import QZ, SPECTRA
+from ideos.builder.runtime.cache import cache_key
+from ideos.pipeline.catalog.columns import EXCLUSIONS, QZ, SIDE_TABLES, SPECTRA, Schema
 from ideos.pipeline.catalog.entry import Catalog
-from ideos.pipeline.catalog.rows import Rows, side_tables
+from ideos.pipeline.catalog.rows import Rows, exclusion_rows
 from ideos.pipeline.core.errors import InputError
 
 
 def write_data(
     hold: Publication,
     catalog: Catalog,
+    shares: Sequence[Share],
     tables: Sequence[Rows],
     info: ReleaseInfo,
     provenance: Provenance,
 ) -> tuple[ReleaseSummary, Changes | None]:
-    """Stage the files. The changes are None for a site's first release.
+    """Stage the files, after those of the sources. The changes are None for a first release.
 
     Args:
+        catalog: Its entries need no arrays.
         tables: Those with a row for each source, the catalog's first.
     """
-    folder, counts = hold.release.path, count(catalog, provenance)
-    described = dict(_write_tables(hold, catalog, tables, info, provenance))
-    hashes = hash_files(folder, described)
-    sources = fingerprints(catalog.entries, tables[0])
-    state = ReleaseState(info, provenance, sources, read_tables(folder, hashes))
+    ledger, counts = hold.ledger, count(catalog, provenance)
+    tables = [_labelled(table, info) for table in tables]
+    described = dict(_write_tables(hold, catalog, shares, tables, info, provenance))
+    hashes = {name: ledger.stamps[name].sha256 for name in described}
+    sources = tuple(share.fingerprint for share in shares)
+    state = ReleaseState(info, provenance, sources, read_tables(hold.release.path, hashes))
     changes = _changes(hold, state)
     for name, description, content in _documents(tables, state, counts, changes):
-        hold.release.write({name: content})
+        ledger.write({name: content})
         described[name] = description
-    hashes |= hash_files(folder, described.keys() - hashes.keys())
     summary = ReleaseSummary(
         info=info,
         sequence=hold.sequence,
@@ -71,15 +74,15 @@ def write_data(
         files=tuple(
             ReleaseFile(
                 path=name,
-                size=(folder / name).stat().st_size,
-                sha256=hashes[name],
+                size=ledger.stamps[name].size,
+                sha256=ledger.stamps[name].sha256,
                 description=text,
             )
             for name, text in described.items()
         ),
     )
     manifest = manifest_bytes(summary, provenance)
-    hold.release.write({MANIFEST: manifest})
+    ledger.write({MANIFEST: manifest})
     summary = with_manifest(summary, manifest)
     if hold.frozen and hold.existing and summary != hold.existing:
         raise hold.refusal(_explain(ReleaseState.read(hold.published), state))
@@ -93,33 +96,47 @@ def _labelled(table: Rows, info: ReleaseInfo) -> Rows:
 def _write_tables(
     hold: Publication,
     catalog: Catalog,
+    shares: Sequence[Share],
     tables: Sequence[Rows],
     info: ReleaseInfo,
     provenance: Provenance,
 ) -> Iterator[tuple[str, str]]:
-    header = release_keywords(info, provenance)
-
-    def write(table: Rows) -> Iterator[tuple[str, str]]:
-        for suffix, format_name in FORMAT_NAMES.items():
-            name = table.schema.name + suffix
-            write_table(_labelled(table, info), hold.release.path / name, keywords=header)
-            yield name, f"{table.schema.description} ({format_name})"
-
+    """Each file's name and description. Those that a decision leaves alone may be reused."""
+    header, ledger, staging = release_keywords(info, provenance), hold.ledger, hold.release
     for table in tables:
-        yield from write(table)
+        ledger.write(_formats(table, header))
+        yield from _described(table.schema)
+    arrays = cache_key(header, [(share.fingerprint.id, share.arrays) for share in shares])
     for schema, pieces in ((SPECTRA, bulk_spectra), (QZ, bulk_qz)):
         name = f"{schema.name}.fits"
-        hold.release.stream(name, pieces(catalog.entries, header))
+        if not ledger.reuse(key := cache_key(name, arrays)):
+            ledger.enter(key, {name: staging.stream(name, pieces(staging.path, shares, header))})
         yield name, f"{schema.description} (FITS)"
-    for table in side_tables(catalog):
-        yield from write(table)
+    for schema in SIDE_TABLES:
+        if schema is EXCLUSIONS:
+            text = exclusion_rows(catalog.exclusions)
+        else:
+            text = "".join(share.rows[schema.name] for share in shares)
+        if not ledger.reuse(key := cache_key(schema.name, header, text)):
+            table = _labelled(Rows.parsed(schema, [text]), info)
+            ledger.enter(key, staging.write(_formats(table, header)))
+        yield from _described(schema)
+
+
+def _formats(table: Rows, header: Sequence[Keyword]) -> dict[str, bytes]:
+    return {table.schema.name + suffix: table_bytes(table, suffix, header) for suffix in SUFFIXES}
+
+
+def _described(schema: Schema) -> Iterator[tuple[str, str]]:
+    for suffix, format_name in FORMAT_NAMES.items():
+        yield schema.name + suffix, f"{schema.description} ({format_name})"
 
 
 def _documents(
     tables: Sequence[Rows], state: ReleaseState, counts: Counts, changes: Changes | None
 ) -> Iterator[tuple[str, str, bytes]]:
     info, simulated = state.info, state.info.simulated
-    for name, content in cds.cds_files([_labelled(t, info) for t in tables], info, counts).items():
+    for name, content in cds.cds_files(tables, info, counts).items():
         table = f"The {name.partition('.')[0]} as a CDS fixed-width table"
         yield name, "CDS description, for VizieR" if name == cds.README else table, content
     yield "CITATION.cff", "How to cite (CFF)", citation.citation_cff(info, counts).encode()

@@ -77,7 +77,7 @@ def review_page(
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     return environment.from_string(_text("review/page.html")).render(
         title=title,
-        simulated=any(h.simulated for entry in queue for h in entry.source.observations),
+        simulated=any(entry.source.simulated for entry in queue),
         style=_with_fonts(_text("styles/tokens.css")) + _text("review/review.css"),
         script="\n".join(_text(f"review/{name}.js") for name in _SCRIPTS),
         data=to_json(data),

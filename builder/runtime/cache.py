@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 import ideos.builder
 import ideos.pipeline
+from ideos.builder.runtime.pickling import dumps
 from ideos.builder.runtime.progress import track
 from ideos.builder.runtime.workers import parallel_map
 
@@ -60,18 +61,6 @@ def _array_values(array: NDArray[Any]) -> tuple[Any, ...]:
     return tuple, (array.dtype.str, array.shape, array.tobytes())
 
 
-def folder_state(folder: Path) -> str:
-    """A hash of the name, size and date of every file under a folder, hidden ones aside."""
-    digest = hashlib.sha256()
-    for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        digest.update(os.fsencode(os.path.relpath(parent, folder)))
-        for name in sorted(name for name in names if not name.startswith(".")):
-            status = os.lstat(f"{parent}/{name}")
-            digest.update(f"{name!a} {status.st_size} {status.st_mtime_ns}".encode())
-    return digest.hexdigest()
-
-
 def default_folder() -> Path:
     """``IDEOS_CACHE_DIR``, or else the user's cache folder."""
     chosen = os.environ.get("IDEOS_CACHE_DIR")
@@ -91,12 +80,12 @@ class Cache:
     def get(self, key: str) -> Any | None:
         """The stored value, or None."""
         try:
-            with self._path(key).open("rb") as file:
-                checksum, content = file.read(_CHECKSUM_BYTES), file.read()
-                age = time.time() - os.fstat(file.fileno()).st_mtime
+            with open(self._path(key), "rb", buffering=0) as file:  # noqa: PTH123
+                stored, age = file.readall(), time.time() - os.fstat(file.fileno()).st_mtime
         except OSError:
             return None
-        if not content or checksum != _checksum(key, content):
+        content = memoryview(stored)[_CHECKSUM_BYTES:]
+        if not content or stored[:_CHECKSUM_BYTES] != _checksum(key, content):
             return None
         if age > DAY:
             with contextlib.suppress(OSError):
@@ -105,13 +94,22 @@ class Cache:
 
     def put(self, key: str, value: object) -> None:
         """Store the value."""
-        content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-        path = self._path(key)
+        content, path = dumps(value), self._path(key)
         with contextlib.suppress(OSError):
-            if not path.parent.is_dir():
+            try:
+                file = open(path, "wb", buffering=0)  # noqa: PTH123, SIM115
+            except FileNotFoundError:
                 self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-                path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(_checksum(key, content) + content)  # a torn one fails its checksum
+                Path(path).parent.mkdir(parents=True, exist_ok=True)
+                file = open(path, "wb", buffering=0)  # noqa: PTH123, SIM115
+            with file:
+                file.write(_checksum(key, content) + content)  # a torn one fails its checksum
+
+    def memo(self, key: str, compute: Callable[[], Result]) -> Result:
+        """The stored value, or else the computed one, which is then stored."""
+        if (value := self.get(key)) is None:
+            self.put(key, value := compute())
+        return value
 
     def is_writable(self) -> bool:
         """Whether an entry can be stored and read back."""
@@ -131,11 +129,12 @@ class Cache:
                 if now - entry.stat().st_mtime > KEPT_DAYS * DAY:
                     entry.unlink()
 
-    def _path(self, key: str) -> Path:
-        return self.folder / f"entries/{key[:2]}/{key[2:]}"
+    def _path(self, key: str) -> str:
+        """As text, since making a Path takes as long as reading the entry."""
+        return f"{self.folder}/entries/{key[:2]}/{key[2:]}"
 
 
-def _checksum(key: str, content: bytes) -> bytes:
+def _checksum(key: str, content: bytes | memoryview) -> bytes:
     return zlib.crc32(content, zlib.crc32(key.encode())).to_bytes(_CHECKSUM_BYTES)
 
 
@@ -145,6 +144,10 @@ class Runner:
 
     jobs: int | None = None
     cache: Cache = field(default_factory=Cache)
+
+    def stored(self, keys: Sequence[str]) -> list[Any]:
+        """What the cache holds under each key; None for a miss."""
+        return [*track(map(self.cache.get, keys), "Reading the cache", len(keys))]
 
     def map(
         self,
@@ -161,7 +164,7 @@ class Runner:
         A result is stored as soon as it exists, so that an interrupted run resumes, unless
         ``keep`` says that it is not to be.
         """
-        results: list[Any] = [*track(map(self.cache.get, keys), "Reading the cache", len(keys))]
+        results = self.stored(keys)
         missing = [index for index, result in enumerate(results) if result is None]
         computed = parallel_map(
             functools.partial(_compute_and_store, function, keep, self.cache),

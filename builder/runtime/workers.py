@@ -1,8 +1,10 @@
 """Runs one function over many items in worker processes, in order and with progress."""
 
 import contextlib
+import gc
 import importlib
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -13,6 +15,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
+from ideos.builder.runtime.pickling import dumps
 from ideos.builder.runtime.progress import track
 from ideos.builder.runtime.threads import ONE_THREAD, one_thread
 from ideos.pipeline.core.errors import IdeosError
@@ -102,16 +105,16 @@ def _in_workers(
         return
     pool = _pool(jobs)
     size = min(LARGEST_CHUNK, max(1, len(items) // (8 * jobs)))
-    pending: deque[Future[list[Result]]] = deque()
+    pending: deque[Future[bytes]] = deque()
     try:
         for start in range(0, len(items), size):
-            chunk = items[start : start + size]
+            chunk = dumps(items[start : start + size])
             pending.append(_submit(pool, _run_chunk, function, chunk, os.getcwd()))  # noqa: PTH109
             if len(pending) >= CHUNKS_IN_FLIGHT * jobs:
-                yield from pending[0].result()
+                yield from pickle.loads(pending[0].result())
                 pending.popleft()
         while pending:
-            yield from pending[0].result()
+            yield from pickle.loads(pending[0].result())
             pending.popleft()
     except BrokenExecutor as error:
         raise IdeosError(
@@ -123,16 +126,16 @@ def _in_workers(
             pool.shutdown(kill_workers=True)
 
 
-def _run_chunk(
-    function: Callable[[Item], Result], items: Sequence[Item], folder: str
-) -> list[Result]:
+def _run_chunk(function: Callable[[Any], Any], chunk: bytes, folder: str) -> bytes:
+    """Both ways go as pickles of our own, since the pool's take several times as long."""
     os.chdir(folder)  # workers are reused, and the caller may have moved since they started
-    return [function(item) for item in items]
+    return dumps([function(item) for item in pickle.loads(chunk)])
 
 
 def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 
 

@@ -2,55 +2,62 @@
 
 import functools
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
 
 from ideos.builder.release.data.changes import Changes
 from ideos.builder.release.data.info import Provenance, ReleaseInfo, ReleaseSummary
+from ideos.builder.release.data.shares import table_of
 from ideos.builder.release.publish import write_data
 from ideos.builder.release.store.checksums import PAGE_SUMS, read_sums, read_verified
 from ideos.builder.release.store.publication import Publication
 from ideos.builder.release.store.records import CHANGES, read_record
-from ideos.builder.release.store.staging import Staging
+from ideos.builder.release.store.staging import Staging, Stamp, hashes_of
 from ideos.builder.release.store.transaction import Transaction
-from ideos.builder.runtime.cache import Runner
 from ideos.builder.runtime.progress import activity
 from ideos.builder.runtime.workers import parallel_map
+from ideos.builder.site.contribution import Contribution
 from ideos.builder.site.documents import CATALOG_JSON, catalog_json, parse_catalog
-from ideos.builder.site.records import RECORDS, parse_records, record_of, records_bytes
+from ideos.builder.site.records import RECORDS, parse_records, records_bytes
 from ideos.builder.site.release_pages import ReleasePages
-from ideos.builder.site.source_output import FEW_PAGES, stage_sources
+from ideos.builder.site.source_output import FEW_PAGES, Restorer, stage_sources
 from ideos.builder.site.source_page import SourcePage, source_pages
 from ideos.builder.site.view import View
-from ideos.pipeline.catalog.entry import Catalog, Entry
-from ideos.pipeline.catalog.observable_columns import observable_rows
-from ideos.pipeline.catalog.rows import Rows, catalog_rows
+from ideos.pipeline.catalog.columns import CATALOG
+from ideos.pipeline.catalog.entry import Catalog
+from ideos.pipeline.catalog.observable_columns import OBSERVABLES, observable_row
+from ideos.pipeline.catalog.rows import Rows
+from ideos.pipeline.inputs.records import Exclusion
 
 
 def stage_release(
     hold: Publication,
-    catalog: Catalog,
+    contributions: Sequence[Contribution],
+    restorers: Sequence[Restorer],
+    exclusions: tuple[Exclusion, ...],
     info: ReleaseInfo,
     provenance: Provenance,
     view: View,
-    runner: Runner,
+    jobs: int | None,
 ) -> ReleaseSummary:
     """Stage and seal a release's data and pages."""
+    records, shares = [c.record for c in contributions], [c.share for c in contributions]
+    catalog = Catalog(tuple(record.entry for record in records), exclusions)
+    rows, observed = table_of(CATALOG, shares), table_of(OBSERVABLES, shares) or None
+
+    with ThreadPoolExecutor(1) as aside:  # zlib lets this thread go on
+        packed = aside.submit(records_bytes, [c.line for c in contributions], info)
+        sources = source_pages(records, rows, _timeless_view(view))
+        stage_sources(sources, contributions, restorers, _timeless(info), hold, jobs)
     with activity("Writing tables"):
-        rows, observed = catalog_rows(catalog.entries), _observed(catalog.entries)
         tables = [rows, observed] if observed else [rows]
-        summary, changes = write_data(hold, catalog, tables, info, provenance)
-        records = [record_of(entry) for entry in catalog.entries]
-    sources = source_pages(records, rows, _timeless_view(view))
-    lines = stage_sources(sources, _timeless(info), hold, runner)
-    with activity("Publishing"):
-        hold.release.write(
-            {CATALOG_JSON: catalog_json(rows, info), RECORDS: records_bytes(lines, info)}
-        )
+        summary, changes = write_data(hold, catalog, shares, tables, info, provenance)
+        hold.ledger.write({CATALOG_JSON: catalog_json(rows, info), RECORDS: packed.result()})
         pages = ReleasePages(
             view=view, summary=summary, rows=rows, changes=changes, versions=hold.summaries
         )
-        hold.release.write(pages.whole(records, observed))
+        hold.ledger.write(pages.whole(records, observed))
         hold.seal(summary)
     return summary
 
@@ -70,17 +77,20 @@ def redraw(hold: Transaction, view: View, jobs: int | None) -> None:
     records = parse_records(read_verified(folder, RECORDS, read_sums(folder)), folder / RECORDS)
     sources = list(source_pages(records, pages.rows, _timeless_view(view)))
     write = functools.partial(_write, staging)
-    parallel_map(write, sources, jobs, f"Drawing {version}", serial_below=4 * FEW_PAGES)
-    staging.write(pages.whole(records, _observed([record.entry for record in records])))
-    hold.seal_pages(version)
+    stamps: dict[str, Stamp] = {}
+    for one in parallel_map(write, sources, jobs, f"Drawing {version}", serial_below=4 * FEW_PAGES):
+        stamps |= one
+    observed = Rows.parsed(OBSERVABLES, (observable_row(record.entry) for record in records))
+    stamps |= staging.write(pages.whole(records, observed or None))
+    hold.seal_pages(version, hashes_of(stamps))
 
 
 def redraw_archived(hold: Transaction, view: View) -> None:
     """Stage the pages of an archived release, beside the other files that remain of it."""
     version = view.info.version
     kept = read_sums(hold.folder(version), PAGE_SUMS)
-    hold.staging(version).write(published_pages(hold, view).archived(hold.history[version]))
-    hold.seal_pages(version, kept)
+    drawn = hold.staging(version).write(published_pages(hold, view).archived(hold.history[version]))
+    hold.seal_pages(version, kept | hashes_of(drawn))
 
 
 def published_pages(hold: Transaction, view: View) -> ReleasePages:
@@ -96,11 +106,6 @@ def published_pages(hold: Transaction, view: View) -> ReleasePages:
     )
 
 
-def _observed(entries: Sequence[Entry]) -> Rows | None:
-    records = [entry.observables for entry in entries if entry.observables is not None]
-    return observable_rows([entry.source.id for entry in entries], records) if records else None
-
-
 def _timeless(info: ReleaseInfo) -> ReleaseInfo:
     """What a source's files are not given they cannot show, so they outlast a change in it."""
     return replace(info, date=date.min, cassis_versions=())
@@ -110,5 +115,5 @@ def _timeless_view(view: View) -> View:
     return replace(view, info=_timeless(view.info))
 
 
-def _write(staging: Staging, page: SourcePage) -> None:
-    staging.write(page.draw())
+def _write(staging: Staging, page: SourcePage) -> dict[str, Stamp]:
+    return staging.write(page.draw())

@@ -23,16 +23,16 @@ class Neighbour(NamedTuple):
 
 def neighbours(records: Sequence[Record]) -> list[tuple[Neighbour, ...]]:
     """Those of each source, the most similar first."""
-
-    def neighbour(place: int, difference: float) -> Neighbour:
-        entry = records[place].entry
-        kind = entry.observables.mir_class if entry.observables else None
-        z, shape = entry.verdict.z_final, records[place].shape
-        return Neighbour(entry.source.id, entry.name, z, kind, round(difference, 2), shape)
-
+    known = [
+        (e.source.id, e.name, e.verdict.z_final, e.observables.mir_class if e.observables else None)
+        for e in (record.entry for record in records)
+    ]
     shapes = [bytes.fromhex(record.shape) for record in records]
     worth = [record.entry.redshift.snr or 0 for record in records]
-    return [tuple(neighbour(*pair) for pair in near) for near in most_similar(shapes, worth, SHOWN)]
+    return [
+        tuple(Neighbour(*known[i], round(scatter, 2), records[i].shape) for i, scatter in near)
+        for near in most_similar(shapes, worth, SHOWN)
+    ]
 
 
 def outlines(own: str, other: str) -> tuple[str, str, str]:

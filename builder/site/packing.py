@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 import numpy as np
+import pydantic_core
 
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.result import Curves
@@ -12,7 +13,11 @@ from ideos.pipeline.fit.result import Curves
 
 def to_json(value: Any) -> str:
     """Compact ASCII JSON that is also safe inside a script element."""
-    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    try:
+        text = pydantic_core.to_json(value, ensure_ascii=True, inf_nan_mode="null").decode()
+    except pydantic_core.PydanticSerializationError:  # json is slower, but takes any text
+        text = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    return text.replace("<", "\\u003c")
 
 
 def packed(values: Floats) -> str:

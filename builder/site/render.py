@@ -9,6 +9,7 @@ import jinja2
 from markupsafe import Markup
 
 from ideos.builder.release.data.info import CASSIS_BIBCODE, METHOD_BIBCODE, ReleaseInfo
+from ideos.builder.runtime.cache import Cache, cache_key
 from ideos.builder.site import formatting, links
 from ideos.builder.site.packing import to_json
 from ideos.builder.site.theme import BUILT_IN, Theme
@@ -67,10 +68,21 @@ class _Loader(jinja2.BaseLoader):
             raise InputError(path, "expected a template saved as UTF-8") from error
 
 
+class _Compiled(jinja2.BytecodeCache):
+    """Keeps compiled templates in the cache: compiling takes as long as drawing 100 pages."""
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        bucket.bytecode_from_string(Cache().get(cache_key(bucket.key, bucket.checksum)) or b"")
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        Cache().put(cache_key(bucket.key, bucket.checksum), bucket.bytecode_to_string())
+
+
 @functools.lru_cache(maxsize=4)
 def _environment(theme: Theme) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=_Loader(theme.templates),
+        bytecode_cache=_Compiled(),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -46,6 +46,11 @@ class Evidence:
         names += [d.counterpart for made in self.decisions.values() for d in made if d.counterpart]
         return set(map(name_key, names))
 
+    @property
+    def shared_digests(self) -> dict[str, str]:
+        """Those of the files that may bear on any source: all but the decisions."""
+        return {key: sha for key, sha in self.digests.items() if not key.startswith("decisions/")}
+
 
 def load_evidence(
     *,

@@ -1,14 +1,15 @@
 """The columns of the ``observables`` table, derived from the tables of what is measured."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ideos.pipeline.catalog.columns import COLUMN, LITERATURE_Z, Column, Schema
-from ideos.pipeline.catalog.rows import Rows
-from ideos.pipeline.observables.record import OBSERVABLE_FLAGS, Observables
+from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.catalog.rows import row_text
+from ideos.pipeline.observables.record import OBSERVABLE_FLAGS
 from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES
 
-__all__ = ["LABELS", "MEASURED", "OBSERVABLES", "OBSERVABLE_FLAGS", "observable_rows"]
+__all__ = ["LABELS", "MEASURED", "OBSERVABLES", "OBSERVABLE_FLAGS", "observable_row"]
 
 # A short name for each value that has an error, as a page would print it.
 LABELS = {
@@ -86,12 +87,9 @@ MEASURED = replace(
 )
 
 
-def observable_rows(ids: Sequence[str], records: Sequence[Observables]) -> Rows:
-    """A row for each source."""
-    return Rows.of(
-        OBSERVABLES,
-        (
-            {"id": source_id, **record.values, "flags": " ".join(record.flags)}
-            for source_id, record in zip(ids, records, strict=True)
-        ),
-    )
+def observable_row(entry: Entry) -> str:
+    """The entry's ``row_text``, if it has observables."""
+    if (record := entry.observables) is None:
+        return ""
+    fields = {"id": entry.source.id, **record.values, "flags": " ".join(record.flags)}
+    return row_text(OBSERVABLES, [fields])

@@ -1,15 +1,16 @@
 """Entries as rows of the tables that ``columns`` declares."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from ideos.pipeline.catalog import columns
 from ideos.pipeline.catalog.columns import COLUMNS, FIT_COLUMNS, MEASURED_Z, Schema, Value
-from ideos.pipeline.catalog.entry import Catalog, Entry
+from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.fit.result import FIT_FLAGS, Redshift
+from ideos.pipeline.inputs.records import Exclusion
 from ideos.pipeline.sample.merge import SOURCE_FLAGS
 from ideos.pipeline.verify import VERDICT_FLAGS
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 FLAGS = {**SOURCE_FLAGS, **FIT_FLAGS, **VERDICT_FLAGS}
 
+_PARSERS = {"str": str, "int": int, "float": float}
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -25,20 +28,29 @@ class Rows:
 
     Attributes:
         values: Each column's values by its name, in the schema's order; None is missing.
+        cells: The same as text, in which the formats write them; empty is missing.
     """
 
     schema: Schema
     values: dict[str, list[Any]]
+    cells: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, schema: Schema, records: Iterable[Mapping[str, Any]]) -> Self:
         """The table with one row per record; a column that a record lacks is missing there."""
-        values: dict[str, list[Any]] = {column.name: [] for column in schema.columns}
-        targets = [(c.name, c.published, values[c.name].append) for c in schema.columns]
-        for record in records:
-            for name, published, append in targets:
-                append(published(record.get(name)))
-        return cls(schema, values)
+        return cls.parsed(schema, [row_text(schema, records)])
+
+    @classmethod
+    def parsed(cls, schema: Schema, texts: Iterable[str]) -> Self:
+        """The table whose rows are those of several ``row_text``, one after another."""
+        every, width = "".join(texts).split("\t")[:-1], len(schema.columns)
+        cells = {column.name: every[place::width] for place, column in enumerate(schema.columns)}
+        values = {
+            column.name: [parse(cell) if cell else None for cell in cells[column.name]]
+            for column in schema.columns
+            for parse in [_PARSERS[column.type]]
+        }
+        return cls(schema, values, cells)
 
     def __len__(self) -> int:
         return len(self.values[self.schema.columns[0].name])
@@ -51,7 +63,8 @@ class Rows:
     def marked_simulated(self) -> Self:
         """The table with one more column, which labels it even in a format with no header."""
         schema = replace(self.schema, columns=(*self.schema.columns, columns.SIMULATED))
-        return type(self)(schema, {**self.values, "simulated": ["SIMULATED"] * len(self)})
+        label = {"simulated": ["SIMULATED"] * len(self)}
+        return type(self)(schema, self.values | label, self.cells | label)
 
     def to_astropy(self) -> "Table":
         """A masked astropy Table with units, formats, descriptions and UCDs."""
@@ -70,6 +83,16 @@ class Rows:
                 meta={"ucd": column.ucd},
             )
         return table
+
+
+def row_text(schema: Schema, records: Iterable[Mapping[str, Any]]) -> str:
+    """The records' published cells, each ending in a tab, which none can hold.
+
+    One text is far cheaper to store and to send than its thousands of values.
+    """
+    cells = [(column.name, column.published) for column in schema.columns]
+    values = (published(record.get(name)) for record in records for name, published in cells)
+    return "".join(["\t" if value is None else f"{value}\t" for value in values])
 
 
 def row(entry: Entry) -> dict[str, Value]:
@@ -94,13 +117,20 @@ def redshift_rows(ids: Sequence[str], redshifts: Sequence[Redshift]) -> Rows:
     )
 
 
-def side_tables(catalog: Catalog) -> Iterable[Rows]:
-    """The tables that accompany the catalog, one at a time."""
-    entries = catalog.entries
-    yield Rows.of(columns.LITERATURE, (r for entry in entries for r in _literature(entry)))
-    yield Rows.of(columns.PEAKS, (r for entry in entries for r in _peaks(entry)))
-    yield Rows.of(columns.OBSERVATIONS, (r for entry in entries for r in _observations(entry)))
-    yield Rows.of(columns.EXCLUSIONS, _exclusions(catalog))
+def entry_rows(entry: Entry) -> dict[str, str]:
+    """The entry's ``row_text`` in the catalog and in the side tables, by the table's name."""
+    records = (
+        (columns.CATALOG, [_record(entry)]),
+        (columns.LITERATURE, _literature(entry)),
+        (columns.PEAKS, _peaks(entry)),
+        (columns.OBSERVATIONS, _observations(entry)),
+    )
+    return {schema.name: row_text(schema, rows) for schema, rows in records}
+
+
+def exclusion_rows(exclusions: Iterable[Exclusion]) -> str:
+    """The ``row_text`` of what was left out."""
+    return row_text(columns.EXCLUSIONS, map(_exclusion, exclusions))
 
 
 def _fit(redshift: Redshift) -> dict[str, Any]:
@@ -171,12 +201,11 @@ def _observations(entry: Entry) -> Iterable[dict[str, Any]]:
         }
 
 
-def _exclusions(catalog: Catalog) -> Iterable[dict[str, Any]]:
-    for exclusion in catalog.exclusions:
-        yield {
-            "file": exclusion.file,
-            "observation": exclusion.id,
-            "segments": " ".join(exclusion.segments),
-            "reason": exclusion.reason,
-            "detail": exclusion.detail,
-        }
+def _exclusion(exclusion: Exclusion) -> dict[str, Any]:
+    return {
+        "file": exclusion.file,
+        "observation": exclusion.id,
+        "segments": " ".join(exclusion.segments),
+        "reason": exclusion.reason,
+        "detail": exclusion.detail,
+    }

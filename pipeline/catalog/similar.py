@@ -15,7 +15,7 @@ LEVEL = 0.03  # of ln flux, for each unit of a shape
 SHARED = 0.7  # of a spectrum's bins, that another must also have
 FEWEST_BINS = 15
 MOST_CANDIDATES = 5000  # keeps the time linear in the size of a catalog
-_BLOCK = 512
+_BLOCK = 64
 
 
 def rest_shape(spectrum: Spectrum, z: float) -> bytes:
@@ -46,17 +46,19 @@ def most_similar(
     found: list[list[tuple[int, float]]] = [[] for _ in shapes]
     usable = [place for place, shape in enumerate(shapes) if shape]
     candidates = np.array(sorted(sorted(usable, key=lambda i: -worth[i])[:MOST_CANDIDATES]), int)
-    others = _levels(shapes, candidates)
+    others = _Candidates(_levels(shapes, candidates))
     for start in range(0, len(usable), _BLOCK):
         places = np.array(usable[start : start + _BLOCK])
-        variance = _variance(_levels(shapes, places), others)
+        variance, rows = others.variance(_levels(shapes, places)), np.arange(len(places))
         variance[places[:, None] == candidates] = np.inf
-        last = min(count, len(candidates)) - 1
-        bounds = np.partition(variance, last, axis=1)[:, last]
-        for place, row, bound in zip(places, variance, bounds, strict=True):
-            near = np.flatnonzero((row <= bound) & np.isfinite(row))
-            near = near[np.argsort(row[near], kind="stable")[:count]]
-            found[place] = [(int(candidates[i]), LEVEL * float(row[i]) ** 0.5) for i in near]
+        for _ in range(count):
+            nearest = variance.argmin(axis=1)
+            least, variance[rows, nearest] = variance[rows, nearest].tolist(), np.inf
+            for place, other, value in zip(
+                places, candidates[nearest].tolist(), least, strict=True
+            ):
+                if value < np.inf:
+                    found[place].append((other, LEVEL * max(value, 0) ** 0.5))
     return found
 
 
@@ -65,12 +67,30 @@ def _levels(shapes: Sequence[bytes], places: NDArray[np.intp]) -> NDArray[np.flo
     return np.frombuffer(joined, np.uint8).reshape(-1, len(EDGES) - 1).astype(np.float32)
 
 
-def _variance(own: NDArray[np.float32], others: NDArray[np.float32]) -> NDArray[np.float64]:
-    """(N, M) over the bins that both have; infinite if too few. Sums of integers are exact."""
-    mine, theirs = (own > 0).astype(np.float32), (others > 0).astype(np.float32)
-    bins = (mine @ theirs.T).astype(float)
-    total = (own @ theirs.T - mine @ others.T).astype(float)
-    squares = own**2 @ theirs.T + mine @ (others**2).T - 2 * own @ others.T
-    enough = bins >= np.maximum(SHARED * mine.sum(axis=1, keepdims=True), FEWEST_BINS)
-    bins[~enough] = 1
-    return np.where(enough, np.maximum(squares / bins - (total / bins) ** 2, 0), np.inf)
+class _Candidates:
+    """M shapes. Every sum is of integers below 2²⁴, and so is exact in any order."""
+
+    def __init__(self, levels: NDArray[np.float32]) -> None:
+        seen, centred = _centred(levels)
+        self._terms = np.vstack([centred.T**2, centred.T, seen.T])
+
+    def variance(self, levels: NDArray[np.float32]) -> NDArray[np.float32]:
+        """(N, M) of the difference, over the bins that both have; infinite if too few."""
+        (seen, own), size = _centred(levels), levels.shape[1]
+        bins = seen @ self._terms[2 * size :]
+        mean = np.hstack([-seen, own]) @ self._terms[size:]
+        variance = np.hstack([seen, -2 * own, own**2]) @ self._terms
+        too_few = bins < np.maximum(SHARED * seen.sum(axis=1, keepdims=True), FEWEST_BINS)
+        with np.errstate(all="ignore"):
+            mean /= bins
+            variance /= bins
+        variance -= np.square(mean, out=mean)
+        variance[too_few] = np.inf
+        return variance
+
+
+def _centred(levels: NDArray[np.float32]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """Which bins are seen, and their levels about a whole number, to keep the sums small."""
+    seen = (levels > 0).astype(np.float32)
+    middle = np.rint(levels.sum(axis=1) / np.maximum(seen.sum(axis=1), 1))
+    return seen, (levels - middle[:, None]) * seen

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from ideos.pipeline.core.spectrum import Floats
 
 _ARCSEC = np.pi / 648_000
+_TILT = np.array([0.48, 0.6, 0.64])
 
 
 def unit_vectors(ra: ArrayLike, dec: ArrayLike) -> Floats:
@@ -37,20 +38,17 @@ def neighbours(
 
     A position that is NaN matches nothing.
     """
-    from scipy.spatial import KDTree
-
     points, others = unit_vectors(ra, dec), unit_vectors(other_ra, other_dec)
-    asked = np.flatnonzero(np.isfinite(points).all(axis=1))
-    listed = np.flatnonzero(np.isfinite(others).all(axis=1))
-    found: list[list[int]] = [[] for _ in range(len(points))]
-    if not len(asked) or not len(listed):
-        return found
     chord = 2 * np.sin(radius * _ARCSEC / 2)
-    hits = KDTree(others[listed]).query_ball_point(points[asked], chord, return_sorted=True)
-    for index, near in zip(asked, hits, strict=True):
-        near = listed[near]
-        if len(near) > 1:
-            distance = np.linalg.norm(others[near] - points[index], axis=1)
-            near = near[np.argsort(distance, kind="stable")]
-        found[index] = near.tolist()
+    # Few lie in so narrow a band of the sky, which is tilted so that no survey runs along it.
+    own, heights = points @ _TILT, others @ _TILT
+    order = np.argsort(heights)[: np.isfinite(heights).sum()]
+    bands = heights[order].searchsorted(own[:, None] + [-chord - 1e-12, chord + 1e-12])
+    found: list[list[int]] = []
+    for point, (first, end) in zip(points, bands.tolist(), strict=True):
+        near = order[first:end]
+        if len(near):
+            distance = np.sqrt(np.square(others[near] - point).sum(axis=1))
+            near = near[np.lexsort((near, distance))[: (distance <= chord).sum()]]
+        found.append(near.tolist())
     return found

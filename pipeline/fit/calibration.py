@@ -1,10 +1,10 @@
 """Relations that turn the estimators' own scores into probabilities and errors."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import erfc, expit
 
 from ideos.pipeline.core.redshifts import TOLERANCE
 from ideos.pipeline.core.spectrum import Floats
@@ -54,8 +54,8 @@ class PosteriorCalibration:
 
     def p_outlier(self, log_odds: ArrayLike, width: ArrayLike) -> Floats:
         """The probability that δ > 0.005; never below the posterior's own."""
-        fitted = expit(outlier_terms(log_odds, width) @ np.array(self.outlier))
-        own = expit(-np.asarray(log_odds))
+        fitted = _from_log_odds(outlier_terms(log_odds, width) @ np.array(self.outlier))
+        own = _from_log_odds(-np.asarray(log_odds))
         return np.maximum(np.maximum(fitted, own), SMALLEST_PROBABILITY)
 
     def sigma(self, width: ArrayLike) -> Floats:
@@ -99,7 +99,7 @@ def outlier_fraction(a_param: ArrayLike, alpha: float, beta: float) -> Floats:
 def widen(sigma: float, variance: float) -> tuple[float, float]:
     """σ with a family's variance added, and the least outlier probability that goes with it."""
     widened = float(np.sqrt(max(sigma**2 + variance, sigma**2 / 2)))
-    return widened, float(erfc(TOLERANCE / widened / 2**0.5)) if variance > 0 else 0.0
+    return widened, math.erfc(TOLERANCE / widened / 2**0.5) if variance > 0 else 0.0
 
 
 def outlier_terms(log_odds: ArrayLike, width: ArrayLike) -> Floats:
@@ -107,3 +107,8 @@ def outlier_terms(log_odds: ArrayLike, width: ArrayLike) -> Floats:
     confidence = 8 * np.arcsinh(np.asarray(log_odds) / 8)
     breadth = np.log(np.hypot(width, 0.0005) / 0.002)
     return np.stack([np.ones_like(confidence), confidence, breadth], axis=-1)
+
+
+def _from_log_odds(log_odds: Floats) -> Floats:
+    """scipy's ``expit``, which would add a tenth of a second to the start of every command."""
+    return np.exp(-np.logaddexp(0, -log_odds))

@@ -10,6 +10,7 @@ import numpy as np
 from ideos.pipeline.core.instrument import IRS, MIRI_MRS
 from ideos.pipeline.core.irs import PIXEL_ARCSEC, SEGMENT_INDEX
 from ideos.pipeline.core.orders import nominal_orders
+from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.inputs.records import Exclusion, Header, Observation
 
 # For each id or file in the user's list, the segments to drop; an empty set drops them all.
@@ -84,7 +85,7 @@ def leave_out(
     observation: Observation, reason: str, detail: str, segments: Iterable[str] = ()
 ) -> tuple[Observation | None, Exclusion | None]:
     """What remains of an observation without these segments (all, if none), and the record."""
-    header, spectrum = observation.header, observation.spectrum
+    header = observation.header
     unwanted = set(segments) or set(header.segments)
     dropped = tuple(name for name in header.segments if name in unwanted)
     remaining = tuple(name for name in header.segments if name not in unwanted)
@@ -93,15 +94,18 @@ def leave_out(
         return observation, None
     if not remaining:
         return None, record
+    rest = Observation(replace(header, segments=remaining), only(observation.spectrum, remaining))
+    return rest, replace(record, segments=dropped)
+
+
+def only(spectrum: Spectrum, segments: Sequence[str]) -> Spectrum:
+    """The pixels of these orders or bands."""
     instrument, labels = spectrum.instrument, spectrum.segment
     if instrument == IRS:
         labels = nominal_orders(spectrum.wavelength) if labels is None else labels
-        pixels = np.isin(labels, [SEGMENT_INDEX[name] for name in remaining])
-    else:
-        bands = [instrument.bands.index(name) for name in remaining]
-        pixels = np.isin(instrument.pieces(spectrum.wavelength), bands)
-    rest = Observation(replace(header, segments=remaining), spectrum.take(pixels))
-    return rest, replace(record, segments=dropped)
+        return spectrum.take(np.isin(labels, [SEGMENT_INDEX[name] for name in segments]))
+    bands = [instrument.bands.index(name) for name in segments]
+    return spectrum.take(np.isin(instrument.pieces(spectrum.wavelength), bands))
 
 
 def _failures(

@@ -31,3 +31,8 @@ class Source:
     corrections: tuple[Correction, ...] = ()
     joints: tuple[Joint, ...] = ()
     flags: tuple[str, ...] = ()
+
+    @property
+    def simulated(self) -> bool:
+        """Whether any of its spectra is."""
+        return any(header.simulated for header in self.observations)

@@ -125,7 +125,7 @@ def test_a_source_keeps_its_published_id_when_an_older_observation_arrives(proje
 
 
 def test_an_unexpected_failure_names_its_source(project, site, monkeypatch):
-    monkeypatch.setattr("ideos.builder.project.stages.measure", lambda *_: 1 / 0)
+    monkeypatch.setattr("ideos.pipeline.fit.measure.measure", lambda *_: 1 / 0)
     result = ideos("build", project, "--out", site, status=1)
     assert "ZeroDivisionError" in result.stderr
     assert "source 1000_0" in result.stderr
@@ -135,7 +135,7 @@ def test_an_unchanged_rerun_reads_no_spectrum_but_damage_is_repaired(project, si
     build(project, site, version="1")
     sound = tree(site)
     with monkeypatch.context() as patch:
-        patch.setattr("ideos.builder.build.make_sample", None)
+        patch.setattr("ideos.builder.build.make_plan", None)
         assert build(project, site, version="1").outcome == "unchanged"
     (site / "releases/1/sources/1000_0.html").write_text("damaged")
     (site / "releases/1/spectra/1001_0.fits").unlink()
@@ -146,9 +146,9 @@ def test_an_unchanged_rerun_reads_no_spectrum_but_damage_is_repaired(project, si
 def test_only_what_changed_is_fitted_and_written(project, site, monkeypatch):
     written, write = [], source_output._write
 
-    def spy(staging, info, page):
-        written.append(page.row["id"])
-        return write(staging, info, page)
+    def spy(staging, info, task):
+        written.append(task[0].row["id"])
+        return write(staging, info, task)
 
     def rebuild():
         written.clear()
@@ -212,6 +212,7 @@ def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
     build(project, site, version="1", jobs=1)
     shutil.rmtree(cache / "entries")
     monkeypatch.setattr("ideos.builder.runtime.cache.parallel_map", eager)
+    monkeypatch.setattr("ideos.builder.conclude.parallel_map", eager)
     monkeypatch.setattr(source_output, "parallel_map", eager)
     assert build(project, site.with_name("parallel"), version="1", jobs=2).fitted == 3
     assert tree(site) == tree(site.with_name("parallel"))

@@ -8,6 +8,7 @@ from unittest import mock
 import numpy as np
 
 from ideos.builder.release.data.info import Provenance, ReleaseInfo
+from ideos.builder.release.data.shares import share_of
 from ideos.builder.release.data.source_files import source_files, spectrum_path
 from ideos.builder.release.publish import write_data
 from ideos.builder.release.store import journal
@@ -103,15 +104,16 @@ def publish(
     with publication(site, version, on_wait=on_wait) as t:
         defaults = {"title": "Test atlas", "simulated": True, "cassis_versions": ("7",)}
         about = ReleaseInfo(version=t.version, date=t.date, **defaults | info)
-        tables = [catalog_rows(catalog.entries)]
-        summary, _ = write_data(t, catalog, tables, about, provenance or provenance_of(catalog))
         for entry in catalog.entries:
-            t.release.write(source_files(entry, about))
+            t.ledger.write(source_files(entry, about))
+        shares, tables = list(map(share_of, catalog.entries)), [catalog_rows(catalog.entries)]
+        made_from = provenance or provenance_of(catalog)
+        summary, _ = write_data(t, catalog, shares, tables, about, made_from)
         first = spectrum_path(catalog.entries[0].source.id)
         style = '<link rel="stylesheet" href="../../assets/site.css">'
         html = f'{style}<a href="{first}">Simulated</a>{page}'
-        t.release.write({"index.html": html.encode()})
-        t.release.write(
+        t.ledger.write({"index.html": html.encode()})
+        t.ledger.write(
             {f"sources/{file_stem(e.source.id)}.html": b"Simulated" for e in catalog.entries}
         )
         linked = sorted(

@@ -7,7 +7,8 @@ import numpy as np
 
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.store.publication import publication
-from ideos.builder.runtime.cache import Cache, Runner
+from ideos.builder.runtime.cache import Cache
+from ideos.builder.site.contribution import contribution_of
 from ideos.builder.site.drawing import stage_release
 from ideos.builder.site.look import Look, look_files
 from ideos.builder.site.site_pages import stage_site_pages
@@ -125,7 +126,11 @@ def publish_site(site, version, catalog, *, theme=None, cache=None, **about):
         info = ReleaseInfo(version=t.version, date=t.date, **about)
         look = Look(url=info.site_url, files=look_files(theme))
         view = view_of(info, t.frozen, look, theme)
-        stage_release(t, catalog, info, provenance_of(catalog), view, Runner(1, cache))
+        parts = list(map(contribution_of, catalog.entries))
+        restorers = [lambda _, entry=entry: entry for entry in catalog.entries]
+        stage_release(
+            t, parts, restorers, catalog.exclusions, info, provenance_of(catalog), view, 1
+        )
         stage_site_pages(t, look, theme, cache)
         t.commit(t.plan(), durable=False)
     return site

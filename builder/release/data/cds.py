@@ -7,6 +7,9 @@ over ten times as long, which every draft would pay.
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from ideos.builder.release.data.citation import SUBJECTS, abstract, labelled_title
 from ideos.builder.release.data.credits import acknowledgements, from_cassis, missions
@@ -20,7 +23,7 @@ from ideos.builder.release.data.info import (
     Counts,
     ReleaseInfo,
 )
-from ideos.pipeline.catalog.columns import Column, Value
+from ideos.pipeline.catalog.columns import Column
 from ideos.pipeline.catalog.rows import FLAGS, Rows
 from ideos.pipeline.observables.record import OBSERVABLE_FLAGS
 from ideos.pipeline.verify import RULES
@@ -64,24 +67,30 @@ def cds_files(tables: Sequence[Rows], info: ReleaseInfo, counts: Counts) -> dict
 
 
 def _text(lines: Iterable[str]) -> bytes:
-    return "".join(f"{line}\n" for line in lines).encode()
+    return "\n".join([*lines, ""]).encode()
 
 
-def _field(column: Column, values: list[Value]) -> _Field:
+def _field(column: Column, values: list[Any]) -> _Field:
+    has_blanks = None in values
     if column.type == "str":
-        letter, spec, decimals = "A", "", ""
-    elif column.type == "int":
-        letter, spec, decimals = "I", "d", ""
+        texts = {value: to_ascii(value or "") for value in set(values)}
+        width = max([1, *map(len, texts.values())])
+        texts = {value: text.ljust(width) for value, text in texts.items()}
+        return _Field(column, f"A{width}", width, [*map(texts.__getitem__, values)], has_blanks)
+    if column.type == "int":
+        letter, spec, decimals = "I", ".0f", ""
     elif column.format.endswith("f"):
         letter, spec, decimals = "F", column.format, column.format[:-1]
     else:
         decimals = f".{int(column.format[1:-1]) - 1}"
         letter, spec = "E", f"{decimals}e"
-    cells = ["" if value is None else to_ascii(format(value, spec)) for value in values]
-    width = max(len(format(0, spec)), *map(len, cells), 1)
-    pad = str.ljust if column.type == "str" else str.rjust
-    padded = [pad(cell, width) for cell in cells]
-    return _Field(column, f"{letter}{width}{decimals}", width, padded, None in values)
+    numbers = np.array(values, float)
+    # The longest are the largest and the smallest of either sign.
+    sides = [side for side in (numbers[numbers > 0], numbers[numbers < 0]) if len(side)]
+    width = max(len(format(end, spec)) for end in (0, *map(np.min, sides), *map(np.max, sides)))
+    lines = f"%{width}{spec}\n" * len(values) % tuple(numbers.tolist())
+    cells = lines.replace("nan".rjust(width), " " * width).splitlines()
+    return _Field(column, f"{letter}{width}{decimals}", width, cells, has_blanks)
 
 
 def _wrap(text: str, first: str = "    ", rest: str = "    ") -> list[str]:

@@ -1,15 +1,15 @@
 """What a release remembers of each source, so that a later one can tell why it changed."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ideos.pipeline.catalog.entry import Entry
-from ideos.pipeline.catalog.rows import Rows
 from ideos.pipeline.core.redshifts import Measurement
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
+@dataclass(frozen=True, kw_only=True)
 class Fingerprint:
     """A source's conclusions, and short hashes of what led to them.
 
@@ -45,11 +45,6 @@ def short(sha256: str) -> str:
     return sha256[:16]
 
 
-def fingerprints(entries: tuple[Entry, ...], rows: Rows) -> tuple[Fingerprint, ...]:
-    """One for each entry; ``rows`` is their catalog."""
-    return tuple(_fingerprint(*pair) for pair in zip(entries, rows.records(), strict=True))
-
-
 def _hash(value: object) -> str:
     return short(hashlib.sha256(ascii(value).encode()).hexdigest())
 
@@ -64,7 +59,8 @@ def _measurements(measurements: tuple[Measurement, ...]) -> list[tuple[float, st
     )
 
 
-def _fingerprint(entry: Entry, row: dict[str, Any]) -> Fingerprint:
+def fingerprint(entry: Entry, row: Mapping[str, Any]) -> Fingerprint:
+    """That of an entry, whose row of the catalog is ``row``."""
     source, identification = entry.source, entry.identification
     counterpart = identification.counterpart
     # The counterpart counts once among the candidates, so that choosing another is no news here.

@@ -6,8 +6,10 @@ and pass them through fitsverify.
 """
 
 import math
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -120,3 +122,11 @@ def binary_table(
     for chunk in chunks:
         yield chunk.tobytes()
     yield bytes(-dtype.itemsize * length % _BLOCK)
+
+
+def last_rows(folder: Path, name: str, dtype: np.dtype[Any], length: int) -> NDArray[Any]:
+    """The rows of a file that ``binary_table`` made."""
+    size = dtype.itemsize * length
+    with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123 (a Path is slow)
+        file.seek(-size - -size % _BLOCK, os.SEEK_END)
+        return np.frombuffer(file.readall(), dtype, length)

@@ -38,18 +38,19 @@ def check_suffix(path: Path) -> None:
         raise IdeosError(f"{path}: expected a name that ends in {', '.join(SUFFIXES)}")
 
 
-def write_table(rows: Rows, path: Path, *, keywords: Sequence[Keyword] | None = None) -> None:
-    """Write the table in the format of the path's suffix, with ``keywords`` in its header."""
+def write_table(rows: Rows, path: Path) -> None:
+    """Write a table that belongs to no release, in the format of the path's suffix."""
     check_suffix(path)
-    if keywords is None:
-        keywords = unreleased_keywords(simulated=SIMULATED.name in rows.values)
-    suffix = path.suffix.lower()
+    keywords = unreleased_keywords(simulated=SIMULATED.name in rows.values)
+    path.write_bytes(table_bytes(rows, path.suffix.lower(), keywords))
+
+
+def table_bytes(rows: Rows, suffix: str, keywords: Sequence[Keyword]) -> bytes:
+    """The table's file in the format of that suffix."""
     if suffix == ".fits":
-        path.write_bytes(b"".join(_fits(rows, keywords)))
-        return
+        return b"".join(_fits(rows, keywords))
     lines = _csv(rows) if suffix == ".csv" else _WITH_HEADER[suffix](rows, keywords)
-    with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(f"{line}\n" for line in lines)
+    return "\n".join([*lines, ""]).encode()
 
 
 def spreadsheet_text(text: str) -> str:
@@ -62,12 +63,13 @@ def _quoted(text: str) -> str:
 
 
 def _cells(rows: Rows, text: Callable[[str], str], missing: str) -> Iterator[tuple[str, ...]]:
-    def cells(column: Column) -> Iterator[str]:
+    def cells(column: Column) -> Iterable[str]:
+        if column.type != "str":
+            digits = rows.cells[column.name]
+            return [cell or missing for cell in digits] if missing else digits
         values = rows.values[column.name]
-        if column.type == "str":
-            written = {value: missing if value is None else text(value) for value in set(values)}
-            return map(written.__getitem__, values)
-        return (missing if value is None else repr(value) for value in values)
+        written = {value: missing if value is None else text(value) for value in set(values)}
+        return map(written.__getitem__, values)
 
     return zip(*map(cells, rows.schema.columns), strict=True)
 

@@ -9,19 +9,18 @@ from typing import Literal
 
 from ideos.builder.release.data.info import DRAFT, ReleaseSummary
 from ideos.builder.release.store.checksums import (
-    PAGE_SUMS,
     SUMS,
     hash_file,
-    hash_files,
     is_page,
-    list_files,
     read_sums,
     sums_bytes,
 )
 from ideos.builder.release.store.history import new_standing, settle_before
 from ideos.builder.release.store.journal import Step
+from ideos.builder.release.store.ledger import Ledger
 from ideos.builder.release.store.ownership import refuse_strangers, some_of
 from ideos.builder.release.store.records import RELEASES
+from ideos.builder.release.store.staging import hashes_of
 from ideos.builder.release.store.transaction import Transaction, work_folder
 from ideos.builder.release.store.versions import build_date, check_version
 from ideos.pipeline.core.errors import IdeosError
@@ -49,6 +48,7 @@ class Publication(Transaction):
 
     Attributes:
         release: Where its files are staged.
+        ledger: Those that are. Only they are sealed.
         published: The folder that it is published in.
         existing: This version as it is there now, if it is.
         frozen: Set if the name is bound to data already; the build is then as of that time.
@@ -67,6 +67,7 @@ class Publication(Transaction):
         known = self.history.get(version)
         self.frozen = known if known and (self.existing or known.settled) else None
         self.replaces = None if self.frozen else self.history.pop(version, None)
+        self.ledger = Ledger(self.published, self.release, thorough=self.frozen is not None)
         self.earlier = [release for release in self.releases if not release.info.draft]
         if self.frozen:
             if self.frozen.date is None:
@@ -95,9 +96,8 @@ class Publication(Transaction):
 
     def seal(self, summary: ReleaseSummary) -> None:
         """List the staged files, and enter the release in the site's records."""
-        staged = self.release.path
-        data = (path for path in list_files(staged) if not is_page(path) and path != PAGE_SUMS)
-        hashes = hash_files(staged, data)
+        staged, every = self.release.path, hashes_of(self.ledger.stamps)
+        hashes = {path: sha256 for path, sha256 in every.items() if not is_page(path)}
         self.release.write({SUMS: sums_bytes(hashes)})
         if self.frozen and self.frozen.sha256sums != hash_file(staged / SUMS):
             listed = read_sums(self.published) if self.existing else {}
@@ -105,7 +105,7 @@ class Publication(Transaction):
                 raise self.refusal([f"The catalog is the same, but not {some_of(differing)}."])
         if not (self.frozen and self.existing):
             self.swap(self.version)
-        self.seal_pages(self.version)
+        self.seal_pages(self.version, {p: sha256 for p, sha256 in every.items() if p not in hashes})
         self.summaries[self.version] = summary
         if self.frozen:
             self.history[self.version] = replace(self.frozen, archive=None)

@@ -1,11 +1,11 @@
 """How large a site is about to be, against what GitHub Pages allows."""
 
-import os
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from ideos.builder.release.store.journal import Step
-from ideos.builder.release.store.transaction import Transaction
+from ideos.builder.release.store.publication import Publication
+from ideos.builder.release.store.records import RELEASES
+from ideos.builder.runtime.folders import visible_files
 from ideos.builder.runtime.messages import quoted
 
 LARGEST_SITE = 1_000_000_000
@@ -13,11 +13,13 @@ LARGEST_FILE = 100_000_000
 NEAR = 0.9  # of a limit
 
 
-def size_warnings(hold: Transaction, steps: Sequence[Step]) -> Iterator[str]:
+def size_warnings(hold: Publication, steps: Sequence[Step]) -> Iterator[str]:
     """A sentence, with the remedy, for each limit that the steps near or pass."""
-    replaced = tuple(f"{step.path}/" for step in steps if step.action != "file")
-    sizes = {path: size for path, size in _sizes(hold.root) if not path.startswith(replaced)}
-    sizes.update(_sizes(hold.site.path))
+    replaced = {step.path for step in steps if step.action != "file"}
+    sizes = {path: status.st_size for path, status in visible_files(hold.root, but=replaced)}
+    staged = f"{RELEASES}/{hold.version}"
+    sizes |= {path: status.st_size for path, status in visible_files(hold.site.path, but={staged})}
+    sizes |= {f"{staged}/{path}": stamp.size for path, stamp in hold.ledger.stamps.items()}
     if (total := sum(sizes.values())) > NEAR * LARGEST_SITE:
         numbered = [r.info.version for r in hold.releases if not r.info.draft]
         whole = [version for version in numbered[:-1] if not hold.history[version].archive]
@@ -28,27 +30,13 @@ def size_warnings(hold: Transaction, steps: Sequence[Step]) -> Iterator[str]:
         elif numbered and hold.releases[-1].info.draft:
             remedy = "Leave releases/draft out of the upload"
         yield f"The site will take {_against(total, LARGEST_SITE)}. {remedy}."
-    for path, size in sorted(sizes.items()):
-        if size > NEAR * LARGEST_FILE:
-            yield (
-                f"{path} will take {_against(size, LARGEST_FILE)} for one file. Use a host without"
-                " that limit, or move the release to a deposit with `ideos release archive`."
-            )
+    for path, size in sorted(item for item in sizes.items() if item[1] > NEAR * LARGEST_FILE):
+        yield (
+            f"{path} will take {_against(size, LARGEST_FILE)} for one file. Use a host without"
+            " that limit, or move the release to a deposit with `ideos release archive`."
+        )
 
 
 def _against(size: int, limit: int) -> str:
     how = "over" if size > limit else "near"
     return f"{size / 1e6:,.0f} MB, {how} the {limit / 1e6:,.0f} MB that GitHub Pages allows"
-
-
-def _sizes(folder: Path | str, prefix: str = "") -> Iterator[tuple[str, int]]:
-    if not os.access(folder, os.F_OK):
-        return
-    with os.scandir(folder) as entries:
-        for entry in entries:
-            if entry.name.startswith("."):
-                continue
-            if entry.is_dir(follow_symlinks=False):
-                yield from _sizes(entry.path, f"{prefix}{entry.name}/")
-            else:
-                yield prefix + entry.name, entry.stat(follow_symlinks=False).st_size

@@ -1,11 +1,13 @@
 """A folder of files that are not published yet."""
 
 import errno
+import hashlib
 import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from ideos.pipeline.core.errors import IdeosError
 
@@ -14,9 +16,13 @@ _FORBIDDEN = re.compile(r"[\\:\x00-\x1f]")
 
 def inside(folder: Path, relative: str) -> Path:
     """The path of ``relative`` in the folder. Refuses one that could lead out of it."""
+    return folder / _plain(relative)
+
+
+def _plain(relative: str) -> str:
     if _FORBIDDEN.search(relative) or {"", ".", ".."} & set(relative.split("/")):
         raise IdeosError(f"expected a plain relative path inside the site, got {relative!r}")
-    return folder / relative
+    return relative
 
 
 def write_failure(error: OSError) -> IdeosError:
@@ -31,36 +37,59 @@ def write_failure(error: OSError) -> IdeosError:
     )
 
 
+class Stamp(NamedTuple):
+    """A file as it was written. ``modified`` is in nanoseconds."""
+
+    sha256: str
+    size: int
+    modified: int
+
+
+def hashes_of(stamps: Mapping[str, Stamp]) -> dict[str, str]:
+    """The SHA-256 of each file."""
+    return {path: stamp.sha256 for path, stamp in stamps.items()}
+
+
 @dataclass(frozen=True)
 class Staging:
-    """Where files wait for the commit. Workers may each hold a copy."""
+    """Where files wait for the commit. Workers may each hold a copy.
+
+    Paths are relative, with forward slashes. They are handled as text, since making a ``Path``
+    takes as long as writing a small file.
+    """
 
     path: Path
 
-    def write(self, files: Mapping[str, bytes]) -> None:
-        """Write files, by their relative paths with forward slashes."""
-        for relative, content in files.items():
-            self.stream(relative, [content])
+    def write(self, files: Mapping[str, bytes]) -> dict[str, Stamp]:
+        """Write files."""
+        return {relative: self.stream(relative, [content]) for relative, content in files.items()}
 
     def link(self, relative: str, original: Path | str) -> None:
         """Stage a published file as it is, without a copy where the file system allows."""
+        path = f"{self.path}/{relative}"
         try:
-            os.link(original, f"{self.path}/{relative}")
+            os.link(original, path)
         except OSError:  # its folder is not there yet, or the file system has no hard links
+            modified = Path(original).stat().st_mtime_ns
             self.write({relative: Path(original).read_bytes()})
+            os.utime(path, ns=(modified, modified))
 
-    def stream(self, relative: str, pieces: Iterable[bytes]) -> None:
+    def stream(self, relative: str, pieces: Iterable[bytes]) -> Stamp:
         """Write one file piece by piece."""
-        path = inside(self.path, relative)
+        path, digest = f"{self.path}/{_plain(relative)}", hashlib.sha256()
         try:
             try:
-                file = path.open("xb")
+                file = open(path, "xb")  # noqa: PTH123, SIM115
             except (FileNotFoundError, FileExistsError):
-                path.parent.mkdir(parents=True, exist_ok=True)
+                Path(path).parent.mkdir(parents=True, exist_ok=True)
                 # Never write through an existing name: it may be a hard link to a published file.
-                path.unlink(missing_ok=True)
-                file = path.open("xb")
+                Path(path).unlink(missing_ok=True)
+                file = open(path, "xb")  # noqa: PTH123, SIM115
             with file:
-                file.writelines(pieces)
+                for piece in pieces:
+                    file.write(piece)
+                    digest.update(piece)
+            status = os.stat(path)  # noqa: PTH116
         except OSError as error:
             raise write_failure(error) from error
+        return Stamp(digest.hexdigest(), status.st_size, status.st_mtime_ns)

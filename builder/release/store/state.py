@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,10 +24,11 @@ class CsvRows:
     def __init__(self, content: bytes) -> None:
         heading, *lines = content.decode().removesuffix("\n").split("\n")
         self.columns = heading.split(",")
-        key = self.columns.index("id")
-        self._lines = {
-            cells[key]: line for cells, line in zip(csv.reader(lines), lines, strict=True)
-        }
+        # Splitting every cell would take ten times as long as finding the id.
+        cell = r'(?:(?:"[^"]*")+|[^,]*)'
+        key = re.compile(f"(?:{cell},){{{self.columns.index('id')}}}({cell})")
+        ids = csv.reader(found[1] if (found := key.match(line)) else "" for line in lines)
+        self._lines = {"".join(cells): line for cells, line in zip(ids, lines, strict=True)}
 
     def line(self, source_id: str) -> str:
         """A source's row, as text."""

@@ -4,7 +4,7 @@ import filecmp
 import hashlib
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ideos.builder.release.data.citation import labelled_title
@@ -16,7 +16,6 @@ from ideos.builder.release.store.checksums import (
     PAGE_SUMS,
     SUMS,
     hash_file,
-    hash_files,
     identity,
     is_page,
     list_files,
@@ -132,19 +131,14 @@ class Transaction:
         self.summaries.pop(DRAFT, None)
         self._removed.append(f"{RELEASES}/{DRAFT}")
 
-    def seal_pages(self, version: str, kept: Mapping[str, str] | None = None) -> None:
-        """List the staged pages of a release. They replace all its others but those ``kept``."""
+    def seal_pages(self, version: str, hashes: Mapping[str, str]) -> None:
+        """List the pages of a release, staged or kept, by their hashes. Its others are removed."""
         staging, published = self.staging(version), self.root / RELEASES / version
-        drawn = hash_files(staging.path, filter(is_page, list_files(staging.path)))
-        hashes = {**(kept or {}), **drawn}
         staging.write({PAGE_SUMS: sums_bytes(hashes)})
-        try:
-            before = read_sums(published, PAGE_SUMS)
-        except InputError:
-            return
         if f"{RELEASES}/{version}" not in self._swapped:
-            outdated = sorted(filter(is_page, before.keys() - hashes.keys()))
-            self._removed += [f"{RELEASES}/{version}/{path}" for path in outdated]
+            with suppress(InputError):
+                outdated = filter(is_page, read_sums(published, PAGE_SUMS).keys() - hashes.keys())
+                self._removed += [f"{RELEASES}/{version}/{path}" for path in sorted(outdated)]
 
     def pages_change(self, version: str) -> bool:
         """Whether the sealed pages of a release differ from the published ones."""
@@ -238,7 +232,8 @@ class Transaction:
 
     def _published(self, path: str) -> bytes | None:
         try:
-            return (self.root / path).read_bytes()
+            with open(f"{self.root}/{path}", "rb", buffering=0) as file:  # noqa: PTH123 (faster)
+                return file.readall()
         except OSError:
             return None
 

@@ -82,7 +82,7 @@ def is_irs(source: Source) -> bool:
 
 def is_simulated(examples: Sequence[Example]) -> bool:
     """Whether any of the spectra is simulated."""
-    return any(header.simulated for item in examples for header in item.source.observations)
+    return any(item.source.simulated for item in examples)
 
 
 def split(examples: Sequence[Example], seed: int = 0) -> list[tuple[list[Example], list[Example]]]:

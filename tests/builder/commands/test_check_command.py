@@ -28,10 +28,14 @@ def site(sound, tmp_path):
     return shutil.copytree(sound, tmp_path / "site")
 
 
-def substitute(path, old, new):
+def substituted(path, old, new):
     content = path.read_bytes()
     assert old in content
-    path.write_bytes(content.replace(old, new, 1))
+    return content.replace(old, new, 1)
+
+
+def substitute(path, old, new):
+    path.write_bytes(substituted(path, old, new))
 
 
 @pytest.mark.parametrize("part", [".", "releases/1.0", "releases/latest"])
@@ -95,7 +99,10 @@ GAMMA = np.array(0.8765, ">f8").tobytes()
     ],
 )
 def test_formats_that_disagree_are_found_under_valid_checksums(tmp_path, name, old, new, message):
-    publish(tmp_path, None, before_commit=lambda t: substitute(t.release.path / name, old, new))
+    def tamper(hold):
+        hold.ledger.write({name: substituted(hold.release.path / name, old, new)})
+
+    publish(tmp_path, None, before_commit=tamper)
     result = check(tmp_path)
     assert result.exit_code == 1
     assert f"{name}: {message}" in result.output

@@ -42,7 +42,7 @@ def test_a_snapshot_is_fetched_politely_and_then_used_without_ned(project, serve
     assert np.diff(server.times).min() >= 0.99
     assert "already covers" in run(project).output
     loaded = load_project(project)
-    entries = compute_catalog(loaded, loaded.evidence(), 1).catalog.entries
+    entries = compute_catalog(loaded, loaded.evidence(), 1)[0].entries
     assert [entry.name for entry in entries] == ["SIM 10.00+2.00", "SIM 20.00+2.00"]
     assert all(entry.verdict.status == "CONFIRMED" for entry in entries)
     assert len(server.queries) == 4

@@ -1,10 +1,12 @@
 from dataclasses import replace
+from unittest import mock
 
-from ideos.builder.project.observing import observe_entries
-from ideos.builder.runtime.cache import Cache, Runner
+from ideos.builder.project.observing import as_published, observe
+from ideos.builder.runtime.cache import Cache
 from ideos.pipeline.catalog.assess import AssessOptions, assess
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.observables import measure
 from ideos.pipeline.verify.records import Verdict
 from support.simulated import simulated_source
 
@@ -15,10 +17,14 @@ def entry(number, z, qf, flags=()):
     return replace(found, verdict=Verdict(rule="irs_only", z_final=z, qf=qf))
 
 
+def observed(entry, folder):
+    return observe(entry.source, as_published(entry), Cache(folder))
+
+
 def test_each_source_gets_what_its_redshift_and_its_unit_allow(tmp_path):
     entries = [entry(1, 0.1, 3), entry(2, 0.1, 1), entry(3, None, 0)]
     entries.append(entry(4, 0.1, 2, ("flux_unit_unknown",)))
-    records, _ = observe_entries(entries, Runner(1, Cache(tmp_path)))
+    records = [observed(one, tmp_path) for one in entries]
     assert [(r.z_used, bool(r.pah_6_2), bool(r.pah_6_2_ew), bool(r.wise3)) for r in records] == [
         (0.1, True, True, True),
         (0.1, True, True, True),
@@ -29,8 +35,9 @@ def test_each_source_gets_what_its_redshift_and_its_unit_allow(tmp_path):
 
 
 def test_only_a_source_whose_redshift_changed_is_measured_again(tmp_path):
-    runner = Runner(1, Cache(tmp_path))
-    assert observe_entries([entry(1, 0.1, 1), entry(2, 0.3, 1)], runner)[1] == 2
-    records, measured = observe_entries([entry(1, 0.1, 3), entry(2, 0.1, 3)], runner)
-    assert (measured, [record.z_used for record in records]) == (1, [0.1, 0.1])
+    for uncertain in (entry(1, 0.1, 1), entry(2, 0.3, 1)):
+        observed(uncertain, tmp_path)
+    with mock.patch.object(measure, "measure", wraps=measure.measure) as spy:
+        records = [observed(entry(number, 0.1, 3), tmp_path) for number in (1, 2)]
+    assert (spy.call_count, [record.z_used for record in records]) == (1, [0.1, 0.1])
     assert not any("uncertain_redshift" in record.flags for record in records)

@@ -192,7 +192,7 @@ def test_vv_114_is_one_source(shared_data):
     path = shared_data / "jwst/vv114"
     (source,) = sample_of(path).sources
     assert source.segments == MIRI_MRS.bands and len(source.spectrum.flux) > 8000
-    (redshift,), _ = measure_sources([source], None, load_project(path).fit_options, Runner(1))
+    (redshift,) = measure_sources([source], None, load_project(path).fit_options, Runner(1))
     assert redshift.z_post == pytest.approx(0.020, abs=0.001)
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from ideos.builder.runtime import cache as cache_module
-from ideos.builder.runtime.cache import DAY, Cache, Runner, cache_key, folder_state
+from ideos.builder.runtime.cache import DAY, Cache, Runner, cache_key
+from ideos.builder.runtime.folders import folder_state
 from support.simulated import simulated_source
 
 

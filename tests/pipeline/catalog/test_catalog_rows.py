@@ -6,8 +6,16 @@ from astropy import units
 from astropy.io.votable.ucd import check_ucd
 
 from ideos.pipeline.catalog import columns
+from ideos.pipeline.catalog.columns import SIDE_TABLES
 from ideos.pipeline.catalog.entry import Catalog
-from ideos.pipeline.catalog.rows import catalog_rows, redshift_rows, row, side_tables
+from ideos.pipeline.catalog.rows import (
+    Rows,
+    catalog_rows,
+    entry_rows,
+    exclusion_rows,
+    redshift_rows,
+    row,
+)
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.counterparts.records import Literature
 from support.releases import bare_entry, made_up_entry, small_catalog
@@ -74,7 +82,11 @@ def test_side_tables():
     catalog = Catalog(
         (made_up_entry(literature=literature), bare_entry()), small_catalog().exclusions
     )
-    tables = {rows.schema.name: rows.values for rows in side_tables(catalog)}
+    texts = [*map(entry_rows, catalog.entries), {"exclusions": exclusion_rows(catalog.exclusions)}]
+    tables = {
+        schema.name: Rows.parsed(schema, (one.get(schema.name, "") for one in texts)).values
+        for schema in SIDE_TABLES
+    }
     assert tables["literature"]["z_type"] == ["SPEC", "PHOT?", "SPEC"]
     assert tables["literature"]["is_default"] == [1, 0, 0]
     assert tables["peaks"]["curve"] == ["q", "q", "posterior"]

@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from ideos.builder.release.audit.compare import compare
-from ideos.builder.release.data.fingerprints import fingerprints
+from ideos.builder.release.data.fingerprints import fingerprint
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.store.state import ReleaseState
 from ideos.pipeline.catalog.entry import Catalog
-from ideos.pipeline.catalog.rows import catalog_rows
+from ideos.pipeline.catalog.rows import row
 from ideos.pipeline.counterparts.records import Candidate
 from ideos.pipeline.verify.records import Decision
 from support.releases import bare_entry, made_up_entry, provenance_of
@@ -24,7 +24,7 @@ def state(*entries, software=INFO.software_version, **provenance):
     return ReleaseState(
         replace(INFO, software_version=software),
         provenance_of(Catalog(entries), **provenance),
-        fingerprints(entries, catalog_rows(entries)),
+        tuple(fingerprint(entry, row(entry)) for entry in entries),
     )
 
 
