@@ -12,7 +12,7 @@ from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.catalog.assess import assess
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.evidence import Evidence
-from ideos.pipeline.catalog.rows import row
+from ideos.pipeline.catalog.rows import published_redshift
 from ideos.pipeline.core.redshifts import parse_type
 from ideos.pipeline.observables.record import Observables
 from ideos.pipeline.observables.tables import curves_digest
@@ -67,10 +67,10 @@ def adopt_redshifts(sources: Sequence[Source], project: Project, runner: Runner)
 
 def as_published(entry: Entry) -> Adopted:
     """The entry's ``z_final``, to the digits that the catalog gives."""
-    if (z := row(entry)["z_final"]) is None:
+    if (z := published_redshift(entry)) is None:
         return Adopted(None)
     verdict = entry.verdict
-    return Adopted(float(z), verdict.qf <= QF["UNCERTAIN"], verdict.z_origin == "spectrum")
+    return Adopted(z, verdict.qf <= QF["UNCERTAIN"], verdict.z_origin == "spectrum")
 
 
 def _given(source: Source) -> Adopted | None:

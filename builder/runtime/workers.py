@@ -136,6 +136,7 @@ def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(100_000)
+    bytes(1 << 24)  # having freed this, glibc stops giving its heap back after every fit
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 
 

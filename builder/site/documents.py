@@ -2,14 +2,17 @@
 
 import json
 import math
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.data.source_files import qz_path, spectrum_path
 from ideos.builder.site.render import json_file
 from ideos.pipeline.catalog.columns import CATALOG, Column, Schema
 from ideos.pipeline.catalog.entry import Entry
-from ideos.pipeline.catalog.rows import Rows, row
+from ideos.pipeline.catalog.rows import Rows
 from ideos.pipeline.core.names import file_stem
 
 CATALOG_JSON = "catalog.json"
@@ -44,10 +47,10 @@ def source_json_path(source_id: str) -> str:
     return f"sources/{file_stem(source_id)}.json"
 
 
-def source_json(entry: Entry, info: ReleaseInfo) -> bytes:
+def source_json(entry: Entry, row: Mapping[str, Any], info: ReleaseInfo) -> bytes:
     """The source's row, and what it rests on."""
     files = source_downloads(entry.source.id, fitted=entry.redshift.curves is not None)
-    return json_file(info, **row(entry), **_details(entry), files=files)
+    return json_file(info, **row, **_details(entry), files=files)
 
 
 def _details(entry: Entry) -> dict[str, Any]:
@@ -73,7 +76,7 @@ def _records(items: tuple[Any, ...], fields: str) -> list[dict[str, Any]]:
 
 
 def _plain(value: Any) -> Any:
-    value = value.item() if hasattr(value, "item") else value
+    value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, float):
         return float(f"{value:.9g}") if math.isfinite(value) else None
     return value

@@ -12,7 +12,7 @@ def fixed(value: float | None, decimals: int) -> str:
     """``value`` to so many decimals, with a true minus sign."""
     if value is None or not math.isfinite(value):
         return MISSING
-    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
+    return f"{value:z.{decimals}f}".replace("-", "−")
 
 
 def redshift(z: float | None, error: float | None = None) -> str:

@@ -1,7 +1,7 @@
 """Addresses of pages, here and at other services. The site only links to those services."""
 
 import re
-from urllib.parse import quote, urlencode
+from urllib.parse import quote
 
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.names import file_stem
@@ -69,4 +69,5 @@ def external_links(entry: Entry, *, is_irs: bool = True) -> list[tuple[str, str]
 
 
 def _query(address: str, **parameters: str) -> str:
-    return f"{address}?{urlencode(parameters, quote_via=quote, errors='replace')}"
+    pairs = [f"{key}={quote(text, '', errors='replace')}" for key, text in parameters.items()]
+    return f"{address}?{'&'.join(pairs)}"

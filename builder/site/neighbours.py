@@ -2,10 +2,11 @@
 
 import functools
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ideos.builder.site.records import Record
-from ideos.pipeline.catalog.similar import most_similar
+from ideos.pipeline.catalog.similar import MOST_CANDIDATES, most_similar
 
 SHOWN = 4
 
@@ -35,24 +36,28 @@ def neighbours(records: Sequence[Record]) -> list[tuple[Neighbour, ...]]:
     ]
 
 
-def outlines(own: str, other: str) -> tuple[str, str, str]:
-    """An SVG view box that spans the first shape, and the paths of both at its level."""
-    first, second = bytes.fromhex(own), bytes.fromhex(other)
-    shared = [a - b for a, b in zip(first, second, strict=True) if a and b]
-    shift = round(sum(shared) / len(shared))
-    bins = [place for place, level in enumerate(first) if level]
-    depth = 255 - min(filter(None, first))
+class Outline(NamedTuple):
+    """A shape as an SVG path, and a view box that spans it."""
+
+    path: str
+    box: str
+
+
+@functools.lru_cache(maxsize=MOST_CANDIDATES)
+def outline(shape: str) -> Outline:
+    """That of a record's shape, which must not be empty."""
+    seen = [(place, 255 - level) for place, level in enumerate(bytes.fromhex(shape)) if level]
+    steps = (
+        f"{'L' if place - before <= 3 else 'M'}{place} {depth}"
+        for (before, _), (place, depth) in pairwise([(-4, 0), *seen])
+    )
+    first, last, depth = seen[0][0], seen[-1][0], max(depth for _, depth in seen)
     margin = 4 + depth // 6
-    box = f"{bins[0]} {-margin} {bins[-1] - bins[0]} {depth + 2 * margin}"
-    return box, _path(first, 0), _path(second, shift)
+    return Outline("".join(steps), f"{first} {-margin} {last - first} {depth + 2 * margin}")
 
 
-@functools.lru_cache(maxsize=8)
-def _path(shape: bytes, shift: int) -> str:
-    steps, last = [], None
-    for place, level in enumerate(shape):
-        if level:
-            near = last is not None and place - last <= 3
-            steps.append(f"{'L' if near else 'M'}{place} {255 - level - shift}")
-            last = place
-    return "".join(steps)
+def drop(own: str, other: str) -> int:
+    """How far down the other shape's outline goes to lie on the first."""
+    pairs = zip(bytes.fromhex(own), bytes.fromhex(other), strict=True)
+    shared = [b - a for a, b in pairs if a and b]
+    return round(sum(shared) / len(shared))

@@ -86,7 +86,8 @@ def _text(values: Mapping[str, Any], name: str, unit: float) -> str | None:
     if has_limit(name) and value < SIGMAS * error:
         limit = max(value, 0) + SIGMAS * error
         return f"< {fixed(limit, _decimals(limit))}"
-    return f"{fixed(value, _decimals(error))} ± {fixed(error, _decimals(error))}"
+    decimals = _decimals(error)
+    return f"{fixed(value, decimals)} ± {error:.{decimals}f}"
 
 
 def _decimals(number: float) -> int:

@@ -5,18 +5,22 @@
 
 import base64
 import zlib
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.site.packing import packed_curves, to_json
 from ideos.builder.site.render import script_file
 from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.grids import per_grid
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.fit.result import Curves, Model
+from ideos.pipeline.fit.result import Model
 
 PLOT_PARTS = ("error", "models", "orders", "curves", "decomposition")
 
@@ -25,6 +29,7 @@ _MAX_MODELS = 9
 _MAX_CURVE_POINTS = 3500
 _MAX_PIXELS = 700
 _COMPONENTS = ("wavelength", "continuum", "bands", "lines", "attenuation")
+_LEVEL_BITS = np.arange(256).astype("<f2").view("<u2")
 
 
 def plot_path(source_id: str) -> str:
@@ -51,17 +56,22 @@ def plot_file(entry: Entry, info: ReleaseInfo) -> bytes:
     spectrum, redshift = entry.source.spectrum, entry.redshift
     parts = entry.observables and entry.observables.decomposition
     error = spectrum.error
+    models, width = _models(entry), _width(spectrum.flux)
+    errors = [] if error is None else [_binned(error) / width**0.5]
+    packed = _packed([*errors, *(_binned(model.flux) for model in models)])
+    components = parts and _packed([getattr(parts, name) for name in _COMPONENTS])
     data = {
-        "wavelength": _packed(_binned(spectrum.wavelength), 4),
-        "flux": _packed(_binned(spectrum.flux), 4),
-        "error": None if error is None else _packed(_binned(error) / _width(error) ** 0.5),
+        "wavelength": _packed_grid(_binned(spectrum.wavelength), 4),
+        "flux": _packed([_binned(spectrum.flux)], 4)[0],
+        "error": packed.pop(0) if errors else None,
         "orders": _orders(entry.source.orders),
         "models": [
-            {"z": model.z, "template": model.template, "flux": _packed(_binned(model.flux))}
-            for model in _models(entry)
+            {"z": model.z, "template": model.template, "flux": flux}
+            for model, flux in zip(models, packed, strict=True)
         ],
-        "curves": redshift.curves and _curves(redshift.curves),
-        "decomposition": parts and {name: _packed(getattr(parts, name)) for name in _COMPONENTS},
+        "curves": redshift.curves
+        and packed_curves(redshift.curves, most=_MAX_CURVE_POINTS, pack=_packed_levels),
+        "decomposition": components and dict(zip(_COMPONENTS, components, strict=True)),
     }
     return script_file(info, f"window.ideosPlot={to_json(data)}")
 
@@ -73,29 +83,38 @@ def _models(entry: Entry) -> list[Model]:
     return [*filter(None, [adopted]), *others][:_MAX_MODELS]
 
 
-def _packed(values: Floats, size: int = 2, scale: float | None = None) -> dict[str, Any]:
-    """The values over a scale, as floats of ``size`` bytes: two are enough for the eye.
+def _packed(arrays: Sequence[Floats], size: int = 2) -> list[dict[str, Any]]:
+    """Each array over a scale of its own, as floats of ``size`` bytes: two do for the eye."""
+    if not arrays:
+        return []
+    lengths, values = list(map(len, arrays)), np.concatenate(arrays)
+    ends = list(accumulate(lengths, initial=0))
+    largest = np.maximum.reduceat(np.where(np.isfinite(values), np.abs(values), 0), ends[:-1])
+    scales = [float(f"{top / 3e4:.3g}") or 1.0 for top in largest.tolist()]
+    bits = (values / np.array(scales).repeat(lengths)).astype(f"<f{size}").view(f"<u{size}")
+    return [
+        _deflated(bits[slice(*span)], s) for span, s in zip(pairwise(ends), scales, strict=True)
+    ]
 
-    Each float's bits are stored less those of the one before, as planes of bytes from the lowest,
-    which zlib shrinks to half.
-    """
-    largest = np.abs(values[np.isfinite(values)]).max(initial=0)
-    scale = scale or float(f"{largest / 3e4:.3g}") or 1.0
-    bits = (values / np.float64(scale)).astype(f"<f{size}").view(f"<u{size}")
+
+@per_grid
+def _packed_grid(wavelength: Floats, size: int) -> dict[str, Any]:
+    return _packed([wavelength], size)[0]
+
+
+def _packed_levels(levels: NDArray[np.uint8]) -> dict[str, Any]:
+    return _deflated(_LEVEL_BITS[levels], 1 / 255)
+
+
+def _deflated(bits: NDArray[Any], scale: float) -> dict[str, Any]:
+    """Each float's bits less those of the one before, in planes of bytes: zlib halves that."""
     steps = bits.copy()
     steps[1:] -= bits[:-1]
-    planes = steps.view(np.uint8).reshape(-1, size).T.tobytes()
-    packer = zlib.compressobj(wbits=12, memLevel=4)  # the usual sizes take longer to clear than use
-    packed = packer.compress(planes) + packer.flush()
-    return {"scale": scale, "size": size, "zlib": base64.b64encode(packed).decode()}
-
-
-def _curves(curves: Curves) -> dict[str, Any]:
-    pooled = packed_curves(curves, most=_MAX_CURVE_POINTS)
-    for name in ("q", "posterior"):
-        levels = np.frombuffer(base64.b64decode(pooled[name]), np.uint8)
-        pooled[name] = _packed(levels / 255, scale=1 / 255)
-    return pooled
+    planes = steps.view(np.uint8).reshape(-1, bits.itemsize).T.tobytes()
+    # The usual window and search take longer than they are worth on so few bytes.
+    packer = zlib.compressobj(wbits=9, memLevel=4, strategy=zlib.Z_RLE)
+    packed = base64.b64encode(packer.compress(planes) + packer.flush()).decode()
+    return {"scale": scale, "size": bits.itemsize, "zlib": packed}
 
 
 def _width(values: Floats) -> int:
@@ -113,11 +132,15 @@ def _binned(values: Floats) -> Floats:
 def _orders(orders: Spectrum) -> list[dict[str, Any]]:
     if orders.segment is None:
         return []
-    shown = []
-    for index, segment in enumerate(SEGMENTS):
-        pixels = np.flatnonzero(orders.segment == index)
-        pixels = pixels[np.argsort(orders.wavelength[pixels])][:: _width(orders.flux)]
-        if len(pixels):
-            wavelength, flux = _packed(orders.wavelength[pixels]), _packed(orders.flux[pixels])
-            shown.append({"name": segment.name, "wavelength": wavelength, "flux": flux})
-    return shown
+    ranked = np.lexsort((orders.wavelength, orders.segment))
+    ends = orders.segment[ranked].searchsorted(np.arange(len(SEGMENTS) + 1)).tolist()
+    pixels = {
+        segment.name: ranked[first : end : _width(orders.flux)]
+        for segment, (first, end) in zip(SEGMENTS, pairwise(ends), strict=True)
+        if first < end
+    }
+    fluxes = _packed([orders.flux[own] for own in pixels.values()])
+    return [
+        {"name": name, "wavelength": _packed_grid(orders.wavelength[own], 2), "flux": flux}
+        for (name, own), flux in zip(pixels.items(), fluxes, strict=True)
+    ]

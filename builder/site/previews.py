@@ -20,11 +20,11 @@ def preview(spectrum: Spectrum) -> str:
     letters = np.full(_PREVIEW_BINS, ord(" "), np.uint8)
     if filled.any():
         flux = np.add.reduceat(spectrum.flux[: edges[-1]], edges[:-1][filled]) / counts[filled]
-        ordered = np.sort(flux)
+        ordered = sorted(flux.tolist())
         trim = len(ordered) > 8
         low, high = ordered[int(trim)], ordered[-1 - trim]
         soft = max(-3 * low, 0.005 * abs(high)) or 1.0
-        height = np.arcsinh(flux.clip(low, high + 0.5 * (high - low)) / soft)
+        height = np.arcsinh(np.minimum(np.maximum(flux, low), high + 0.5 * (high - low)) / soft)
         height -= height.min()
         letters[filled] = ord("0") + np.rint(63 * height / (height.max() or 1))
     return letters.tobytes().decode()

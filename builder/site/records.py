@@ -17,6 +17,7 @@ from pydantic import ConfigDict, TypeAdapter
 
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.store.records import json_bytes
+from ideos.builder.site.packing import compact_json
 from ideos.builder.site.plot_data import plot_parts
 from ideos.builder.site.previews import preview
 from ideos.pipeline.catalog.entry import Entry
@@ -73,8 +74,7 @@ def _adapter() -> TypeAdapter[tuple[Record]]:
 def record_line(record: Record) -> bytes:
     """One line of the file."""
     (fields,) = _adapter().dump_python((record,), exclude={0: {"entry": _ARRAYS}}, warnings=False)
-    text = json.dumps(fields, separators=(",", ":"), default=lambda number: number.item())
-    return f"{text}\n".encode()
+    return f"{compact_json(fields)}\n".encode()
 
 
 def records_bytes(lines: Iterable[bytes], info: ReleaseInfo) -> bytes:

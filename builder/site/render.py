@@ -2,6 +2,8 @@
 
 import functools
 import traceback
+from collections.abc import Iterable, Sequence
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -95,6 +97,7 @@ def _environment(theme: Theme) -> jinja2.Environment:
         "source_page": links.source_page,
         "ads": links.ads,
         "filled": lambda columns: {name: cells for name, cells in columns.items() if any(cells)},
+        "text_rows": _text_rows,
         "heading_cells": lambda headings: _heading_cells(*headings),
     }
     environment.globals |= {
@@ -109,6 +112,17 @@ def _heading_cells(*headings: str) -> Markup:
     """Made once, since every source's page has the same. A final ``#`` marks numbers."""
     cell, numbers = Markup('<th scope="col"{}>{}</th>'), Markup(' class="number"')
     return Markup().join(cell.format(numbers * h.endswith("#"), h.rstrip("#")) for h in headings)
+
+
+def _text_rows(rows: Iterable[Sequence[str | None]]) -> Markup:
+    """A table's rows, each headed by its first cell. A loop in a template takes far longer."""
+    cells = ([escape(cell or formatting.MISSING) for cell in row] for row in rows)
+    return Markup(
+        "\n".join(
+            f'<tr><th scope="row">{head}</th><td>{"</td><td>".join(rest)}</td></tr>'
+            for head, *rest in cells
+        )
+    )
 
 
 def _shown(value: Any) -> Any:

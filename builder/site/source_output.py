@@ -51,6 +51,6 @@ def _write(staging: Staging, info: ReleaseInfo, task: tuple[SourcePage, Restorer
     entry = restore(page.record.entry)
     page = replace(page, record=replace(page.record, entry=entry))
     files = source_files(entry, info) | page.draw()
-    files[source_json_path(entry.source.id)] = source_json(entry, info)
+    files[source_json_path(entry.source.id)] = source_json(entry, page.row, info)
     files[plot_path(entry.source.id)] = plot_file(entry, info)
     return staging.write(files)

@@ -8,7 +8,7 @@ from ideos.builder.site.catalog_data import aliases
 from ideos.builder.site.documents import source_downloads, source_json_path
 from ideos.builder.site.links import external_links
 from ideos.builder.site.lookup import lookup_keys
-from ideos.builder.site.neighbours import Neighbour, neighbours, outlines
+from ideos.builder.site.neighbours import Neighbour, drop, neighbours, outline
 from ideos.builder.site.observables import observables_shown
 from ideos.builder.site.plot_data import PLOT_PARTS
 from ideos.builder.site.records import Record
@@ -38,7 +38,7 @@ class SourcePage:
     def draw(self) -> dict[str, bytes]:
         """The page, by its path in the release. It does not depend on the release's date."""
         entry, plots = self.record.entry, self.record.plots
-        source = entry.source
+        source, shape = entry.source, self.record.shape
         observed = entry.observables and observables_shown(entry.observables)
         page = render(
             "source.html",
@@ -53,7 +53,8 @@ class SourcePage:
             observed=observed,
             summary=plain_verdict(entry),
             aliases=aliases(entry),
-            similar=[(other, *outlines(self.record.shape, other.shape)) for other in self.similar],
+            outline=outline(shape) if self.similar else None,
+            similar=[(o, outline(o.shape).path, drop(shape, o.shape)) for o in self.similar],
             data={part: part in plots for part in PLOT_PARTS}
             | {
                 "stem": file_stem(source.id),

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from ideos.pipeline.catalog import columns
-from ideos.pipeline.catalog.columns import COLUMNS, FIT_COLUMNS, MEASURED_Z, Schema, Value
+from ideos.pipeline.catalog.columns import (
+    COLUMNS,
+    FIT_COLUMNS,
+    LITERATURE_Z,
+    MEASURED_Z,
+    Schema,
+    Value,
+)
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.fit.result import FIT_FLAGS, Redshift
 from ideos.pipeline.inputs.records import Exclusion
@@ -101,6 +108,12 @@ def row(entry: Entry) -> dict[str, Value]:
     return {column.name: column.published(record[column.name]) for column in COLUMNS}
 
 
+def published_redshift(entry: Entry) -> float | None:
+    """Its ``z_final``, with the digits of the column that it was taken from."""
+    z, measured = entry.verdict.z_final, (entry.verdict.z_source or "").startswith("zIRS")
+    return None if z is None else float(format(z, MEASURED_Z if measured else LITERATURE_Z)) + 0.0
+
+
 def catalog_rows(entries: Iterable[Entry]) -> Rows:
     """The catalog."""
     return Rows.of(columns.CATALOG, map(_record, entries))
@@ -139,15 +152,11 @@ def _fit(redshift: Redshift) -> dict[str, Any]:
 
 def _record(entry: Entry) -> dict[str, Any]:
     source, verdict, default = entry.source, entry.verdict, entry.literature.default
-    z_final = verdict.z_final
-    if z_final is not None and (verdict.z_source or "").startswith("zIRS"):
-        # So that it equals the column it was taken from.
-        z_final = float(format(z_final, MEASURED_Z))
     return {
         **_fit(entry.redshift),
         "name": entry.name,
         "id": source.id,
-        "z_final": z_final,
+        "z_final": published_redshift(entry),
         "z_final_err": verdict.z_final_err,
         "z_source": verdict.z_source,
         "qf": verdict.qf,

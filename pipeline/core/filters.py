@@ -24,9 +24,9 @@ def smooth(values: NDArray[Any], width: float, *, mirror: bool = True) -> Floats
 
 def running_median(values: Floats, size: int) -> Floats:
     """(N,) the median of the ``size`` pixels around each, for a small odd ``size``."""
-    padded = values[_mirrored(len(values), size // 2)]
-    windows = padded[np.arange(len(values))[:, None] + np.arange(size)]
-    return np.sort(windows, axis=1)[:, size // 2]
+    windows = values[_windows(len(values), size)]
+    windows.sort()
+    return windows[:, size // 2]
 
 
 @lru_cache(maxsize=32)
@@ -39,3 +39,8 @@ def _gaussian(width: float) -> Floats:
 @lru_cache(maxsize=256)
 def _mirrored(count: int, reach: int) -> NDArray[np.intp]:
     return np.pad(np.arange(count), reach, mode="reflect")
+
+
+@lru_cache(maxsize=64)
+def _windows(count: int, size: int) -> NDArray[np.intp]:
+    return _mirrored(count, size // 2)[np.arange(count)[:, None] + np.arange(size)]

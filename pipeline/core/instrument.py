@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -40,15 +41,18 @@ class Instrument:
 
     def pieces(self, wavelength: NDArray[Any]) -> NDArray[np.intp]:
         """(N,) the index of the piece that usually covers each wavelength."""
-        return np.searchsorted(self.edges, wavelength)
+        return _array(self.edges).searchsorted(wavelength)
 
     def line_width(
         self, wavelength: NDArray[Any], pieces: NDArray[np.intp] | None = None
     ) -> NDArray[Any]:
         """(N,) FWHM of an unresolved line, in ln λ."""
         index = self.pieces(wavelength) if pieces is None else pieces
-        a, b = np.array(self.resolving_power)[index].T
-        return 1 / (a + b * wavelength)
+        a, b = _array(self.resolving_power).T
+        return 1 / (a[index] + b[index] * wavelength)
+
+
+_array = lru_cache(maxsize=16)(np.array)
 
 
 IRS = Instrument(

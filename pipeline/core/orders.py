@@ -18,6 +18,8 @@ _REACH = np.array([(4.9, 8.0), (7.1, 8.9), (7.1, 15.6), (13.6, 22.0), (19.0, 22.
 WAVELENGTH_RANGE = (5.0, 43.0)
 
 _MAIN = np.array([SEGMENT_INDEX[segment.name] for segment in MAIN_SEGMENTS], dtype=np.uint8)
+_STARTS, _STOPS, _PIXELS = np.array([(s.start, s.stop, s.pixels) for s in SEGMENTS]).T[:, :, None]
+_STEPS = (_STOPS - _STARTS) / (_PIXELS - 1)
 _GRID_TOLERANCE = 0.0015  # µm: wavelengths saved with three decimals still match.
 _FEWEST_PIXELS = 5
 _SPLIT_SIGMA = 2.0
@@ -108,7 +110,8 @@ def recover_orders(spectrum: Spectrum) -> Spectrum:
     """
     spectrum = sort_pixels(spectrum)
     wavelength = spectrum.wavelength
-    on_grid = np.array([_on_grid(wavelength, index) for index in range(len(SEGMENTS))])
+    nearest = np.rint((wavelength - _STARTS) / _STEPS).clip(0, _PIXELS - 1)
+    on_grid = np.abs(wavelength - _STARTS - nearest * _STEPS) < _GRID_TOLERANCE
     if not on_grid.any(axis=0).all():
         return spectrum
     in_main = on_grid[_MAIN]
@@ -120,13 +123,6 @@ def recover_orders(spectrum: Spectrum) -> Spectrum:
         shared = pairs[own[pairs] & on_grid[SEGMENT_INDEX[bonus], pairs]]
         segment[_bonus_pixels(spectrum, shared, own)] = SEGMENT_INDEX[bonus]
     return Spectrum(wavelength, spectrum.flux, spectrum.error, segment)
-
-
-def _on_grid(wavelength: Floats, index: int) -> NDArray[np.bool_]:
-    segment = SEGMENTS[index]
-    step = (segment.stop - segment.start) / (segment.pixels - 1)
-    pixel = np.clip(np.round((wavelength - segment.start) / step), 0, segment.pixels - 1)
-    return np.abs(wavelength - segment.start - pixel * step) < _GRID_TOLERANCE
 
 
 def _bonus_pixels(

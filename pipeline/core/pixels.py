@@ -13,8 +13,9 @@ _SAME_WAVELENGTH = 2e-5  # Relative: far below a pixel, and above the rounding o
 
 def median(values: Floats) -> float:
     """The median of a short, finite, non-empty array; several times quicker than numpy's."""
-    ordered = np.sort(values)
-    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+    ordered, size = values.copy(), len(values)
+    ordered.sort()
+    return (ordered.item((size - 1) // 2) + ordered.item(size // 2)) / 2
 
 
 def scatter(flux: Floats) -> float:
@@ -24,7 +25,7 @@ def scatter(flux: Floats) -> float:
     """
     if len(flux) < 7:
         return float(np.std(flux))
-    return 1.4826 / np.sqrt(6) * median(np.abs(2 * flux[2:-2] - flux[:-4] - flux[4:]))
+    return 1.4826 / 6**0.5 * median(np.abs(2 * flux[2:-2] - flux[:-4] - flux[4:]))
 
 
 def uncertainty(spectrum: Spectrum) -> Floats:
@@ -37,25 +38,28 @@ def uncertainty(spectrum: Spectrum) -> Floats:
 
 def pixel_step(wavelength: Floats) -> float:
     """The usual distance between rising wavelengths; that of SL1 if there is only one."""
-    return median(np.diff(wavelength)) if len(wavelength) > 1 else 0.06
+    return median(wavelength[1:] - wavelength[:-1]) if len(wavelength) > 1 else 0.06
 
 
 def distance_to(grid: Floats, wavelength: Floats) -> Floats:
     """How far each wavelength is from the nearest of a rising grid."""
-    above = np.searchsorted(grid, wavelength).clip(max=len(grid) - 1)
-    below = (above - 1).clip(min=0)
+    above = np.minimum(grid.searchsorted(wavelength), len(grid) - 1)
+    below = np.maximum(above - 1, 0)
     return np.minimum(np.abs(grid[above] - wavelength), np.abs(grid[below] - wavelength))
 
 
 def sort_pixels(spectrum: Spectrum) -> Spectrum:
     """By order, then wavelength. Ties go by value, so the order of the rows leaves no trace."""
-    keys = (spectrum.error, spectrum.flux, spectrum.wavelength, spectrum.segment)
+    wavelength = spectrum.wavelength
+    if spectrum.segment is None and (wavelength[1:] > wavelength[:-1]).all():
+        return spectrum
+    keys = (spectrum.error, spectrum.flux, wavelength, spectrum.segment)
     return spectrum.take(np.lexsort([key for key in keys if key is not None]))
 
 
 def run_starts(wavelength: Floats) -> np.ndarray:
     """The index at which each run of equal wavelengths starts."""
-    changes = np.abs(np.diff(wavelength)) > _SAME_WAVELENGTH * wavelength[1:]
+    changes = np.abs(wavelength[1:] - wavelength[:-1]) > _SAME_WAVELENGTH * wavelength[1:]
     return np.flatnonzero(np.concatenate([[True], changes])[: len(wavelength)])
 
 
@@ -95,6 +99,8 @@ def clean(spectrum: Spectrum) -> Spectrum:
     stated = good & (error > 1e-30) & (error < 1e30)
     if stated.sum() <= good.sum() / 2:
         return replace(spectrum, error=None, stitched=False).take(good)
+    if stated.all() and not spectrum.stitched:
+        return spectrum.take(good)
     good &= stated | (flux != 0)  # Zero flux with no error is padding.
     if (good & ~stated).any():
         known = np.flatnonzero(stated)[np.lexsort((error[stated], wavelength[stated]))]

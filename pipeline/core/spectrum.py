@@ -79,14 +79,14 @@ class Spectrum:
 
     def take(self, pixels: NDArray[Any]) -> "Spectrum":
         """The pixels chosen by a mask or by indices."""
-        return Spectrum(
-            self.wavelength[pixels],
-            self.flux[pixels],
-            None if self.error is None else self.error[pixels],
-            None if self.segment is None else self.segment[pixels],
-            stitched=self.stitched,
-            instrument=self.instrument,
+        taken = object.__new__(Spectrum)  # checking it again would take five times as long
+        vars(taken).update(
+            (name, value[pixels] if isinstance(value, np.ndarray) else value)
+            for name, value in vars(self).items()
         )
+        if taken.wavelength.ndim != 1:
+            raise ValueError(f"wavelength: expected shape (N,), got {taken.wavelength.shape}")
+        return taken
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the fluxes and errors with matplotlib, on ``ax`` or in a new figure."""

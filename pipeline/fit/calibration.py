@@ -103,10 +103,10 @@ def widen(sigma: float, variance: float) -> tuple[float, float]:
 
 
 def outlier_terms(log_odds: ArrayLike, width: ArrayLike) -> Floats:
-    """(..., 3) the terms of the logistic model. Huge odds are compressed: they are not real."""
+    """(N, 3) the terms of the logistic model. Huge odds are compressed: they are not real."""
     confidence = 8 * np.arcsinh(np.asarray(log_odds) / 8)
     breadth = np.log(np.hypot(width, 0.0005) / 0.002)
-    return np.stack([np.ones_like(confidence), confidence, breadth], axis=-1)
+    return np.array([confidence**0, confidence, breadth]).T
 
 
 def _from_log_odds(log_odds: Floats) -> Floats:

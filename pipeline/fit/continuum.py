@@ -4,10 +4,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from ideos.pipeline.core.grids import per_grid
 from ideos.pipeline.core.spectrum import Floats
 
 BIN_WIDTH = 0.04  # in ln λ
 SMOOTHING = 0.6  # σ in ln λ, far wider than any feature
+
+_CUBICS = np.array([[1, -3, 3, -1], [4, 0, -6, 3], [1, 3, 3, -3], [0, 0, 0, 1]]) / 6
+_FOUR = np.arange(4)[:, None]
 
 
 def bin_log_flux(x: Floats, flux: Floats, noise: Floats) -> tuple[Floats, Floats, Floats]:
@@ -15,14 +19,23 @@ def bin_log_flux(x: Floats, flux: Floats, noise: Floats) -> tuple[Floats, Floats
 
     A bin whose mean is negative or lost in the noise is lifted to about its own error.
     """
-    centres = np.linspace(x[0], x[-1], max(4, int((x[-1] - x[0]) / BIN_WIDTH)))
-    kernel = np.exp(-0.5 * np.minimum(((centres[:, None] - x) / BIN_WIDTH) ** 2, 200))
-    filled = np.minimum(kernel.sum(axis=1), 1)
-    weights = kernel / noise**2
-    weights /= weights.sum(axis=1, keepdims=True)
-    mean, error = weights @ flux, np.sqrt(weights**2 @ noise**2)
+    centres, kernel, filled = _bins(x)
+    precision = noise**-2.0
+    total = kernel @ precision
+    mean, error = kernel @ (flux * precision) / total, np.sqrt(kernel**2 @ precision) / total
     level = (mean + np.hypot(mean, 3 * error)) / 2
     return centres, np.log(level), filled / (0.3**2 + (error / level) ** 2) + 1e-9
+
+
+@per_grid
+def _bins(x: Floats) -> tuple[Floats, Floats, Floats]:
+    """(B,) centres, (B, N) Gaussian weights, and (B,) how far pixels fill each bin."""
+    count = max(4, int((x[-1] - x[0]) / BIN_WIDTH))
+    centres = x[0] + (x[-1] - x[0]) / (count - 1) * np.arange(count)
+    kernel = np.square(centres[:, None] - x)
+    kernel *= -0.5 / BIN_WIDTH**2
+    np.exp(np.maximum(kernel, -100, out=kernel), out=kernel)
+    return centres, kernel, np.minimum(kernel.sum(axis=1), 1)
 
 
 def broad_continuum(x: Floats, bins: tuple[Floats, Floats, Floats]) -> Floats:
@@ -38,13 +51,12 @@ def broad_continuum(x: Floats, bins: tuple[Floats, Floats, Floats]) -> Floats:
 
 def spline_basis(x: Floats, start: float, spacing: float, count: int) -> Floats:
     """(N, count) uniform cubic B-splines; beyond their span they keep their end values."""
-    position = np.clip((x - start) / spacing, 0, count - 3)
+    position = np.minimum(np.maximum((x - start) / spacing, 0), count - 3)
     first = np.minimum(position.astype(int), count - 4)
     u = position - first
-    pieces = [(1 - u) ** 3, 3 * u**3 - 6 * u**2 + 4, -3 * u**3 + 3 * u**2 + 3 * u + 1, u**3]
-    basis = np.zeros((len(x), count))
-    basis[np.arange(len(x))[:, None], first[:, None] + np.arange(4)] = np.transpose(pieces) / 6
-    return basis
+    basis = np.zeros((count, len(x)))
+    basis[first + _FOUR, np.arange(len(x))] = _CUBICS @ [u**0, u, u * u, u * u * u]
+    return basis.T
 
 
 @lru_cache(maxsize=64)

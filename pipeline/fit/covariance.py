@@ -1,11 +1,13 @@
 """What a template need not explain: noise, the continuum and the instrument's defects."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 from scipy.linalg.blas import dtrsm
+from scipy.linalg.lapack import dpotrf
 
 from ideos.pipeline.core.filters import smooth
 from ideos.pipeline.core.spectrum import Floats
@@ -45,7 +47,8 @@ class Covariance:
     def mixing(self) -> Floats:
         """(J, J) such that C⁻¹ = diag(1 / variance) − PᵀP, for P = mixing weighted_basis."""
         gram = self.root.T @ (self.weighted_basis @ self.basis) @ self.root
-        lower = np.linalg.cholesky(gram + np.eye(len(gram)))
+        gram.ravel()[:: len(gram) + 1] += 1
+        lower = _cholesky(gram)
         return np.asarray(dtrsm(1.0, lower, self.root.T, lower=True))
 
     def smooth_part(self, values: Floats) -> Floats:
@@ -65,9 +68,9 @@ def build_covariance(data: Prepared) -> Covariance:
     prior = wiggle * matern(count, KNOT_SPACING, WIGGLE_LENGTH)
     prior += BEND**2 * matern(count, KNOT_SPACING, BEND_LENGTH)
     splines = spline_basis(x, x[0], KNOT_SPACING, count)
-    basis = np.column_stack([splines, *_steps(data), *_teardrop(data)])
+    basis = np.concatenate([splines.T, _steps(data), _teardrop(data)]).T
     root = np.eye(basis.shape[1])
-    root[:count, :count] = np.linalg.cholesky(prior)
+    root[:count, :count] = _cholesky(prior)
 
     weight = 1 / data.noise**2
     narrow = data.excess - smooth(data.excess * weight, 3) / smooth(weight, 3)
@@ -79,16 +82,23 @@ def build_covariance(data: Prepared) -> Covariance:
     return Covariance(variance, basis, root)
 
 
-def _steps(data: Prepared) -> list[Floats]:
-    """A step at each joint between orders, allowed to be as large as the jump seen there."""
-    steps = []
-    for joint in _joints(data):
+def _cholesky(matrix: Floats) -> Floats:
+    """The lower factor of a symmetric matrix, which is spoilt. numpy's takes twice as long."""
+    factor, failed = dpotrf(matrix.T, lower=1, overwrite_a=1)
+    if failed:
+        raise np.linalg.LinAlgError("the matrix is not positive definite")
+    return np.asarray(factor)
+
+
+def _steps(data: Prepared) -> Floats:
+    """(S, N) a step at each joint between orders, allowed to be as large as the jump there."""
+    joints, sizes = _joints(data), []
+    for joint in joints:
         blue, red = slice(max(joint - 4, 0), joint), slice(joint, joint + 4)
-        jump = fmean(data.excess[red]) - fmean(data.excess[blue])
-        chance = fmean(data.noise[blue.start : red.stop] ** 2) / 2
-        size = np.sqrt(STEP**2 + max(jump**2 - 2 * chance, 0))
-        steps.append(size * (np.arange(len(data.order)) < joint))
-    return steps
+        jump = fmean(data.excess[red].tolist()) - fmean(data.excess[blue].tolist())
+        chance = fmean((data.noise[blue.start : red.stop] ** 2).tolist()) / 2
+        sizes.append((STEP**2 + max(jump**2 - 2 * chance, 0)) ** 0.5)
+    return np.array(sizes)[:, None] * (np.arange(len(data.order)) < np.array(joints)[:, None])
 
 
 def _joints(data: Prepared) -> list[int]:
@@ -96,25 +106,24 @@ def _joints(data: Prepared) -> list[int]:
 
     A spectrum that was stitched elsewhere may have its joints anywhere in the orders' overlap.
     """
-    change = np.diff(data.excess)
-    around = np.convolve(np.abs(change), [1, 0, 1], mode="same")  # large for a line or a band
-    abrupt = (np.abs(change) - around) / np.hypot(data.noise[1:], data.noise[:-1])
+    change = np.abs(data.excess[1:] - data.excess[:-1])
+    around = np.correlate(change, [1.0, 0, 1], "same")  # large for a line or a band
+    abrupt = (change - around) / np.hypot(data.noise[1:], data.noise[:-1])
     joints = set()
-    for joint in (np.flatnonzero(np.diff(data.order)) + 1).tolist():
+    for joint in ((data.order[1:] != data.order[:-1]).nonzero()[0] + 1).tolist():
         near = np.abs(data.wavelength[1:] / data.wavelength[joint] - 1) < OVERLAP
         sharpest = int(np.where(near, abrupt, -np.inf).argmax())
         joints |= {joint, sharpest + 1} if abrupt[sharpest] > 2 else {joint}
     return sorted(joints)
 
 
-def _teardrop(data: Prepared) -> list[Floats]:
-    """Any excess at the end of an order, likewise allowed to be as large as what is seen."""
+def _teardrop(data: Prepared) -> Floats:
+    """(0 or 1, N) any excess at the end of an order, likewise as large as what is seen."""
     if (span := data.instrument.teardrop) is None:
-        return []
+        return np.empty((0, len(data.order)))
     affected = data.order == data.instrument.pieces(np.array(span))[0]
     ramp = np.interp(data.wavelength, span, (0, 1)) * affected
-    before = affected & (ramp == 0) & (data.wavelength > span[0] - 0.5)
-    rise = 0.0
-    if before.any() and ramp.max() > 0.5:
-        rise = data.excess[ramp > 0.5].mean() - data.excess[before].mean()
-    return [np.hypot(TEARDROP, min(max(rise, 0), 0.15)) * ramp]
+    before = data.excess[affected & (ramp == 0) & (data.wavelength > span[0] - 0.5)].tolist()
+    after = data.excess[ramp > 0.5].tolist()
+    rise = fmean(after) - fmean(before) if before and after else 0.0
+    return math.hypot(TEARDROP, min(max(rise, 0), 0.15)) * ramp[None]

@@ -42,7 +42,8 @@ class Mcpl:
 
     def curve(self, start: float, size: int) -> Floats:
         """Q(z) in ``size`` steps of ``CURVE_STEP`` from ``start``: zero but at the peaks."""
-        cell = np.rint((self.position - start) / CURVE_STEP).astype(int).clip(0, size - 1)
+        cell = np.rint((self.position - start) / CURVE_STEP).astype(int)
+        cell = np.minimum(np.maximum(cell, 0), size - 1)
         return np.bincount(cell, self.share, size).astype(np.float32)
 
 
@@ -81,16 +82,19 @@ def significant_minima(grid: Floats, chi2: Floats) -> tuple[Floats, Floats]:
     A template that has none gives its lowest point, at an end of the grid.
     """
     below, middle, above = chi2[:-2], chi2[1:-1], chi2[2:]
-    row, template = np.divmod(np.flatnonzero((middle < below) & (middle <= above)), chi2.shape[1])
-    below, middle, above = chi2[row + np.arange(3)[:, None], template].astype(float)
+    (cell,), count = ((middle < below) & (middle <= above)).ravel().nonzero(), chi2.shape[1]
+    row = cell // count
+    template = cell - row * count
+    below, middle, above = chi2.take(cell + count * np.arange(3)[:, None]).astype(float)
     shift = (below - above) / (2 * ((below - middle) + (above - middle)))
     position, depth = grid[row + 1] + STEP * shift, middle - (below - above) * shift / 4
 
-    order = np.argsort(depth)
+    order = depth.astype(np.float32).argsort()
     order = order[np.argsort(template[order].astype(np.uint16), kind="stable")]
-    rank = np.arange(len(order)) - np.searchsorted(template[order], template[order])
+    counts = np.bincount(template, minlength=count)
+    rank = np.arange(len(order)) - (counts.cumsum() - counts).repeat(counts)
     kept = order[rank < MINIMA_PER_TEMPLATE]
-    monotonic = chi2[:, np.bincount(template, minlength=chi2.shape[1]) == 0]
+    monotonic = chi2[:, counts == 0]
     return (
         np.concatenate([position[kept], grid[monotonic.argmin(axis=0)]]),
         np.concatenate([depth[kept], monotonic.min(axis=0)]),

@@ -122,9 +122,9 @@ def _rogue_pixels_matter(solution: Solution) -> bool:
 def _models(solution: Solution, spectrum: Spectrum) -> tuple[Model, ...]:
     alternatives = solution.posterior.position[:MODELLED_ALTERNATIVES]
     positions: list[float] = []
-    for position in (*alternatives, *solution.mcpl.position[:MODELLED_PEAKS]):
+    for position in (*alternatives, *solution.mcpl.position[:MODELLED_PEAKS].tolist()):
         if all(abs(position - other) > OUTLIER / 2 for other in positions):
-            positions.append(float(position))
+            positions.append(position)
     fits = zip(positions, solution.best_fits(positions), strict=True)
     return tuple(_model(position, *fit, solution.data, spectrum) for position, fit in fits)
 

@@ -35,10 +35,10 @@ def usable_errors(error: Floats | None) -> Floats | None:
     if error is None:
         return None
     good = np.isfinite(error) & (error > 0)
-    if good.mean() < 0.5:
-        return None
     if good.all():
         return error
+    if good.mean() < 0.5:
+        return None
     return np.interp(np.arange(len(error)), np.flatnonzero(good), error[good])
 
 
@@ -49,7 +49,7 @@ def find_rogue_pixels(flux: Floats, noise: Floats) -> NDArray[np.bool_]:
     peak. Galaxies have no deep, narrow absorption.
     """
     excess = flux - running_median(flux, 7)
-    neighbours = np.convolve(excess, [1, 0, 1], mode="same")
+    neighbours = np.correlate(excess, [1.0, 0, 1], "same")
     isolated = (np.abs(excess) > ROGUE_SIGMA * noise) & (neighbours * excess < 0.3 * excess**2)
     absurd = excess > BRIGHTEST_LINE * (np.abs(flux - excess) + noise)
     return isolated | absurd | (excess < -1.5 * ROGUE_SIGMA * noise)
@@ -58,16 +58,17 @@ def find_rogue_pixels(flux: Floats, noise: Floats) -> NDArray[np.bool_]:
 def _runs(order: NDArray[np.intp]) -> list[slice]:
     """The orders' pixel ranges, short ones joined to a neighbour."""
     edges = [0]
-    for edge in np.flatnonzero(np.diff(order)) + 1:
+    for edge in ((order[1:] != order[:-1]).nonzero()[0] + 1).tolist():
         if min(edge - edges[-1], len(order) - edge) >= SMALLEST_ORDER:
-            edges.append(int(edge))
+            edges.append(edge)
     return [slice(*pair) for pair in zip(edges, [*edges[1:], len(order)], strict=True)]
 
 
 def _departures(flux: Floats, shape: Floats, lag: int) -> Floats:
     """How far each pixel is from the mean of those ``lag`` either side, in units of ``shape``."""
     difference = flux[lag:-lag] - (flux[2 * lag :] + flux[: -2 * lag]) / 2
-    variance = shape[lag:-lag] ** 2 + (shape[2 * lag :] ** 2 + shape[: -2 * lag] ** 2) / 4
+    squares = shape * shape
+    variance = squares[lag:-lag] + (squares[2 * lag :] + squares[: -2 * lag]) / 4
     return np.abs(difference) / np.sqrt(variance)
 
 
@@ -89,7 +90,7 @@ def _order_noise(flux: Floats, error: Floats, lag: int) -> Floats:
     inner = _departures(flux, shape, lag) ** 2
     squares = np.concatenate([inner[lag:0:-1], inner, inner[-2 : -lag - 2 : -1]])
     overall = MAD_TO_SIGMA**2 * median(squares)
-    variance = np.full(len(flux), overall)
+    variance: Floats | float = overall
     for _ in range(2):
         local = smooth(np.minimum(squares, CLIP**2 * variance), WINDOW) / CLIPPED_VARIANCE
         variance = (local + overall) / 2

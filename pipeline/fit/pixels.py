@@ -74,14 +74,14 @@ def clean(spectrum: Spectrum) -> Cleaned | None:
         snr=snr,
         errors_estimated=not trusted,
         rogue_heights=heights,
-        rogue_share=float(rogue.mean()),
+        rogue_share=len(heights) / len(rogue),
         smoothed=sharp,
     )
 
 
 def _in_range(spectrum: Spectrum) -> Pixels | None:
     wavelength, flux, instrument = spectrum.wavelength, spectrum.flux, spectrum.instrument
-    low, high = np.clip(instrument.usable, *OBSERVED_RANGE)
+    low, high = (min(max(end, OBSERVED_RANGE[0]), OBSERVED_RANGE[1]) for end in instrument.usable)
     index = np.flatnonzero(
         (wavelength > low) & (wavelength < high) & np.isfinite(flux) & (flux != 0)
     )
@@ -116,7 +116,7 @@ def _averaged(pixels: Pixels, instrument: Instrument) -> tuple[Pixels, NDArray[n
     """Two pixels to a resolution element, if there were many more; and how many went into each."""
     wavelength = pixels.wavelength
     width = np.maximum(instrument.line_width(wavelength, pixels.order), FINEST) * wavelength
-    steps = np.diff(wavelength) / (width[1:] / 2)
+    steps = (wavelength[1:] - wavelength[:-1]) / (width[1:] / 2)
     if median(steps) < 0.6:
         starts = np.diff(np.floor(np.cumsum(np.r_[0, steps]) + 0.01), prepend=-1) > 0
     elif steps.min() > 0.01:

@@ -1,12 +1,11 @@
 """Generalised least-squares fits of every template at every redshift."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.blas import saxpy
-from scipy.ndimage import maximum_filter1d
-from scipy.special import log_ndtr
 
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.fit.covariance import Covariance
@@ -23,10 +22,16 @@ STRIDE, BROAD, SHARP, FLANK, CLOSE = 12, 24, 10, 2, 0.8
 # Steps and pixels worked on at once: few enough to stay within the processor's cache, and for
 # most of the covariance's basis to be zero there.
 BLOCK, PIXELS = 64, 64
+
+
+def _log_share_below(s: float) -> float:
+    return math.log(math.erfc(-s / 2**0.5) / 2)
+
+
 _MIDPOINT = np.array([-5, 49, -245, 1225, 1225, -245, 49, -5], np.float32) / 2048
 _LOWEST, _HIGHEST, _DENSITY = -30, 6, 32
 _KNOTS = np.arange(_LOWEST, _HIGHEST + 1, 1 / _DENSITY)
-_SLOW = (log_ndtr(_KNOTS) + np.minimum(_KNOTS, 0) ** 2 / 2).astype(np.float32)
+_SLOW = np.array([_log_share_below(s) + min(s, 0) ** 2 / 2 for s in _KNOTS.tolist()], np.float32)
 _RISE = np.diff(_SLOW)
 
 
@@ -75,7 +80,7 @@ class Scan:
         prior = 1 / AMPLITUDE_SCATTER**2
         precision = self.power / scale + prior
         significance = (self.match / scale + prior) / np.sqrt(precision)
-        at_prior = float(prior / 2 + log_ndtr(1 / AMPLITUDE_SCATTER) - np.log(prior) / 2)
+        at_prior = prior / 2 + _log_share_below(1 / AMPLITUDE_SCATTER) - math.log(prior) / 2
         return _positive_share(significance) - np.log(precision) / 2 - at_prior
 
 
@@ -112,9 +117,16 @@ def scan(
     ``match`` is cheap, and exact. ``power`` is costly but varies slowly, so unless asked for
     ``everywhere`` it is exact only where a solution can be, and interpolated elsewhere.
     """
-    grid, templates = redshift_grid(z_max), len(bank.names)
-    filtered = covariance.filtered(data.excess)
-    rows = bank.rows(np.log(data.wavelength) - START, bank.sections(data.line_width))
+    return scan_grid(data, covariance, bank, redshift_grid(z_max), everywhere=everywhere)
+
+
+def scan_grid(
+    data: Prepared, covariance: Covariance, bank: Bank, grid: Floats, *, everywhere: bool
+) -> Scan:
+    """As ``scan``, on any (M,) values of ln(1+z) that are ``SCAN_STEP`` apart."""
+    filtered, templates = covariance.filtered(data.excess), len(bank.names)
+    rows = bank.rows(np.log(data.wavelength) - grid[0], bank.sections(data.line_width))
+
     table, size = bank.table.ravel(), len(grid) * templates
     total = np.zeros(size, np.float32)
     for offset, weight in zip((rows * templates).tolist(), filtered.tolist(), strict=True):
@@ -139,12 +151,10 @@ class _Power:
         self._mixing = covariance.mixing.astype(np.float32)
         basis = covariance.weighted_basis.astype(np.float32)
         weight = (1 / covariance.variance).astype(np.float32)
-        firsts = np.arange(0, len(weight), PIXELS)
         self._parts = []
-        for first, nonzero in zip(
-            firsts, np.maximum.reduceat(basis != 0, firsts, 1).T, strict=True
-        ):
-            pixels, used = slice(first, first + PIXELS), nonzero.nonzero()[0]
+        for first in range(0, len(weight), PIXELS):
+            pixels = slice(first, first + PIXELS)
+            used = np.flatnonzero(basis[:, pixels].any(axis=1))
             self._parts.append((rows[pixels, None], weight[pixels], used, basis[used, pixels]))
 
     def __call__(self, steps: NDArray[np.intp]) -> Floats:
@@ -166,25 +176,40 @@ class _Power:
 def _screened(match: Floats, exact: _Power) -> Floats:
     """(M, K) the power: exact at every ``STRIDE``-th step, and around the most promising ones."""
     steps, prior = np.arange(len(match)), 1 / AMPLITUDE_SCATTER**2
-    nodes = np.append(steps[:-1:STRIDE], steps[-1])
+    nodes = np.concatenate([steps[:-1:STRIDE], steps[-1:]])
     at_nodes = exact(nodes)
     before = np.minimum(steps // STRIDE, len(nodes) - 2)
-    part = ((steps - nodes[before]) / np.diff(nodes)[before]).astype(np.float32)[:, None]
-    logarithm = np.log(at_nodes)
-    power = np.exp(logarithm[before] + part * np.diff(logarithm, axis=0)[before])
+    start = nodes[before]
+    part = ((steps - start) / (nodes[before + 1] - start)).astype(np.float32)[:, None]
+    rise = np.log(at_nodes[1:] / at_nodes[:-1])
+    power = at_nodes.take(before, 0) * np.exp(part * rise.take(before, 0))
 
-    gain = np.maximum(match + prior, 0) ** 2
-    least = np.minimum(at_nodes[1:], at_nodes[:-1])[before] + prior
-    broad = maximum_filter1d((gain / least).max(axis=1), 2 * FLANK + 1)
+    gain = np.square(np.maximum(match + prior, 0))
+    least = (np.minimum(at_nodes[1:], at_nodes[:-1]) + prior).take(before, 0)
+    broad = _flanked(_best(gain / least))
     # The covariance doubts narrow features, so the power dips just where a line emitter fits.
     peaks = np.maximum(match[2:-2] - (match[4:] + match[:-4]) / 2, 0)
-    sharp = (peaks**2 / least[2:-2]).max(axis=1)
+    sharp = _best(peaks**2 / least[2:-2])
     known, wanted = np.zeros((2, len(steps)), bool)
     known[nodes] = True
-    wanted[np.argsort(-broad, kind="stable")[:BROAD]] = True
-    wanted[2 + np.argsort(-sharp, kind="stable")[:SHARP]] = True
-    while len(due := np.flatnonzero(wanted & ~known)):
+    wanted[(-broad).argsort(kind="stable")[:BROAD]] = True
+    wanted[2 + (-sharp).argsort(kind="stable")[:SHARP]] = True
+    while len(due := (wanted & ~known).nonzero()[0]):
         power[due], known[due] = exact(due), True
-        gained = (gain / (power + prior)).max(axis=1)
-        wanted = maximum_filter1d(gained > CLOSE * gained.max(), 2 * FLANK + 1)
+        gained = _flanked(_best(gain / (power + prior)))
+        wanted = gained > CLOSE * gained.max()
     return power
+
+
+def _best(values: Floats) -> Floats:
+    """(M,) the largest of each row, which numpy finds far sooner down columns."""
+    return values.T.copy().max(axis=0)
+
+
+def _flanked(values: Floats) -> Floats:
+    """(M,) the largest within ``FLANK`` steps."""
+    largest = values.copy()
+    for shift in range(1, FLANK + 1):
+        np.maximum(largest[shift:], values[:-shift], out=largest[shift:])
+        np.maximum(largest[:-shift], values[shift:], out=largest[:-shift])
+    return largest

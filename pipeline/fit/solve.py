@@ -10,7 +10,7 @@ from ideos.pipeline.fit.covariance import Covariance, build_covariance
 from ideos.pipeline.fit.mcpl import Mcpl, combine
 from ideos.pipeline.fit.posterior import Posterior, marginalise
 from ideos.pipeline.fit.prepare import Prepared
-from ideos.pipeline.fit.scan import STEP, Scan, scan
+from ideos.pipeline.fit.scan import STEP, Scan, scan, scan_grid
 from ideos.pipeline.fit.templates import Bank, Templates, family
 
 WIDE = 4  # over a smaller factor in wavelength, a template's power varies too fast to interpolate
@@ -68,23 +68,12 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
 
 def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, Floats]:
     """As ``Solution.best_fits``, at any ln(1+z) and without a search."""
-    bank = _bank_for(data, templates)
-    rows = bank.rows(np.log(data.wavelength) - position, bank.sections(data.line_width))
-    covariance, shapes = build_covariance(data), bank.table[rows].astype(float)
-    filtered = covariance.filtered(data.excess)
-    absorbed = covariance.mixing @ (covariance.weighted_basis @ shapes)
-    power = (1 / covariance.variance) @ shapes**2 - (absorbed**2).sum(axis=0)
-    fits = Scan(
-        grid=np.array([position]),
-        match=(filtered @ shapes)[None],
-        power=np.maximum(power, 1e-6)[None],
-        chi2_null=float(data.excess @ filtered),
-        pixels=len(filtered),
-        least_scale=1.0,
-    )
+    bank, covariance = _bank_for(data, templates), build_covariance(data)
+    fits = scan_grid(data, covariance, bank, np.array([position]), everywhere=True)
     best = int((fits.log_likelihood()[0] + bank.log_prior).argmax())
-    amplitude = max(fits.match[0, best], 0) / fits.power[0, best]
-    return bank.names[best], _with_continuum(data, covariance, amplitude * shapes[:, best])
+    rows = bank.rows(np.log(data.wavelength) - position, bank.sections(data.line_width))
+    features = max(fits.match[0, best], 0) / fits.power[0, best] * bank.table[rows, best]
+    return bank.names[best], _with_continuum(data, covariance, features.astype(float))
 
 
 def _bank_for(data: Prepared, templates: Templates) -> Bank:

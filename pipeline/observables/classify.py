@@ -11,6 +11,7 @@ import numpy as np
 
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.decompose import Fit, estimates
+from ideos.pipeline.observables.model import Sampled
 from ideos.pipeline.observables.pixels import Coverage
 from ideos.pipeline.observables.record import Estimate
 from ideos.pipeline.observables.tables import STRENGTH_BOUNDS, WIDTH_BOUNDS
@@ -26,6 +27,7 @@ _BAND = np.linspace(5.95, 6.55, 25)
 _AT_6_2, _AT_9_7 = 10, 2
 _FEATURE = np.linspace(9.5, 10.5, 11)
 _GRIDS = (LOCAL_ANCHORS, _BAND, POWER_LAW_ANCHORS, SPLINE_ANCHORS, _FEATURE)
+WAVELENGTHS = np.concatenate(_GRIDS)
 _ENDS = np.cumsum([0, *map(len, _GRIDS)])
 _LOCAL, _IN_BAND, _POWER_LAW, _SPLINE, _IN_FEATURE = map(slice, _ENDS[:-1], _ENDS[1:])
 
@@ -55,10 +57,14 @@ class Classification:
     flags: dict[str, bool]
 
 
-def classify(fit: Fit) -> Classification:
-    """A fit's place in the diagram of 6.2 µm width against silicate strength."""
+def classify(fit: Fit, sampled: Sampled) -> Classification:
+    """A fit's place in the diagram of 6.2 µm width against silicate strength.
+
+    Args:
+        sampled: Its rows at ``WAVELENGTHS``.
+    """
     rest = fit.model.rest
-    coverage, sampled = Coverage(rest), fit.model.sample(fit.rows, np.concatenate(_GRIDS))
+    coverage = Coverage(rest)
     continuum = sampled.smooth + sampled.silicate  # its logarithm, without the ices
     # Bands that noise has made negative must not take the flux to zero.
     flux = np.maximum(np.exp(continuum) + sampled.bands, 0.1 * np.exp(continuum))

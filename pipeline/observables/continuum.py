@@ -43,6 +43,15 @@ def _row(kind: Kind, low: float, high: float, width: float, *freedoms: float) ->
     return [Bump(kind, at, width, *freedoms) for at in np.geomspace(low, high, count).tolist()]
 
 
+def gaussian(distance: Floats) -> Floats:
+    """exp(−d²/2), brought to 0 far out, where tiny numbers would slow every product."""
+    values = np.minimum(distance * distance, _FAR)
+    values *= -0.5
+    np.exp(values, out=values)
+    values -= np.exp(-0.5 * _FAR)
+    return values
+
+
 BUMPS = (
     *_row("smooth", 2.4, 44.0, 0.45, 0.1),
     *_row("silicate", 8.4, 13.2, 0.12, 0.025, 0.07, 0.15),
@@ -71,6 +80,12 @@ BUMPS = (
 _CENTRE = np.log([bump.wavelength for bump in BUMPS])
 _SIGMA = np.array([bump.width for bump in BUMPS]) * FWHM_TO_SIGMA
 _FREEDOM = np.array([(bump.freedom, bump.absorbed, bump.emitted) for bump in BUMPS])
+_KIND = np.array([bump.kind for bump in BUMPS])
+# The silicate strength, roughly, is the middle of these wavelengths against the other two.
+_ANCHORS, _DEPTH = np.array([7.0, 10.0, 14.0]), np.array([-0.5, 1, -0.5])
+_STRENGTH = (
+    _DEPTH @ gaussian((np.log(_ANCHORS)[:, None] - _CENTRE) / _SIGMA) * (_KIND == "silicate")
+)
 
 SILICATE = 1.5  # σ of the first shape, the silicate profile
 STEP = 0.015  # σ of the step that stitching leaves between two pieces
@@ -88,32 +103,29 @@ class Continuum:
 
     def __init__(self, rest: Floats, z: float, instrument: Instrument) -> None:
         low, high = np.log(rest[[0, -1]])
-        self._used = (low < _CENTRE + 3 * _SIGMA) & (high > _CENTRE - 3 * _SIGMA)
+        used = (low < _CENTRE + 3 * _SIGMA) & (high > _CENTRE - 3 * _SIGMA)
+        self._centre, self._sharpness = _CENTRE[used, None], 1 / _SIGMA[used, None]
         self._defects = _defects(instrument, z, rest)
         defects = np.outer([sigma for _, _, sigma in self._defects], [1, 0, 0])
-        self.kinds = np.array(
-            ["silicate"]
-            + [bump.kind for bump, used in zip(BUMPS, self._used, strict=True) if used]
-            + ["instrument"] * len(defects)
+        self.kinds = np.concatenate(
+            [["silicate"], _KIND[used], np.full(len(defects), "instrument")]
         )
-        self._freedom = np.vstack([(SILICATE, 0, 0), _FREEDOM[self._used], defects])
+        self._freedom = np.concatenate([[(SILICATE, 0, 0)], _FREEDOM[used], defects])
         self._fine = (self.kinds == "smooth") | (self.kinds == "silicate")
         self._fine[0] = False
         self._sees_silicate = rest[0] < 9.5 < rest[-1]
-        shapes = self.shapes(np.array([7.0, 10.0, 14.0]))
-        self._strength = shapes @ [-0.5, 1, -0.5] * (self.kinds == "silicate")
+        self._strength = np.concatenate(
+            [[silicate_opacity(_ANCHORS) @ _DEPTH], _STRENGTH[used], np.zeros(len(defects))]
+        )
 
     def shapes(self, rest: Floats) -> Floats:
         """(K, M) at rest wavelengths."""
-        x = np.log(rest)
-        distance = (x - _CENTRE[self._used, None]) / _SIGMA[self._used, None]
-        return np.vstack(
-            [
-                silicate_opacity(rest),
-                gaussian(distance),
-                *(np.interp(rest, knots, values) for knots, values, _ in self._defects),
-            ]
-        )
+        shapes, bumps = np.empty((len(self.kinds), len(rest))), len(self._centre)
+        shapes[0] = silicate_opacity(rest)
+        shapes[1 : bumps + 1] = gaussian((np.log(rest) - self._centre) * self._sharpness)
+        for row, (knots, values, _) in enumerate(self._defects, bumps + 1):
+            shapes[row] = np.interp(rest, knots, values)
+        return shapes
 
     def strength(self, heights: Floats) -> float:
         """Roughly the silicate strength that (K,) heights make."""
@@ -150,12 +162,3 @@ def _defects(instrument: Instrument, z: float, rest: Floats) -> list[tuple[Float
         for knots, values, sigma in shapes
         if knots[-1] > rest[0] * (1 + z) and knots[0] < rest[-1] * (1 + z)
     ]
-
-
-def gaussian(distance: Floats) -> Floats:
-    """exp(−d²/2), brought to 0 far out, where tiny numbers would slow every product."""
-    values = np.minimum(distance * distance, _FAR)
-    values *= -0.5
-    np.exp(values, out=values)
-    values -= np.exp(-0.5 * _FAR)
-    return values

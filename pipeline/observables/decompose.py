@@ -7,14 +7,13 @@ silicates and the bands found so far. The errors take the noise from the final r
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.model import Model, Parts
 from ideos.pipeline.observables.noise import residual_noise
 from ideos.pipeline.observables.pixels import Pixels
 from ideos.pipeline.observables.record import Estimate
-from ideos.pipeline.observables.thermal import BODIES
 
 ROUNDS = (2, 1, 6)  # the most steps in each
 CONVERGED = 1.0  # in χ²
@@ -63,22 +62,25 @@ def decompose(pixels: Pixels, z: float, *, with_lines: bool) -> Fit:
     parts = model.parts(parameters)
     prior = _prior(model, *_one_by_one(model, parts, flux, weight), None, peak)
     for number, steps in enumerate(ROUNDS, 1):
-        parameters, parts, factor = _descend(model, parameters, flux, weight, prior, steps)
+        parameters, parts, factor = _descend(model, parameters, parts, flux, weight, prior, steps)
         if number < len(ROUNDS):
-            inverse = lapack.dtrtri(factor, lower=1)[0]
-            errors = np.sqrt(np.einsum("ij,ij->j", inverse, inverse))
+            # The factor's last corner gives the errors of all but the heights, which need none.
+            first, errors = model.heights.stop, np.zeros(model.count)
+            inverse = lapack.dtrtri(factor[first:, first:], lower=1)[0]
+            errors[first:] = np.sqrt(np.einsum("ij,ij->j", inverse, inverse))
             prior = _prior(model, parameters, errors, parts, peak)
         if number == len(ROUNDS) - 1:
             shift = _line_shift(model, parameters, flux - parts.total, weight)
             model.line_profiles = model.lines.profiles(model.rest * (1 - shift))
+            parts = parts._replace(lines=parameters[model.of_lines] @ model.line_profiles)
 
     pieces = pixels.instrument.pieces(pixels.wavelength)
     noise = residual_noise(flux, parts.total, pixels.stated, pixels.noise, pieces)
     # The weights are not the noise, so the covariance is a sandwich of the two.
-    slopes = model.slopes(parameters, parts, weight**2 * noise)
+    slopes = model.slopes(parts, weight**2 * noise)
     spread = _factorise(slopes, (PRIOR_SHARE / prior[1]) ** 2)
-    directions = lapack.dpotrs(factor, spread, lower=1)[0].T
-    fitted = model.count - np.sum((directions / prior[1]) ** 2)
+    directions = blas.dtrmm(1, spread, _inverse(factor), side=1, lower=1, overwrite_b=1).T
+    fitted = model.count - np.einsum("ij,ij->j", directions, directions) @ prior[1] ** -2.0
     misses = (flux - parts.total) / pixels.noise
     return Fit(
         model=model,
@@ -91,7 +93,7 @@ def decompose(pixels: Pixels, z: float, *, with_lines: bool) -> Fit:
 
 def _one_by_one(model: Model, parts: Parts, flux: Floats, weight: Floats) -> tuple[Floats, Floats]:
     """Rough values and errors for the first priors: each emitter fitted alone to the excess."""
-    slopes = model.slopes(model.start, parts, weight)
+    slopes = model.slopes(parts, weight)
     precision = np.einsum("ij,ij->i", slopes, slopes) + 1e-30
     values = slopes @ ((flux - parts.total) * weight) / precision
     values[model.heights], values[model.tau] = model.start[model.heights], 0
@@ -107,39 +109,40 @@ def _prior(
     if parts is not None and (among := (model.rest > 5.8) & (model.rest < 13)).any():
         bands = max(parts.bands[among].sum(), 0)
         share = bands / (bands + parts.continuum[among].sum())
-    freedom = model.continuum.freedom(strength, share)
-    bands, lines = model.of_bands, model.of_lines
-    return np.hstack(
-        [
-            [0 * freedom, freedom],
-            model.bands.prior(values[bands], errors[bands], peak),
-            model.lines.prior(values[lines], errors[lines], peak),
-            np.array(TAU_PRIOR)[:, None],
-            np.outer(BODY_PRIOR, np.ones(len(BODIES))),
-        ]
-    )
+    prior, bands, lines = np.zeros((2, model.count)), model.of_bands, model.of_lines
+    prior[1, model.heights] = model.continuum.freedom(strength, share)
+    prior[:, bands] = model.bands.prior(values[bands], errors[bands], peak)
+    prior[:, lines] = model.lines.prior(values[lines], errors[lines], peak)
+    prior[:, model.tau], prior.T[model.of_bodies] = TAU_PRIOR, BODY_PRIOR
+    return prior
 
 
 def _descend(
-    model: Model, parameters: Floats, flux: Floats, weight: Floats, prior: Floats, steps: int
+    model: Model,
+    parameters: Floats,
+    parts: Parts,
+    flux: Floats,
+    weight: Floats,
+    prior: Floats,
+    steps: int,
 ) -> tuple[Floats, Parts, Floats]:
     """Better parameters, their model, and the Cholesky factor of their precision matrix."""
     mean, stiffness = prior[0], prior[1] ** -2.0
 
-    def assess(trial: Floats) -> tuple[float, Floats, Parts]:
-        parts = model.parts(trial)
+    def assess(trial: Floats, parts: Parts) -> tuple[float, Floats, Parts]:
         misses = (flux - parts.total) * weight
         return float(misses @ misses + (trial - mean) ** 2 @ stiffness), misses, parts
 
-    cost, misses, parts = assess(parameters)
+    cost, misses, parts = assess(parameters, parts)
     for _ in range(steps):
-        slopes = model.slopes(parameters, parts, weight)
+        slopes = model.slopes(parts, weight)
         factor = _factorise(slopes, stiffness)
         gradient = slopes @ misses - (parameters - mean) * stiffness
         step = _bounded_step(factor, gradient, parameters[model.of_bodies] - FAINTEST_BODY)
         for length in (1, 0.5, 0.2, 0.05):
-            if (trial := assess(parameters + length * step))[0] < cost:
-                parameters, (cost, misses, parts) = parameters + length * step, trial
+            moved = parameters + length * step
+            if (trial := assess(moved, model.parts(moved)))[0] < cost:
+                parameters, (cost, misses, parts) = moved, trial
                 break
         if step @ gradient < CONVERGED:
             break
@@ -149,11 +152,17 @@ def _descend(
 def _factorise(slopes: Floats, stiffness: Floats) -> Floats:
     """The lower Cholesky factor of slopes × slopesᵀ with the stiffness added to its diagonal."""
     matrix = slopes @ slopes.T
-    matrix.flat[:: len(matrix) + 1] += stiffness
+    matrix.ravel()[:: len(matrix) + 1] += stiffness
     factor, failed = lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
     if failed or not np.isfinite(factor[-1, -1]):
         raise np.linalg.LinAlgError("the precision matrix is not positive")
     return factor
+
+
+def _inverse(factor: Floats) -> Floats:
+    """That of the matrix with this Cholesky factor, by a way that is quick for small ones."""
+    root = lapack.dtrtri(factor, lower=1)[0]
+    return blas.dtrmm(1, root, root, lower=1, trans_a=1)
 
 
 def _bounded_step(factor: Floats, gradient: Floats, room: Floats) -> Floats:

@@ -62,9 +62,11 @@ class Emitters:
         self._owner, self._part_freedom = owner[shared], PART_FREEDOM * np.sqrt(share[shared])
         self.count = len(self._mixing)
 
-    def _prior(self, mean: Floats, sigma: Floats, size: Floats) -> Floats:
-        parts = self._part_freedom * size[self._owner]
-        return np.array([np.concatenate([mean, 0 * parts]), np.concatenate([sigma, parts])])
+    def _prior(self, mean: Floats | float, sigma: Floats | float, size: Floats) -> Floats:
+        prior, wholes = np.zeros((2, self.count)), len(size)
+        prior[0, :wholes], prior[1, :wholes] = mean, sigma
+        prior[1, wholes:] = self._part_freedom * size[self._owner]
+        return prior
 
 
 class Bands(Emitters):
@@ -112,7 +114,7 @@ class Lines(Emitters):
         """(2, E) the mean and the σ of each parameter, given their last values and errors."""
         count = len(self._usual)
         size = np.hypot(values[:count], errors[:count])
-        return self._prior(np.zeros(count), np.full(count, UNBOUNDED * peak), size)
+        return self._prior(0, UNBOUNDED * peak, size)
 
     def fluxes(self, values: Floats) -> Floats:
         """(D, measured) from (D, E) parameters."""

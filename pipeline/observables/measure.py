@@ -10,8 +10,9 @@ import numpy as np
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.redshifts import Z_RANGE
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.observables.classify import classify
+from ideos.pipeline.observables.classify import WAVELENGTHS, classify
 from ideos.pipeline.observables.decompose import Fit, decompose, estimates
+from ideos.pipeline.observables.model import Sampled
 from ideos.pipeline.observables.photometry import photometry
 from ideos.pipeline.observables.pixels import Pixels, run_means, usable_pixels, without_rogues
 from ideos.pipeline.observables.record import Decomposition, Estimate, Observables
@@ -111,18 +112,19 @@ def _fit(pixels: Pixels, z: float, found: _Findings) -> None:
     except (np.linalg.LinAlgError, RuntimeError):  # the second if `nnls` does not converge
         return
     if math.isfinite(fit.chi2_reduced):
-        classification = classify(fit)
-        found.estimates |= _emission(fit) | _continuum_points(fit, pixels) | classification.values
+        centres = np.array([band.wavelength for band in fit.model.bands.measured])
+        sampled = fit.model.sample(fit.rows, np.concatenate([centres, WAVELENGTHS]))
+        classification = classify(fit, sampled.at(slice(len(centres), None)))
+        found.estimates |= _emission(fit, centres, sampled.at(slice(len(centres))))
+        found.estimates |= _continuum_points(fit, pixels) | classification.values
         found.plain |= {"mir_class": classification.name, "chi2_reduced": fit.chi2_reduced}
         found.flags |= classification.flags | {"poor_fit": _is_poor(fit, pixels)}
         found.decomposition = _drawn(fit, pixels, run_means(lines, runs))
 
 
-def _emission(fit: Fit) -> dict[str, Estimate]:
+def _emission(fit: Fit, centres: Floats, at: Sampled) -> dict[str, Estimate]:
     """Fluxes, and each band's flux over the continuum's Fλ at its centre."""
     model, rows = fit.model, fit.rows
-    centres = np.array([band.wavelength for band in model.bands.measured])
-    at = model.sample(rows, centres)
     bands = model.bands.fluxes(rows[:, model.of_bands], rows[:, model.tau])
     widths = bands * centres**2 / np.exp(at.smooth + at.silicate + at.ice)
     names = [f"{emission.column}" for emission in model.bands.measured + model.lines.measured]

@@ -17,11 +17,13 @@ STEEPEST = 8.0  # d ln Fν / d ln λ
 
 
 class Parts(NamedTuple):
-    """(N,) each, as observed."""
+    """(N,) each, as observed; and what the bodies and the bands were multiplied by."""
 
     continuum: Floats
     bands: Floats
     lines: Floats
+    features: Floats
+    through: Floats
 
     @property
     def total(self) -> Floats:
@@ -41,6 +43,10 @@ class Sampled:
     silicate: Floats
     ice: Floats
     bands: Floats
+
+    def at(self, columns: slice) -> "Sampled":
+        """Some of the wavelengths."""
+        return Sampled(**{name: values[:, columns] for name, values in vars(self).items()})
 
 
 class Model:
@@ -62,9 +68,9 @@ class Model:
         self.line_profiles = self.lines.profiles(rest)
 
         level, strength = outline(rest, pixels.flux, pixels.noise)
-        bodies = black_bodies(rest)
+        bodies, before = black_bodies(rest), black_bodies(rest[-1:] / 1.01)
         # Dust too cold to show here would only be fitted to the noise of the last pixels.
-        slopes = np.log(bodies[:, -1] / black_bodies(rest[-1:] / 1.01)[:, 0]) / np.log(1.01)
+        slopes = np.log(bodies[:, -1] / before[:, 0]) / np.log(1.01)
         self._scale = (slopes < STEEPEST) / (bodies / level).max(axis=1)
         self._bodies = bodies * self._scale[:, None]
 
@@ -84,17 +90,17 @@ class Model:
             parameters[self.of_bodies] @ self._bodies * features,
             parameters[self.of_bands] @ self.band_profiles * through,
             parameters[self.of_lines] @ self.line_profiles,
+            features,
+            through,
         )
 
-    def slopes(self, parameters: Floats, parts: Parts, weight: Floats) -> Floats:
+    def slopes(self, parts: Parts, weight: Floats) -> Floats:
         """(parameters, N) the model's derivatives, times (N,) weights."""
         slopes = np.empty((self.count, len(weight)))
-        through = _exp(-parameters[self.tau] * self._opacity)
-        features = parts.continuum / (parameters[self.of_bodies] @ self._bodies)
         np.multiply(self._shapes, parts.continuum * weight, out=slopes[self.heights])
-        np.multiply(self.band_profiles, through * weight, out=slopes[self.of_bands])
+        np.multiply(self.band_profiles, parts.through * weight, out=slopes[self.of_bands])
         np.multiply(self.line_profiles, weight, out=slopes[self.of_lines])
-        np.multiply(self._bodies, features * weight, out=slopes[self.of_bodies])
+        np.multiply(self._bodies, parts.features * weight, out=slopes[self.of_bodies])
         slopes[self.tau] = -(parts.continuum + parts.bands) * self._opacity * weight
         return slopes
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ideos.pipeline.core.filters import running_median
+from ideos.pipeline.core.grids import per_grid
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.spectrum import Floats, Spectrum
@@ -37,6 +38,8 @@ class Pixels:
 
     def take(self, chosen: NDArray[np.bool_]) -> "Pixels":
         """Those that a mask chooses."""
+        if chosen.all():
+            return self
         return replace(
             self,
             wavelength=self.wavelength[chosen],
@@ -79,8 +82,8 @@ class Coverage:
     """The stretches of wavelength that a rising grid samples without a gap."""
 
     def __init__(self, wavelength: Floats) -> None:
-        steps = np.diff(np.log(wavelength))
-        gaps = np.flatnonzero(steps > np.clip(2.5 * median(steps), WIDEST_STEP, 2 * WIDEST_STEP))
+        steps = np.log(wavelength[1:] / wavelength[:-1])
+        (gaps,) = (steps > min(max(2.5 * median(steps), WIDEST_STEP), 2 * WIDEST_STEP)).nonzero()
         self._starts = np.concatenate([wavelength[:1], wavelength[gaps + 1]])
         self._stops = np.concatenate([wavelength[gaps], wavelength[-1:]])
 
@@ -107,17 +110,21 @@ def usable_pixels(spectrum: Spectrum) -> Pixels | None:
         # An error comes from a few exposures, and one that is small by chance would rule the fit.
         error = np.maximum(error, 0.8 * running_median(error, 11))
     noise = first_noise(flux, error, instrument.pieces(wavelength))
-    # Where a line may fill a single pixel, a rogue one cannot be told from it.
-    sampled = np.gradient(np.log(wavelength)) < 0.65 * instrument.line_width(wavelength)
     return Pixels(
         wavelength=wavelength,
         flux=flux,
         stated=error,
         noise=noise,
-        rogue=find_rogue_pixels(flux, noise) & sampled,
+        rogue=find_rogue_pixels(flux, noise) & _is_sampled(wavelength, instrument),
         unit=unit,
         instrument=instrument,
     )
+
+
+@per_grid
+def _is_sampled(wavelength: Floats, instrument: Instrument) -> NDArray[np.bool_]:
+    """(N,) false where a line may fill a single pixel, so that a rogue cannot be told from it."""
+    return np.gradient(np.log(wavelength)) < 0.65 * instrument.line_width(wavelength)
 
 
 def without_rogues(pixels: Pixels, lines: Floats) -> Pixels:

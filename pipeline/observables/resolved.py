@@ -7,7 +7,6 @@ them. A strong one takes its own, and may be skewed and have wings.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.redshifts import TOLERANCE
@@ -98,6 +97,8 @@ def measure_lines(pixels: Pixels, z: float) -> tuple[dict[str, Estimate], Floats
 
 def _common_shift(pixels: Pixels, x: Floats) -> float:
     """Where, within the error of a reliable redshift, two or more lines stand out; else 0."""
+    from scipy import ndimage  # slow to import, and only fine spectra need it
+
     size = 2 * round(REACH / median(np.diff(x)) / 2) + 1
     excess = (pixels.flux - ndimage.median_filter(pixels.flux, size, mode="mirror")) / pixels.noise
     shifts = np.linspace(-TOLERANCE, TOLERANCE, 101)

@@ -14,6 +14,7 @@ BODIES = (
     (300, 2), (200, 2), (135, 2), (90, 2), (65, 2), (50, 2), (40, 2), (35, 2),
 )  # fmt: skip
 _TEMPERATURE, _EMISSIVITY = np.array(BODIES, float).T[:, :, None]
+_STIFFNESS = np.diag(np.array([10, 3, 0.5, 0.3, 1.5]) ** -2.0)  # of the outline's terms
 
 
 def black_bodies(rest: Floats) -> Floats:
@@ -32,9 +33,9 @@ def outline(rest: Floats, flux: Floats, noise: Floats) -> tuple[Floats, float]:
     level = np.maximum(level, 0.5 * noise)
     target, trust = np.log(level), 1 / (0.1**2 + (noise / level) ** 2)
     basis = np.array([ones, x, x * x, x * x * x, silicate_opacity(rest)])
-    stiffness, weight = np.diag(np.array([10, 3, 0.5, 0.3, 1.5]) ** -2.0), trust
+    weight = trust
     for _ in range(2):
         weighted = basis * weight
-        terms = np.linalg.solve(weighted @ basis.T + stiffness, weighted @ target)
+        terms = np.linalg.solve(weighted @ basis.T + _STIFFNESS, weighted @ target)
         weight = trust / (1 + 4 * trust * np.maximum(target - terms @ basis, 0) ** 2)
     return np.exp(terms[:-1] @ basis[:-1]), float(terms[-1])

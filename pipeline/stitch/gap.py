@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ideos.pipeline.core.grids import per_grid
 from ideos.pipeline.core.pixels import median, scatter, uncertainty
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.stitch.mismatch import NEAR_ZERO, Estimate, NoEstimateError, level_ratio
@@ -87,7 +88,7 @@ def mismatch_across_gap(
 
 
 def _piece(order: Spectrum, middle: float) -> _Piece | None:
-    near = np.flatnonzero(np.abs(np.log(order.wavelength / middle)) < _WINDOW)
+    (near,) = (np.abs(np.log(order.wavelength / middle)) < _WINDOW).nonzero()
     if len(near) < _FEWEST_PIXELS:
         return None
     near = near[:: -(-len(near) // _MOST_PIXELS)]
@@ -104,8 +105,22 @@ def _piece(order: Spectrum, middle: float) -> _Piece | None:
 
 def _running_median(flux: Floats) -> Floats:
     """Of three pixels, with Tukey's rule at the ends, so that a steep slope passes unchanged."""
-    padded = np.concatenate([[3 * flux[1] - 2 * flux[2]], flux, [3 * flux[-2] - 2 * flux[-3]]])
-    return np.sort([padded[:-2], flux, padded[2:]], axis=0)[1]
+    before, after = np.empty((2, len(flux)))
+    before[0], before[1:] = 3 * flux[1] - 2 * flux[2], flux[:-1]
+    after[-1], after[:-1] = 3 * flux[-2] - 2 * flux[-3], flux[1:]
+    return np.maximum(np.minimum(before, after), np.minimum(np.maximum(before, after), flux))
+
+
+@per_grid
+def _kernels(x: Floats, before_bridge: int) -> tuple[Floats, Floats, Floats]:
+    """A narrow band's (N, N) reach and correlation, and the rest of each (K, N, N) covariance."""
+    apart, is_bridge = np.abs(x[:, None] - x), np.arange(len(x)) >= before_bridge
+    broad = (
+        4 * (1 + 4 * np.outer(x, x) + np.outer(is_bridge, is_bridge))  # Free levels and slope.
+        + _CONTINUUM_STRENGTH**2 * _matern(apart / _CONTINUUM_LENGTH)
+        + _BAND_STRENGTHS[:, None, None] ** 2 * _matern(apart / _BAND_LENGTH)
+    )
+    return np.exp(-apart / _NARROW_LENGTH), _matern(apart / _NARROW_LENGTH), broad
 
 
 def _fit_step(
@@ -117,27 +132,20 @@ def _fit_step(
     squares. They are averaged by their likelihoods, so the error grows where the spectrum has
     structure that could pass for a step.
     """
-    label = np.repeat(np.arange(len(pieces)), [len(piece.flux) for piece in pieces])
-    is_own, is_bridge = label == 0, label == 2
-    gain = np.where(is_own, factor, 1.0) / level
-    wavelength = np.concatenate([piece.wavelength for piece in pieces])
-    flux = gain * np.concatenate([piece.flux for piece in pieces])
-    noise = gain * np.concatenate([piece.noise for piece in pieces])
-    bands = gain * np.concatenate([piece.bands for piece in pieces])
+    own = len(pieces[0].flux)
+    values = np.concatenate([(p.wavelength, p.flux, p.noise, p.bands) for p in pieces], axis=1)
+    values[1:, :own] *= factor
+    wavelength, (flux, noise, bands) = values[0], values[1:] / level
+    reach, correlation, broad = _kernels(np.log(wavelength / middle), own + len(pieces[1].flux))
 
-    x = np.log(wavelength / middle)
-    apart = np.abs(x[:, None] - x)
-    narrow = _NARROW_GAIN * (bands * np.exp(-apart / _NARROW_LENGTH)).max(axis=1)
-    common = (
-        4 * (1 + 4 * np.outer(x, x) + np.outer(is_bridge, is_bridge))  # Free levels and slope.
-        + _CONTINUUM_STRENGTH**2 * _matern(apart / _CONTINUUM_LENGTH)
-        + np.outer(narrow, narrow) * _matern(apart / _NARROW_LENGTH)
-        + np.diag(noise**2 + _NOISE_FLOOR**2)
-    )
-    covariance = common + _BAND_STRENGTHS[:, None, None] ** 2 * _matern(apart / _BAND_LENGTH)
-    excess = is_own * median(flux[is_own]) * np.interp(wavelength, _TEARDROP_RISE, (0, 1))
-    vectors = np.array([flux, is_own, is_own * flux, excess])
-    products, penalty = _whitened_products(covariance, vectors)
+    narrow = _NARROW_GAIN * (bands[:, None] * reach).max(axis=0)
+    fine = narrow[:, None] * narrow * correlation
+    fine.ravel()[:: len(fine) + 1] += noise**2 + _NOISE_FLOOR**2
+    vectors = np.zeros((4, len(flux)))
+    vectors[0], vectors[1, :own], vectors[2, :own] = flux, 1, flux[:own]
+    if teardrop:
+        vectors[3, :own] = median(flux[:own]) * np.interp(wavelength[:own], _TEARDROP_RISE, (0, 1))
+    products, penalty = _whitened_products(broad + fine, vectors)
     if teardrop:
         tear_products, tear_penalty = _with_teardrop(products, penalty)
         products = np.concatenate([products, tear_products])
@@ -164,13 +172,13 @@ def _temper(step: float, error: float) -> Estimate:
 
 def _weights(misfit: Floats) -> Floats:
     """Probabilities from values of -2 ln(likelihood)."""
-    weight = np.exp(-0.5 * (misfit - misfit.min()))
-    return weight / weight.sum()
+    weight = np.exp(-0.5 * (misfit - min(misfit.tolist())))
+    return weight / sum(weight.tolist())
 
 
 def _mixture(weight: Floats, means: Floats, variances: Floats) -> Estimate:
     mean = float(weight @ means)
-    return Estimate(mean, float(np.sqrt(weight @ (variances + (means - mean) ** 2))))
+    return Estimate(mean, float(weight @ (variances + (means - mean) ** 2)) ** 0.5)
 
 
 def _matern(distance: Floats) -> Floats:
@@ -179,22 +187,16 @@ def _matern(distance: Floats) -> Floats:
 
 
 def _whitened_products(covariance: Floats, vectors: Floats) -> tuple[Floats, Floats]:
-    """``V C⁻¹ Vᵀ`` (K, M, M) and ``ln det C`` (K,) for K covariances and M vectors.
+    """``V C⁻¹ Vᵀ`` (K, M, M) and ``ln det C`` (K,) for M vectors and K covariances, now spoilt."""
+    from scipy.linalg.lapack import dposv  # slow to import, and a draft seldom stitches
 
-    The Cholesky factor of C bordered by V holds the whitened vectors in its last rows.
-    """
-    count, size = vectors.shape
-    bordered = np.zeros((len(covariance), size + count, size + count))
-    bordered[:, :size, :size] = covariance
-    bordered[:, size:, :size] = vectors
-    bordered[:, size:, size:] = 1e100 * np.eye(count)
-    try:
-        root = np.linalg.cholesky(bordered)
-    except np.linalg.LinAlgError:
-        raise NoEstimateError("the orders differ too much to be compared") from None
-    white = root[:, size:, :size]
-    diagonal = np.diagonal(root, axis1=1, axis2=2)[:, :size]
-    return white @ white.transpose(0, 2, 1), 2 * np.log(diagonal).sum(axis=1)
+    solved = []
+    for matrix in covariance:
+        _, solution, failed = dposv(matrix.T, vectors.T, lower=1, overwrite_a=1)
+        if failed:
+            raise NoEstimateError("the orders differ too much to be compared")
+        solved.append(solution)
+    return vectors @ np.array(solved), 2 * np.log(covariance.diagonal(0, 1, 2)).sum(axis=1)
 
 
 def _with_teardrop(products: Floats, log_determinant: Floats) -> tuple[Floats, Floats]:

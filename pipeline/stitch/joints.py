@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ideos.pipeline.core.pixels import distance_to, join_orders, pixel_step
+from ideos.pipeline.core.pixels import join_orders, pixel_step
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.stitch.records import Joint
 
@@ -69,5 +69,6 @@ def splice(
 def _in_holes(bonus: Spectrum, covered: Floats) -> Spectrum:
     """The pixels of a bonus order that fall where the rising ``covered`` has none."""
     wavelength, step = bonus.wavelength, pixel_step(bonus.wavelength)
-    holes = np.diff(covered, prepend=-np.inf, append=np.inf)[np.searchsorted(covered, wavelength)]
-    return bonus.take((holes > 1.3 * step) & (distance_to(covered, wavelength) > 0.4 * step))
+    bounds, place = np.concatenate([[-np.inf], covered, [np.inf]]), covered.searchsorted(wavelength)
+    above, below = bounds[place + 1] - wavelength, wavelength - bounds[place]
+    return bonus.take((above + below > 1.3 * step) & (np.minimum(above, below) > 0.4 * step))

@@ -31,6 +31,8 @@ def overlap_band(first: Spectrum, second: Spectrum) -> Floats | None:
     """The wavelengths at which two orders are compared; None if they share too few."""
     grids = first.wavelength, second.wavelength
     low, high = max(grid[0] for grid in grids) - 1e-3, min(grid[-1] for grid in grids) + 1e-3
+    if high < low:
+        return None
     band = min((grid[(grid >= low) & (grid <= high)] for grid in grids), key=len)
     band = band[np.abs(np.log(band / np.sqrt(low * high))) <= _BAND_WIDTH / 2]
     return band if len(band) >= _BAND_PIXELS else None

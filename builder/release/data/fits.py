@@ -17,7 +17,7 @@ from anyascii import anyascii
 from numpy.typing import NDArray
 
 from ideos.builder.release.data.metadata import Keyword
-from ideos.pipeline.catalog.columns import Schema, one_line
+from ideos.pipeline.catalog.columns import Column, Schema, one_line
 
 INT_NULL = -(2**31)
 
@@ -39,6 +39,7 @@ def compact_unit(unit: str) -> str:
     return unit.replace(" ", "")
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _card(key: str, value: str | float) -> str:
     if isinstance(value, str):
         return _string_cards(key, to_ascii(value))
@@ -46,8 +47,9 @@ def _card(key: str, value: str | float) -> str:
     return f"{key:<8}= {text:>20}".ljust(_CARD)
 
 
-@lru_cache(maxsize=1024)
 def _string_cards(key: str, text: str) -> str:
+    if len(text) <= _STRING_ROOM and "'" not in text:
+        return f"{key:<8}= '{text:<8}'".ljust(_CARD)
     pieces = [""]
     for character in text:
         escaped = character * 2 if character == "'" else character
@@ -68,8 +70,16 @@ def _header(*parts: str) -> bytes:
     return (text + " " * (-len(text) % _BLOCK)).encode("ascii")
 
 
-def _column_cards(schema: Schema, dtype: np.dtype[Any]) -> Iterator[tuple[str, str | float]]:
-    for number, column in enumerate(schema.columns, start=1):
+@lru_cache(maxsize=4)
+def _described(columns: tuple[Column, ...], dtype: np.dtype[Any], utypes: tuple[str, ...]) -> str:
+    roles = ((f"TUTYP{number}", utype) for number, utype in enumerate(utypes, start=1))
+    return _cards([*_column_cards(columns, dtype), *roles])
+
+
+def _column_cards(
+    columns: Sequence[Column], dtype: np.dtype[Any]
+) -> Iterator[tuple[str, str | float]]:
+    for number, column in enumerate(columns, start=1):
         field = dtype[column.name]
         yield f"TTYPE{number}", column.name
         if field.kind == "S":
@@ -116,8 +126,7 @@ def binary_table(
         ("EXTNAME", schema.name.upper()),
     ]
     remarks = (f"COMMENT {comment}".ljust(_CARD) for comment in comments)
-    roles = ((f"TUTYP{number}", utype) for number, utype in enumerate(utypes, start=1))
-    columns = _cards([*_column_cards(schema, dtype), *roles])
+    columns = _described(schema.columns, dtype, tuple(utypes))
     yield _header(_cards(structure), facts, columns, *remarks)
     for chunk in chunks:
         yield chunk.tobytes()

@@ -1,6 +1,7 @@
 """The provenance that a table's header carries, in whichever format."""
 
-from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 from ideos import __version__
 from ideos.builder.release.data.info import (
@@ -13,8 +14,7 @@ from ideos.builder.release.data.info import (
 from ideos.pipeline.catalog.columns import Value, one_line
 
 
-@dataclass(frozen=True)
-class Keyword:
+class Keyword(NamedTuple):
     """One fact: its ``name`` in ECSV and VOTable, and its FITS keyword."""
 
     name: str
@@ -31,6 +31,7 @@ def keywords(*facts: tuple[str, str, Value]) -> tuple[Keyword, ...]:
     )
 
 
+@lru_cache(maxsize=1)
 def identity_keywords(info: ReleaseInfo) -> tuple[Keyword, ...]:
     """Which release a file belongs to. Rebuilding a draft leaves these as they are."""
     return keywords(

@@ -15,7 +15,7 @@ from ideos.builder.release.data.metadata import Keyword, identity_keywords, keyw
 from ideos.builder.release.data.shares import Share
 from ideos.pipeline.catalog.columns import COLUMN, QZ, SPECTRA, Schema
 from ideos.pipeline.catalog.entry import Entry
-from ideos.pipeline.catalog.rows import row
+from ideos.pipeline.catalog.rows import published_redshift
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Spectrum
@@ -133,18 +133,18 @@ def _described(entry: Entry, info: ReleaseInfo) -> tuple[Keyword, ...]:
     source, verdict, instrument = entry.source, entry.verdict, entry.source.spectrum.instrument
     low, high = (round(float(end), 5) for end in source.spectrum.wavelength[[0, -1]])
     telescope, _, name = instrument.label.rpartition("/")
-    published = row(entry)
+    z_final = published_redshift(entry)
     return keywords(
-        ("z_final", "REDSHIFT", published["z_final"]),
-        ("z_final_err", "Z_ERR", published["z_final_err"]),
+        ("z_final", "REDSHIFT", z_final),
+        ("z_final_err", "Z_ERR", COLUMN["z_final_err"].published(verdict.z_final_err)),
         ("qf", "Z_QF", verdict.qf),
         ("z_origin", "Z_ORIGIN", verdict.z_origin),
         ("data_model", "VOCLASS", "SPECTRUM 1.0"),
         ("publisher", "VOPUB", info.authors[0] if info.authors else info.title),
         ("telescope", "TELESCOP", telescope),
         ("instrument", "INSTRUME", name if telescope else None),
-        ("ra", "RA", published["ra"]),
-        ("dec", "DEC", published["dec"]),
+        ("ra", "RA", COLUMN["ra"].published(source.ra)),
+        ("dec", "DEC", COLUMN["dec"].published(source.dec)),
         ("frame", "RADESYS", None if source.ra is None else "ICRS"),
         ("length", "DATALEN", len(source.spectrum.wavelength)),
         ("centre", "SPEC_VAL", round((low + high) / 2, 5)),
