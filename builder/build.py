@@ -23,7 +23,7 @@ from ideos.builder.release.store.records import RELEASES
 from ideos.builder.release.store.sizes import size_warnings
 from ideos.builder.repeat import as_published, why_left_alone
 from ideos.builder.runtime.cache import Cache, Runner, cache_key
-from ideos.builder.runtime.folders import folder_state
+from ideos.builder.runtime.folders import Files, state_of
 from ideos.builder.runtime.messages import counted, exclusion_lines
 from ideos.builder.runtime.progress import activity
 from ideos.builder.runtime.workers import start_early
@@ -116,26 +116,12 @@ def build_site(
         ingredients = _gather(project, site)
         key = cache_key("build", ingredients.key(), site.resolve(), hold.version, hold.date)
         state, report = runner.cache.get(key) or (None, None)
-        if report and state == folder_state(site) and (site / ".gitattributes").exists():
+        if report and state == state_of(hold.found) and (site / ".gitattributes").exists():
             _enforce(report.exclusions, strict=strict)
             return replace(report, outcome="unchanged", fitted=0)
-        if hold.existing and (
-            why := why_left_alone(hold, project.settings, ingredients.provenance)
-        ):
-            report = BuildReport(
-                outcome="unchanged", summary=hold.existing, warnings=(why,), home=_home(hold)
-            )
-        elif runner.cache.is_writable():
-            report = _build(ingredients, hold, runner, options)
-        else:  # the stages hand their arrays on through a cache
-            report = _build(ingredients, hold, Runner(jobs, Cache(hold.work / "cache")), options)
-            uncached = (
-                f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh;"
-                " set IDEOS_CACHE_DIR to another folder."
-            )
-            report = replace(report, warnings=(*report.warnings, uncached))
+        report, files = _build_if_due(ingredients, hold, runner, options)
         if not dry_run:
-            runner.cache.put(key, (folder_state(site), report))
+            runner.cache.put(key, (state_of(files), report))
     runner.cache.prune()
     return replace(report, warnings=(*notices, *report.warnings))
 
@@ -156,9 +142,29 @@ def _gather(project: Project, site: Path) -> _Ingredients:
     )
 
 
+def _build_if_due(
+    parts: _Ingredients, hold: Publication, runner: Runner, options: _Options
+) -> tuple[BuildReport, Files]:
+    """The report, and the site's files as they then are."""
+    if hold.existing and (why := why_left_alone(hold, parts.project.settings, parts.provenance)):
+        report = BuildReport(
+            outcome="unchanged", summary=hold.existing, warnings=(why,), home=_home(hold)
+        )
+        return report, hold.found
+    if runner.cache.is_writable():
+        return _build(parts, hold, runner, options)
+    # The stages hand their arrays on through a cache, so there has to be one.
+    report, files = _build(parts, hold, replace(runner, cache=Cache(hold.work / "cache")), options)
+    uncached = (
+        f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh;"
+        " set IDEOS_CACHE_DIR to another folder."
+    )
+    return replace(report, warnings=(*report.warnings, uncached)), files
+
+
 def _build(
     parts: _Ingredients, hold: Publication, runner: Runner, options: _Options
-) -> BuildReport:
+) -> tuple[BuildReport, Files]:
     project, settings = parts.project, parts.project.settings
     doi = _doi(settings.doi, hold, options)
     if not hold.existing and len(parts.inventory.offers) >= FEW_PAGES:
@@ -185,12 +191,13 @@ def _build(
     with activity("Publishing"):
         stage_site_pages(hold, look, theme, runner.cache)
         steps = hold.plan()
-    for sentence in size_warnings(hold, steps):
+    files = hold.files_after(steps)
+    for sentence in size_warnings(hold, files):
         options.notify(sentence)
     if not options.dry_run:
         hold.commit(steps, durable=not info.draft)
         hold.ledger.keep(runner.cache)
-    return BuildReport(
+    report = BuildReport(
         outcome=hold.outcome(steps),
         summary=summary,
         exclusions=catalog.exclusions,
@@ -203,6 +210,7 @@ def _build(
         to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
         home=_home(hold),
     )
+    return report, files
 
 
 def _doi(doi: str | None, hold: Publication, options: _Options) -> str | None:

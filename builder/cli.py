@@ -94,7 +94,7 @@ def main() -> None:
     """
     if "numpy" not in sys.modules:
         os.environ.update(ONE_THREAD)
-        gc.set_threshold(100_000)  # a catalog is millions of objects, and none of them is garbage
+        gc.set_threshold(2_000_000)  # a catalog is millions of objects, none of them garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -9,7 +9,7 @@ from pathlib import Path
 from ideos.builder.build import BuildReport, build_site
 from ideos.builder.project.project import load_project
 from ideos.builder.project.settings import SETTINGS_FILE
-from ideos.builder.runtime.folders import folder_state
+from ideos.builder.runtime.folders import state_of, visible_files
 from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.simulate.cassis_file import cassis_fits
@@ -102,7 +102,7 @@ def _write_table(path: Path, names: Sequence[str], rows: Iterable[Sequence[objec
 
 
 def _state(folder: Path) -> str:
-    return f"{folder_state(folder / INPUT)} {folder_state(folder / SITE)}\n"
+    return f"{state_of(visible_files(folder / INPUT))} {state_of(visible_files(folder / SITE))}\n"
 
 
 def _clear(folder: Path) -> None:
@@ -111,7 +111,7 @@ def _clear(folder: Path) -> None:
     receipt = folder / _RECEIPT
     recorded = receipt.read_text(errors="replace").split() if receipt.is_file() else []
     for part in used:
-        if folder_state(part) not in recorded or _is_under_git(part):
+        if state_of(visible_files(part)) not in recorded or _is_under_git(part):
             cause = "has changed since the demo wrote it" if recorded else "is not a demo's"
             raise InputError(part, f"{cause}, and was left as it is; delete it or give another DIR")
     for part in used:

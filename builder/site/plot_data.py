@@ -111,8 +111,7 @@ def _deflated(bits: NDArray[Any], scale: float) -> dict[str, Any]:
     steps = bits.copy()
     steps[1:] -= bits[:-1]
     planes = steps.view(np.uint8).reshape(-1, bits.itemsize).T.tobytes()
-    # The usual window and search take longer than they are worth on so few bytes.
-    packer = zlib.compressobj(wbits=9, memLevel=4, strategy=zlib.Z_RLE)
+    packer = zlib.compressobj(wbits=12, memLevel=4)  # the usual sizes take longer to clear than use
     packed = base64.b64encode(packer.compress(planes) + packer.flush()).decode()
     return {"scale": scale, "size": bits.itemsize, "zlib": packed}
 

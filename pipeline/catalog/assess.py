@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.core.errors import IdeosError
-from ideos.pipeline.core.names import name_key
+from ideos.pipeline.core.names import NameKey, name_key
 from ideos.pipeline.counterparts.candidates import BEAM_ARCSEC, around, merged, placed
 from ideos.pipeline.counterparts.headers import renamed, rule_on, with_headers, without_guesses
 from ideos.pipeline.counterparts.identify import explained, identify
@@ -107,10 +107,7 @@ def assessment_warnings(entries: Sequence[Entry], evidence: Evidence) -> list[st
             conflict = resolve(entry.decisions, entry.source.fingerprint).conflict
             warnings.append(f"Reviewers disagree on {entry.source.id}: {conflict}.")
     ids = {known for entry in entries for known in _ids(entry.source)}
-    names = {name_key(name) for entry in entries for name in _names(entry.source)}
-    names |= {name_key(h.name) for entry in entries for h in entry.source.observations if h.name}
-    names |= {name_key(c.name) for entry in entries for c in entry.identification.candidates}
-    names |= {name_key(c.name) for c in evidence.counterparts} if evidence.by_name else set()
+    names = _known_names(entries, evidence) if evidence.by_name else set()
 
     def flagged(flag: str) -> list[str]:
         return [entry.source.id for entry in entries if flag in entry.verdict.flags]
@@ -134,6 +131,13 @@ def assessment_warnings(entries: Sequence[Entry], evidence: Evidence) -> list[st
             more = ", ..." * (len(items) > 5)
             warnings.append(f"{title} ({len(items)}): {', '.join(items[:5])}{more}")
     return warnings
+
+
+def _known_names(entries: Sequence[Entry], evidence: Evidence) -> set[NameKey]:
+    names = [name for entry in entries for name in _names(entry.source)]
+    names += [h.name for entry in entries for h in entry.source.observations if h.name]
+    names += [c.name for entry in entries for c in entry.identification.candidates]
+    return {*map(name_key, names), *(name_key(c.name) for c in evidence.counterparts)}
 
 
 def _identify_all(

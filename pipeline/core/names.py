@@ -16,7 +16,7 @@ _SYNONYMS = {"messier": "m", "markarian": "mrk", "mkn": "mrk", "irasf": "iras"}
 def name_key(name: str) -> NameKey:
     """A name without case, spacing or leading zeros: ``NGC 0720`` and ``ngc720`` share a key."""
     tokens = _TOKEN.findall(_fold(name))
-    return tuple(_SYNONYMS.get(token, token.lstrip("0") or "0") for token in tokens) or (name,)
+    return tuple([_SYNONYMS.get(token) or token.lstrip("0") or "0" for token in tokens]) or (name,)
 
 
 def mentions(text: str, name: str) -> bool:
@@ -32,6 +32,8 @@ def mentions(text: str, name: str) -> bool:
 
 
 def _fold(name: str) -> str:
+    if name.isascii():
+        return name.lower()
     return unicodedata.normalize("NFKC", name).casefold().replace("−", "-").replace("–", "-")
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from ideos.pipeline.core.spectrum import Floats
+from ideos.pipeline.observables.bounded import bounded_minimum
 from ideos.pipeline.observables.model import Model, Parts
 from ideos.pipeline.observables.noise import residual_noise
 from ideos.pipeline.observables.pixels import Pixels
@@ -170,11 +171,9 @@ def _bounded_step(factor: Floats, gradient: Floats, room: Floats) -> Floats:
 
     The factor's last corner holds their problem with every other parameter eliminated.
     """
-    from scipy.optimize import nnls  # slow to import, and most workers never need it
-
     last = slice(-len(room), None)
     target, corner = lapack.dtrtrs(factor, gradient, lower=1)[0], factor[last, last].T
-    target[last] = corner @ (nnls(corner, target[last] + corner @ room, maxiter=200)[0] - room)
+    target[last] = corner @ bounded_minimum(corner.T @ corner, target[last] @ corner, room)
     return lapack.dtrtrs(factor, target, lower=1, trans=1)[0]
 
 

@@ -109,7 +109,7 @@ def _fit(pixels: Pixels, z: float, found: _Findings) -> None:
         if len(runs) < FEWEST_FITTED:
             return
         fit = decompose(pixels, z, with_lines=not resolved)
-    except (np.linalg.LinAlgError, RuntimeError):  # the second if `nnls` does not converge
+    except np.linalg.LinAlgError:
         return
     if math.isfinite(fit.chi2_reduced):
         centres = np.array([band.wavelength for band in fit.model.bands.measured])

@@ -1,12 +1,12 @@
 """What the last build of a release wrote, so that the next need not write or hash it again."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 
 from ideos.builder.release.store.checksums import hash_file, identity
 from ideos.builder.release.store.staging import Staging, Stamp
 from ideos.builder.runtime.cache import Cache, cache_key
+from ideos.builder.runtime.folders import Files
 
 Stamps = Mapping[str, Stamp]
 
@@ -18,9 +18,9 @@ class Ledger:
         stamps: What is staged so far, by path.
     """
 
-    def __init__(self, published: Path, staging: Staging, *, thorough: bool) -> None:
-        """Unless ``thorough``, a file that has kept its size and date is taken to be sound."""
-        self._published, self._staging, self._thorough = published, staging, thorough
+    def __init__(self, published: Path, staging: Staging, trusted: Files | None) -> None:
+        """A file is sound if it has its size and date in ``trusted``; without that, its hash."""
+        self._published, self._staging, self._trusted = published, staging, trusted
         self._key = cache_key("ledger", published.resolve())
         self._last: Mapping[str, Stamps] = {}
         self._groups: dict[str, Stamps] = {}
@@ -55,11 +55,9 @@ class Ledger:
         self.stamps.update(self._staging.write(files))
 
     def _is_sound(self, path: str, stamp: Stamp) -> bool:
-        file = f"{self._published}/{path}"
+        if self._trusted is not None:
+            return self._trusted.get(path) == (stamp.size, stamp.modified)
         try:
-            if self._thorough:
-                return hash_file(file) == stamp.sha256
-            status = os.stat(file)  # noqa: PTH116 (a Path per file is slow)
+            return hash_file(f"{self._published}/{path}") == stamp.sha256
         except OSError:
             return False
-        return status.st_size == stamp.size and status.st_mtime_ns == stamp.modified

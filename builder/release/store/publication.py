@@ -9,6 +9,7 @@ from typing import Literal
 
 from ideos.builder.release.data.info import DRAFT, ReleaseSummary
 from ideos.builder.release.store.checksums import (
+    PAGE_SUMS,
     SUMS,
     hash_file,
     is_page,
@@ -23,6 +24,7 @@ from ideos.builder.release.store.records import RELEASES
 from ideos.builder.release.store.staging import hashes_of
 from ideos.builder.release.store.transaction import Transaction, work_folder
 from ideos.builder.release.store.versions import build_date, check_version
+from ideos.builder.runtime.folders import Files, visible_files
 from ideos.pipeline.core.errors import IdeosError
 
 Outcome = Literal["published", "unchanged", "repaired"]
@@ -49,6 +51,7 @@ class Publication(Transaction):
     Attributes:
         release: Where its files are staged.
         ledger: Those that are. Only they are sealed.
+        found: The site's files when the build began.
         published: The folder that it is published in.
         existing: This version as it is there now, if it is.
         frozen: Set if the name is bound to data already; the build is then as of that time.
@@ -67,7 +70,10 @@ class Publication(Transaction):
         known = self.history.get(version)
         self.frozen = known if known and (self.existing or known.settled) else None
         self.replaces = None if self.frozen else self.history.pop(version, None)
-        self.ledger = Ledger(self.published, self.release, thorough=self.frozen is not None)
+        self.found = visible_files(root)
+        # A numbered release is rebuilt to repair it, so sizes and dates are not trusted there.
+        trusted = None if self.frozen else self._inside(self.found)
+        self.ledger = Ledger(self.published, self.release, trusted)
         self.earlier = [release for release in self.releases if not release.info.draft]
         if self.frozen:
             if self.frozen.date is None:
@@ -114,6 +120,25 @@ class Publication(Transaction):
             settle_before(self.history, self.version, self.releases)
             self.drop_draft()
 
+    def files_after(self, steps: list[Step]) -> Files:
+        """The site's files as the plan will leave them."""
+        own = f"{RELEASES}/{self.version}"
+        staged = visible_files(self.site.path, but={own})
+        staged |= {f"{own}/{path}": stamp[1:] for path, stamp in self.ledger.stamps.items()}
+        for name in (SUMS, PAGE_SUMS):
+            status = (self.release.path / name).stat()
+            staged[f"{own}/{name}"] = status.st_size, status.st_mtime_ns
+        paths = {step.path for step in steps}
+        folders = tuple(
+            f"{path}/" for path in paths if path not in staged and path not in self.found
+        )
+        return {
+            path: file
+            for files, is_staged in ((self.found, False), (staged, True))
+            for path, file in files.items()
+            if (path in paths or path.startswith(folders)) == is_staged
+        }
+
     def outcome(self, steps: list[Step]) -> Outcome:
         """Whether the plan adds the release, renews only other files of the site, or neither."""
         if any(step.path == f"{RELEASES}/{self.version}" for step in steps):
@@ -135,6 +160,10 @@ class Publication(Transaction):
             + f"A published release's data never change. {advice} For a new title or look, use"
             " `ideos render --project`; for a DOI, `ideos release amend`."
         )
+
+    def _inside(self, files: Files) -> Files:
+        own = f"{RELEASES}/{self.version}/"
+        return {path[len(own) :]: file for path, file in files.items() if path.startswith(own)}
 
     def _refuse_clashes(self) -> None:
         names = {path.name for path in (self.root / RELEASES).glob("*")}

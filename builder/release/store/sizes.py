@@ -1,11 +1,9 @@
 """How large a site is about to be, against what GitHub Pages allows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from ideos.builder.release.store.journal import Step
-from ideos.builder.release.store.publication import Publication
-from ideos.builder.release.store.records import RELEASES
-from ideos.builder.runtime.folders import visible_files
+from ideos.builder.release.store.transaction import Transaction
+from ideos.builder.runtime.folders import Files
 from ideos.builder.runtime.messages import quoted
 
 LARGEST_SITE = 1_000_000_000
@@ -13,13 +11,9 @@ LARGEST_FILE = 100_000_000
 NEAR = 0.9  # of a limit
 
 
-def size_warnings(hold: Publication, steps: Sequence[Step]) -> Iterator[str]:
-    """A sentence, with the remedy, for each limit that the steps near or pass."""
-    replaced = {step.path for step in steps if step.action != "file"}
-    sizes = {path: status.st_size for path, status in visible_files(hold.root, but=replaced)}
-    staged = f"{RELEASES}/{hold.version}"
-    sizes |= {path: status.st_size for path, status in visible_files(hold.site.path, but={staged})}
-    sizes |= {f"{staged}/{path}": stamp.size for path, stamp in hold.ledger.stamps.items()}
+def size_warnings(hold: Transaction, files: Files) -> Iterator[str]:
+    """A sentence, with the remedy, for each limit that the site nears or passes with these."""
+    sizes = {path: size for path, (size, _) in files.items()}
     if (total := sum(sizes.values())) > NEAR * LARGEST_SITE:
         numbered = [r.info.version for r in hold.releases if not r.info.draft]
         whole = [version for version in numbered[:-1] if not hold.history[version].archive]
