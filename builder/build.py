@@ -1,6 +1,6 @@
 """A whole build: from a project's files to a published release and its site."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from ideos.builder.release.data.info import (
     ReleaseSummary,
 )
 from ideos.builder.release.preflight import doi_holder, preflight
+from ideos.builder.release.store.ledger import Stamps
 from ideos.builder.release.store.publication import Outcome, Publication, publication
 from ideos.builder.release.store.records import RELEASES
 from ideos.builder.release.store.sizes import size_warnings
@@ -79,6 +80,16 @@ class _Ingredients:
 
 
 @dataclass(frozen=True)
+class _Left:
+    """How the last build of a version left its site: ``state`` is of all the site's files."""
+
+    made_from: str
+    state: str
+    report: BuildReport
+    groups: Mapping[str, Stamps]
+
+
+@dataclass(frozen=True)
 class _Options:
     strict: bool
     dry_run: bool
@@ -114,14 +125,18 @@ def build_site(
     options = _Options(strict, dry_run, on_notice or notices.append)
     with publication(site, version, on_wait=on_wait, dry_run=dry_run) as hold:
         ingredients = _gather(project, site)
-        key = cache_key("build", ingredients.key(), site.resolve(), hold.version, hold.date)
-        state, report = runner.cache.get(key) or (None, None)
-        if report and state == state_of(hold.found) and (site / ".gitattributes").exists():
-            _enforce(report.exclusions, strict=strict)
-            return replace(report, outcome="unchanged", fitted=0)
+        key = cache_key("build", site.resolve(), hold.version)
+        made_from, last = cache_key(ingredients.key(), hold.date), runner.cache.get(key)
+        if last:
+            is_intact = last.state == state_of(hold.found) and (site / ".gitattributes").exists()
+            if is_intact and last.made_from == made_from:
+                _enforce(last.report.exclusions, strict=strict)
+                return replace(last.report, outcome="unchanged", fitted=0)
+            # A numbered release is built again to repair it, so there every file is hashed.
+            hold.ledger.last, hold.ledger.trusted = last.groups, is_intact and not hold.frozen
         report, files = _build_if_due(ingredients, hold, runner, options)
         if not dry_run:
-            runner.cache.put(key, (state_of(files), report))
+            runner.cache.put(key, _Left(made_from, state_of(files), report, hold.ledger.groups))
     runner.cache.prune()
     return replace(report, warnings=(*notices, *report.warnings))
 
@@ -183,10 +198,9 @@ def _build(
     if hold.frozen and hold.existing:
         info = as_published(info, hold.existing.info, look)
     view = view_of(info, hold.frozen, look, theme)
-    hold.ledger.recall(runner.cache)
     restorers = [workup.whole for workup in workups]
     summary = stage_release(
-        hold, contributions, restorers, plan.exclusions, info, parts.provenance, view, runner.jobs
+        hold, contributions, restorers, plan.exclusions, info, parts.provenance, view, runner
     )
     with activity("Publishing"):
         stage_site_pages(hold, look, theme, runner.cache)
@@ -196,7 +210,6 @@ def _build(
         options.notify(sentence)
     if not options.dry_run:
         hold.commit(steps, durable=not info.draft)
-        hold.ledger.keep(runner.cache)
     report = BuildReport(
         outcome=hold.outcome(steps),
         summary=summary,

@@ -109,7 +109,7 @@ def _write_tables(
     arrays = cache_key(header, [(share.fingerprint.id, share.arrays) for share in shares])
     for schema, pieces in ((SPECTRA, bulk_spectra), (QZ, bulk_qz)):
         name = f"{schema.name}.fits"
-        if not ledger.reuse(key := cache_key(name, arrays)):
+        if not ledger.reuse([key := cache_key(name, arrays)]):
             ledger.enter(key, {name: staging.stream(name, pieces(staging.path, shares, header))})
         yield name, f"{schema.description} (FITS)"
     for schema in SIDE_TABLES:
@@ -117,7 +117,7 @@ def _write_tables(
             text = exclusion_rows(catalog.exclusions)
         else:
             text = "".join(share.rows[schema.name] for share in shares)
-        if not ledger.reuse(key := cache_key(schema.name, header, text)):
+        if not ledger.reuse([key := cache_key(schema.name, header, text)]):
             table = _labelled(Rows.parsed(schema, [text]), info)
             ledger.enter(key, staging.write(_formats(table, header)))
         yield from _described(schema)

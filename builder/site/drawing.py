@@ -15,6 +15,7 @@ from ideos.builder.release.store.publication import Publication
 from ideos.builder.release.store.records import CHANGES, read_record
 from ideos.builder.release.store.staging import Staging, Stamp, hashes_of
 from ideos.builder.release.store.transaction import Transaction
+from ideos.builder.runtime.cache import Cache, Runner
 from ideos.builder.runtime.progress import activity
 from ideos.builder.runtime.workers import parallel_map
 from ideos.builder.site.contribution import Contribution
@@ -39,7 +40,7 @@ def stage_release(
     info: ReleaseInfo,
     provenance: Provenance,
     view: View,
-    jobs: int | None,
+    runner: Runner,
 ) -> ReleaseSummary:
     """Stage and seal a release's data and pages."""
     records, shares = [c.record for c in contributions], [c.share for c in contributions]
@@ -48,8 +49,8 @@ def stage_release(
 
     with ThreadPoolExecutor(1) as aside:  # zlib lets this thread go on
         packed = aside.submit(records_bytes, [c.line for c in contributions], info)
-        sources = source_pages(records, rows, _timeless_view(view))
-        stage_sources(sources, contributions, restorers, _timeless(info), hold, jobs)
+        sources = source_pages(records, rows, _timeless_view(view), runner.cache)
+        stage_sources(sources, contributions, restorers, _timeless(info), hold, runner.jobs)
     with activity("Writing tables"):
         tables = [rows, observed] if observed else [rows]
         summary, changes = write_data(hold, catalog, shares, tables, info, provenance)
@@ -75,7 +76,7 @@ def redraw(hold: Transaction, view: View, jobs: int | None) -> None:
         hold.staging(version),
     )
     records = parse_records(read_verified(folder, RECORDS, read_sums(folder)), folder / RECORDS)
-    sources = list(source_pages(records, pages.rows, _timeless_view(view)))
+    sources = source_pages(records, pages.rows, _timeless_view(view), Cache())
     write = functools.partial(_write, staging)
     stamps: dict[str, Stamp] = {}
     for one in parallel_map(write, sources, jobs, f"Drawing {version}", serial_below=4 * FEW_PAGES):

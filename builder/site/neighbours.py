@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ideos.builder.runtime.cache import Cache, cache_key
 from ideos.builder.site.records import Record
 from ideos.pipeline.catalog.similar import MOST_CANDIDATES, most_similar
 
@@ -22,17 +23,19 @@ class Neighbour(NamedTuple):
     shape: str
 
 
-def neighbours(records: Sequence[Record]) -> list[tuple[Neighbour, ...]]:
-    """Those of each source, the most similar first."""
+def neighbours(records: Sequence[Record], cache: Cache) -> list[tuple[Neighbour, ...]]:
+    """Those of each source, the most similar first. The cache keeps the last answer."""
     known = [
         (e.source.id, e.name, e.verdict.z_final, e.observables.mir_class if e.observables else None)
         for e in (record.entry for record in records)
     ]
     shapes = [bytes.fromhex(record.shape) for record in records]
     worth = [record.entry.redshift.snr or 0 for record in records]
+    key = cache_key("similar", [source_id for source_id, *_ in known])
+    cache.put(key, likeness := most_similar(shapes, worth, SHOWN, cache.get(key)))
     return [
         tuple(Neighbour(*known[i], round(scatter, 2), records[i].shape) for i, scatter in near)
-        for near in most_similar(shapes, worth, SHOWN)
+        for near in likeness.nearest
     ]
 
 

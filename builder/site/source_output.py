@@ -1,7 +1,7 @@
 """Stages every source's data files and page, reusing those of the last build that still hold."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ideos.builder.release.data.info import ReleaseInfo
@@ -10,7 +10,6 @@ from ideos.builder.release.store.ledger import Stamps
 from ideos.builder.release.store.publication import Publication
 from ideos.builder.release.store.staging import Staging
 from ideos.builder.runtime.cache import cache_key
-from ideos.builder.runtime.progress import track
 from ideos.builder.runtime.workers import parallel_map
 from ideos.builder.site.contribution import Contribution
 from ideos.builder.site.documents import source_json, source_json_path
@@ -25,7 +24,7 @@ FEW_PAGES = 150  # that one process writes in the time that workers take to star
 
 
 def stage_sources(
-    pages: Iterable[SourcePage],
+    pages: Sequence[SourcePage],
     contributions: Sequence[Contribution],
     restorers: Sequence[Restorer],
     info: ReleaseInfo,
@@ -33,13 +32,14 @@ def stage_sources(
     jobs: int | None,
 ) -> None:
     """Stage the files of every source in ``hold``'s release."""
-    due, shared = {}, None
-    sources = zip(pages, contributions, restorers, strict=True)
-    for page, contribution, restore in track(sources, "Reusing pages", len(restorers)):
-        shared = shared or cache_key(info, page.view)
-        key = cache_key(shared, contribution.digest, page.previous, page.next, page.similar)
-        if not hold.ledger.reuse(key):
-            due[key] = page, restore
+    shared = cache_key(info, pages[0].view) if pages else None
+    keys = (
+        cache_key(shared, one.digest, page.previous, page.next, *map(tuple, page.similar))
+        for page, one in zip(pages, contributions, strict=True)
+    )
+    due = dict(zip(keys, zip(pages, restorers, strict=True), strict=True))
+    for key in hold.ledger.reuse(due):
+        del due[key]
     write = functools.partial(_write, hold.release, info)
     written = parallel_map(write, [*due.values()], jobs, "Writing pages", serial_below=FEW_PAGES)
     for key, stamps in zip(due, written, strict=True):

@@ -1,9 +1,10 @@
 """A source's page."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ideos.builder.runtime.cache import Cache
 from ideos.builder.site.catalog_data import aliases
 from ideos.builder.site.documents import source_downloads, source_json_path
 from ideos.builder.site.links import external_links
@@ -75,16 +76,15 @@ class SourcePage:
         return {f"sources/{file_stem(source.id)}.html": page}
 
 
-def source_pages(records: Sequence[Record], rows: Rows, view: View) -> Iterator[SourcePage]:
+def source_pages(
+    records: Sequence[Record], rows: Rows, view: View, cache: Cache
+) -> list[SourcePage]:
     """The page of each source of a release."""
     ids = [None, *(record.entry.source.id for record in records), None]
-    sources = zip(records, rows.records(), neighbours(records), strict=True)
-    for place, (record, row, similar) in enumerate(sources):
-        yield SourcePage(
-            view=view,
-            record=record,
-            row=row,
-            previous=ids[place],
-            next=ids[place + 2],
-            similar=similar,
+    sources = zip(records, rows.records(), neighbours(records, cache), strict=True)
+    return [
+        SourcePage(
+            view=view, record=record, row=row, previous=ids[i], next=ids[i + 2], similar=near
         )
+        for i, (record, row, near) in enumerate(sources)
+    ]

@@ -26,7 +26,8 @@ def read_file(path: Path, *, limit: int) -> bytes:
         if not stat.S_ISREG(status.st_mode):
             raise InputError(path, "expected a file, got a folder or a device")
         check_size(status.st_size, path, limit=limit)
-        data = path.read_bytes()
+        with path.open("rb", buffering=0) as file:
+            data = file.read()
     except FileNotFoundError:
         raise InputError(path, "no such file") from None
     except OSError as error:

@@ -7,10 +7,15 @@ import pytest
 from astropy.table import Table
 
 from ideos.builder.build import build_site
+from ideos.builder.project.inventory import take_inventory
+from ideos.builder.project.plan import make_plan
 from ideos.builder.project.project import load_project
-from ideos.builder.release.store import sizes
+from ideos.builder.release.store import ledger, sizes
+from ideos.builder.release.store.checksums import hash_file
+from ideos.builder.runtime.cache import Cache, Runner
 from ideos.builder.runtime.workers import parallel_map
 from ideos.builder.site import source_output, source_page
+from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.fit.library import load_library
 from support.commands import add_spectrum, ideos, small_project, started, tree
 
@@ -156,7 +161,7 @@ def test_only_what_changed_is_fitted_and_written(project, site, monkeypatch):
 
     monkeypatch.setattr(source_output, "_write", spy)
     # Among so few sources, each page would show every other as similar.
-    monkeypatch.setattr(source_page, "neighbours", lambda records: [()] * len(records))
+    monkeypatch.setattr(source_page, "neighbours", lambda records, _: [()] * len(records))
     assert rebuild() == (3, ["1000_0", "1001_0", "1002_0"])
     decide(project, "1001_0", 0.1)
     assert rebuild() == (0, ["1001_0"])
@@ -219,7 +224,7 @@ def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
 
 
 def test_pages_that_workers_wrote_are_reused(project, site, monkeypatch):
-    monkeypatch.setattr(source_page, "neighbours", lambda records: [()] * len(records))
+    monkeypatch.setattr(source_page, "neighbours", lambda records, _: [()] * len(records))
     monkeypatch.setattr(source_output, "parallel_map", eager)
     build(project, site, jobs=2)
     kept = site.with_name("kept")
@@ -227,6 +232,50 @@ def test_pages_that_workers_wrote_are_reused(project, site, monkeypatch):
     decide(project, "1001_0", 0.1)
     assert build(project, site, jobs=2).outcome == "published"
     assert kept.samefile(site / "releases/draft/sources/1002_0.html")
+
+
+def test_a_draft_trusts_its_last_files_only_while_the_site_is_untouched(project, site, monkeypatch):
+    hashed, page = [], site / "releases/draft/sources/1002_0.html"
+    monkeypatch.setattr(ledger, "hash_file", lambda path: hashed.append(path) or hash_file(path))
+    monkeypatch.setattr(source_page, "neighbours", lambda records, _: [()] * len(records))
+
+    def files_hashed_after(z):
+        hashed.clear()
+        decide(project, "1000_0", z)
+        build(project, site)
+        ideos("check", site)
+        return len(hashed)
+
+    build(project, site, version="1")
+    assert [files_hashed_after(z) for z in (0.05, 0.06)] == [0, 0]
+    page.write_bytes(page.read_bytes().swapcase())
+    (site / "sources/1001_0.html").unlink()
+    assert files_hashed_after(0.07) > 0
+    assert (site / "sources/1001_0.html").exists()
+    assert [files_hashed_after(z) for z in (0.08, 0.09)] == [0, 0]
+
+
+def test_any_one_stage_may_be_missing_from_the_cache(project, site, cache):
+    decide(project, "1001_0", 0.1)
+    build(project, site.with_name("cold"))
+    whole = tree(site.with_name("cold"))
+    kinds = (b"Observation", b"Source", b"Redshift", b"Observables", b"Contribution", b"Plan")
+    for kind in kinds:
+        lost = [path for path in cache.glob("entries/*/*") if kind in path.read_bytes()[:120]]
+        assert lost, kind
+        for entry in lost:
+            entry.unlink()
+        build(project, site.with_name(kind.decode()))
+        assert tree(site.with_name(kind.decode())) == whole
+
+
+def test_a_file_that_changes_under_a_build_stops_it(project, tmp_path):
+    loaded, runner = load_project(project), Runner(1, Cache(tmp_path / "own"))
+    recipe = make_plan(take_inventory([loaded]), loaded.settings, runner).recipes[0]
+    shutil.copy(add_spectrum(tmp_path / "other", 5), project / "spectra" / "1000_0.fits")
+    assert recipe.stitch(runner.cache).id == "1000_0"
+    with pytest.raises(InputError, match=r"1000_0\.fits: changed during the run"):
+        recipe.stitch(Cache(tmp_path / "empty"))
 
 
 def test_a_killed_build_resumes_from_the_cache(tmp_path, site, cache):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.store.publication import publication
-from ideos.builder.runtime.cache import Cache
+from ideos.builder.runtime.cache import Cache, Runner
 from ideos.builder.site.contribution import contribution_of
 from ideos.builder.site.drawing import stage_release
 from ideos.builder.site.look import Look, look_files
@@ -129,7 +129,14 @@ def publish_site(site, version, catalog, *, theme=None, cache=None, **about):
         parts = list(map(contribution_of, catalog.entries))
         restorers = [lambda _, entry=entry: entry for entry in catalog.entries]
         stage_release(
-            t, parts, restorers, catalog.exclusions, info, provenance_of(catalog), view, 1
+            t,
+            parts,
+            restorers,
+            catalog.exclusions,
+            info,
+            provenance_of(catalog),
+            view,
+            Runner(1, cache),
         )
         stage_site_pages(t, look, theme, cache)
         t.commit(t.plan(), durable=False)

@@ -4,9 +4,9 @@ import hashlib
 import os
 import re
 from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from ideos.builder.runtime.threads import in_threads
 from ideos.pipeline.core.errors import InputError
 
 # The frozen files, and those that are drawn from them. Format 1 has the first list alone.
@@ -20,7 +20,6 @@ LINE_ENDINGS = "its line endings were changed, as Git does with core.autocrlf"
 _LINE = re.compile(r"([0-9a-f]{64})  (.+)")
 # What file managers leave in folders that were only looked at.
 _LITTER = re.compile(r"\.DS_Store|\._.*|\.directory|Thumbs\.db|desktop\.ini")
-_THREADS = 2
 
 
 def is_page(path: str) -> bool:
@@ -48,13 +47,7 @@ def hash_file(path: Path | str) -> str:
 
 def hash_files(folder: Path, paths: Iterable[str]) -> dict[str, str]:
     """The SHA-256 of each file, by its path relative to the folder."""
-    paths = list(paths)
-
-    def share(first: int) -> dict[str, str]:
-        return {path: hash_file(f"{folder}/{path}") for path in paths[first::_THREADS]}
-
-    with ThreadPoolExecutor(_THREADS) as pool:
-        return {k: v for part in pool.map(share, range(_THREADS)) for k, v in part.items()}
+    return in_threads(lambda path: hash_file(f"{folder}/{path}"), list(paths))
 
 
 def sums_bytes(hashes: Mapping[str, str]) -> bytes:

@@ -11,7 +11,6 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,10 +19,11 @@ from typing import Literal
 from ideos.builder.release.store.checksums import identity
 from ideos.builder.release.store.records import json_bytes, plain, read_record
 from ideos.builder.release.store.staging import inside
+from ideos.builder.runtime.threads import in_threads
 
 _WORK_PREFIX = ".ideos-work-"
 _JOURNAL = "journal.json"
-_DELETERS = 16
+_DELETERS = 8
 
 
 @dataclass(frozen=True)
@@ -82,15 +82,13 @@ def discard(work: Path) -> None:
     if not (work / _JOURNAL).exists():
         # Where each deletion waits for the disk, a large draft takes many seconds in one thread.
         files = [f"{parent}/{name}" for parent, _, names in os.walk(work) for name in names]
-        with ThreadPoolExecutor(_DELETERS) as pool:
-            pool.map(_delete, (files[first::_DELETERS] for first in range(_DELETERS)))
+        in_threads(_delete, files, _DELETERS)
         shutil.rmtree(work, ignore_errors=True)
 
 
-def _delete(files: list[str]) -> None:
-    for file in files:
-        with suppress(OSError):
-            os.unlink(file)  # noqa: PTH108 (a Path per file is slow)
+def _delete(file: str) -> None:
+    with suppress(OSError):
+        os.unlink(file)  # noqa: PTH108 (a Path per file is slow)
 
 
 def _finish(site: Path, work: Path) -> None:

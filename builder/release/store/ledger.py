@@ -1,12 +1,11 @@
 """What the last build of a release wrote, so that the next need not write or hash it again."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ideos.builder.release.store.checksums import hash_file, identity
+from ideos.builder.release.store.checksums import hash_file
 from ideos.builder.release.store.staging import Staging, Stamp
-from ideos.builder.runtime.cache import Cache, cache_key
-from ideos.builder.runtime.folders import Files
+from ideos.builder.runtime.threads import in_threads
 
 Stamps = Mapping[str, Stamp]
 
@@ -15,49 +14,46 @@ class Ledger:
     """Groups of files, each under a hash of all that its content depends on.
 
     Attributes:
-        stamps: What is staged so far, by path.
+        last: The groups of the last build.
+        trusted: Whether its files are known to be as it left them; if not, they are hashed.
+        groups, stamps: What is staged so far, by key and by path.
+        linked: The paths that are staged as links to the published files.
     """
 
-    def __init__(self, published: Path, staging: Staging, trusted: Files | None) -> None:
-        """A file is sound if it has its size and date in ``trusted``; without that, its hash."""
-        self._published, self._staging, self._trusted = published, staging, trusted
-        self._key = cache_key("ledger", published.resolve())
-        self._last: Mapping[str, Stamps] = {}
-        self._groups: dict[str, Stamps] = {}
+    def __init__(self, published: Path, staging: Staging) -> None:
+        self._published, self._staging = published, staging
+        self.last: Mapping[str, Stamps] = {}
+        self.trusted = False
+        self.groups: dict[str, Stamps] = {}
         self.stamps: dict[str, Stamp] = {}
-
-    def recall(self, cache: Cache) -> None:
-        """Take up the last build's groups, if the release is still the one that it left."""
-        seal, groups = cache.get(self._key) or (None, {})
-        self._last = groups if seal == identity(self._published) else {}
-
-    def keep(self, cache: Cache) -> None:
-        """Store the groups for the next build, once they are published."""
-        cache.put(self._key, (identity(self._published), self._groups))
+        self.linked: set[str] = set()
 
     def enter(self, key: str, stamps: Stamps) -> None:
         """Note that these files are staged."""
-        self._groups[key] = stamps
+        self.groups[key] = stamps
         self.stamps.update(stamps)
 
-    def reuse(self, key: str) -> bool:
-        """Stage the published files of a group, if they are still what was written."""
-        stamps = self._last.get(key)
-        if not stamps or not all(map(self._is_sound, stamps, stamps.values())):
-            return False
-        for path in stamps:
-            self._staging.link(path, f"{self._published}/{path}")
-        self.enter(key, stamps)
-        return True
+    def reuse(self, keys: Iterable[str]) -> set[str]:
+        """Stage the published files of those groups that still have them; returns their keys."""
+        found = {key: self.last[key] for key in keys if key in self.last}
+        stamps = {path: stamp for group in found.values() for path, stamp in group.items()}
+        staged = in_threads(lambda path: self._stage(path, stamps[path]), sorted(stamps))
+        lost = {path for path, is_staged in staged.items() if not is_staged}
+        reused = {key: group for key, group in found.items() if lost.isdisjoint(group)}
+        for key, group in reused.items():
+            self.enter(key, group)
+            self.linked.update(group)
+        return set(reused)
 
     def write(self, files: Mapping[str, bytes]) -> None:
         """Stage files that every build writes anew."""
         self.stamps.update(self._staging.write(files))
 
-    def _is_sound(self, path: str, stamp: Stamp) -> bool:
-        if self._trusted is not None:
-            return self._trusted.get(path) == (stamp.size, stamp.modified)
+    def _stage(self, path: str, stamp: Stamp) -> bool:
+        original = f"{self._published}/{path}"
         try:
-            return hash_file(f"{self._published}/{path}") == stamp.sha256
+            if is_sound := self.trusted or hash_file(original) == stamp.sha256:
+                self._staging.link(path, original)
         except OSError:
             return False
+        return is_sound

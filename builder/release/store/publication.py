@@ -1,5 +1,6 @@
 """Publishes one version of the data, and never over a different one."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -71,9 +72,7 @@ class Publication(Transaction):
         self.frozen = known if known and (self.existing or known.settled) else None
         self.replaces = None if self.frozen else self.history.pop(version, None)
         self.found = visible_files(root)
-        # A numbered release is rebuilt to repair it, so sizes and dates are not trusted there.
-        trusted = None if self.frozen else self._inside(self.found)
-        self.ledger = Ledger(self.published, self.release, trusted)
+        self.ledger = Ledger(self.published, self.release)
         self.earlier = [release for release in self.releases if not release.info.draft]
         if self.frozen:
             if self.frozen.date is None:
@@ -124,10 +123,11 @@ class Publication(Transaction):
         """The site's files as the plan will leave them."""
         own = f"{RELEASES}/{self.version}"
         staged = visible_files(self.site.path, but={own})
-        staged |= {f"{own}/{path}": stamp[1:] for path, stamp in self.ledger.stamps.items()}
-        for name in (SUMS, PAGE_SUMS):
-            status = (self.release.path / name).stat()
-            staged[f"{own}/{name}"] = status.st_size, status.st_mtime_ns
+        for path in (*self.ledger.stamps, SUMS, PAGE_SUMS):
+            if not (path in self.ledger.linked and (file := self.found.get(f"{own}/{path}"))):
+                status = os.stat(f"{self.release.path}/{path}")  # noqa: PTH116 (a Path is slow)
+                file = status.st_size, status.st_mtime_ns
+            staged[f"{own}/{path}"] = file
         paths = {step.path for step in steps}
         folders = tuple(
             f"{path}/" for path in paths if path not in staged and path not in self.found
@@ -161,9 +161,10 @@ class Publication(Transaction):
             " `ideos render --project`; for a DOI, `ideos release amend`."
         )
 
-    def _inside(self, files: Files) -> Files:
-        own = f"{RELEASES}/{self.version}/"
-        return {path[len(own) :]: file for path, file in files.items() if path.startswith(own)}
+    def _stage_addresses(self) -> None:
+        # They lead to numbered releases, so the last draft left them as this one would.
+        if not (self.ledger.trusted and self.version == DRAFT and self.latest):
+            super()._stage_addresses()
 
     def _refuse_clashes(self) -> None:
         names = {path.name for path in (self.root / RELEASES).glob("*")}

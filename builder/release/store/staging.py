@@ -38,11 +38,10 @@ def write_failure(error: OSError) -> IdeosError:
 
 
 class Stamp(NamedTuple):
-    """A file as it was written. ``modified`` is in nanoseconds."""
+    """What was written to a file."""
 
     sha256: str
     size: int
-    modified: int
 
 
 def hashes_of(stamps: Mapping[str, Stamp]) -> dict[str, str]:
@@ -89,7 +88,7 @@ class Staging:
                 for piece in pieces:
                     file.write(piece)
                     digest.update(piece)
-            status = os.stat(path)  # noqa: PTH116
+                size = file.tell()
         except OSError as error:
             raise write_failure(error) from error
-        return Stamp(digest.hexdigest(), status.st_size, status.st_mtime_ns)
+        return Stamp(digest.hexdigest(), size)

@@ -147,6 +147,7 @@ class Transaction:
     def plan(self) -> list[Step]:
         """Stage the listings. Returns what to rename, no page before what it links to."""
         self._stage_listings()
+        self._stage_addresses()
         steps, inner = [], tuple(f"{folder}/" for folder in self._swapped)
         loose = [p for p in list_files(self.site.path) if not p.startswith(inner)]
         for folder in self._swapped:
@@ -182,6 +183,7 @@ class Transaction:
         if self.history:
             self.put({HISTORY: history_bytes(self.history, simulated=self.shown.info.simulated)})
 
+    def _stage_addresses(self) -> None:
         pages = newest_pages(self._by_preference())
         title = "This source" + " (simulated data)" * self.shown.info.simulated
         self.put({path: redirect(f"../{RELEASES}/{to}", title) for path, to in pages.items()})
