@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from spectra import simulated
 
 from ideos.builder.runtime.threads import one_thread
-from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.observables.measure import measure
-from ideos.pipeline.simulate.galaxy import KINDS, draw_galaxy
-from ideos.pipeline.simulate.observe import observe
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import observable_checks as checks
@@ -64,12 +62,7 @@ def _the_rest(cases: dict) -> Iterator[Row]:
 
 def cpu_row() -> Row:
     """The cost of simulated spectra of 387 pixels, each on a wavelength grid of its own."""
-    random, work = np.random.default_rng(0), []
-    for number in range(TIMED):
-        galaxy, z = draw_galaxy(random, KINDS[number % len(KINDS)]), 2 * random.random() ** 2
-        orders = observe(galaxy, random, z=z, snr=random.uniform(5, 50))
-        wavelength = orders.wavelength * random.normal(1, 1e-4, len(orders.flux))
-        work.append((Spectrum(wavelength, orders.flux, orders.error).take(wavelength.argsort()), z))
+    work = list(simulated(TIMED, lambda drawn: 2 * drawn**2))
     with one_thread():
         measure(*work[0])
         start = time.process_time()

@@ -18,29 +18,20 @@ import scipy.sparse
 from redrock import targets
 from redrock.templates import DistTemplate, Template
 from redrock.zfind import zfind
+from spectra import simulated
 from threadpoolctl import threadpool_limits
 
 import ideos
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.fit.templates import REFERENCE_WIDTH, REST_GRID
-from ideos.pipeline.simulate.galaxy import KINDS, draw_galaxy
-from ideos.pipeline.simulate.observe import observe
 
 ANGSTROM = 1e4  # to a µm
 VECTORS, STEP, Z_MAX, ROUNDS = 10, 0.001, 4.0, 3
 
 
 def simulated_spectra(count: int) -> list[ideos.Spectrum]:
-    """Spectra of 387 pixels, each on a wavelength grid of its own."""
-    random, spectra = np.random.default_rng(0), []
-    for number in range(count):
-        galaxy = draw_galaxy(random, KINDS[number % len(KINDS)])
-        orders = observe(galaxy, random, z=random.uniform(0, 3), snr=random.uniform(5, 50))
-        wavelength = orders.wavelength * random.normal(1, 1e-4, len(orders.flux))
-        spectra.append(
-            ideos.Spectrum(wavelength, orders.flux, orders.error).take(wavelength.argsort())
-        )
-    return spectra
+    """At any redshift up to 3."""
+    return [spectrum for spectrum, _ in simulated(count, lambda drawn: 3 * drawn)]
 
 
 def bases() -> list[Template]:
