@@ -2,6 +2,8 @@
 
 import csv
 import functools
+import hashlib
+import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -9,7 +11,6 @@ from pathlib import Path
 from ideos.builder.build import BuildReport, build_site
 from ideos.builder.project.project import load_project
 from ideos.builder.project.settings import SETTINGS_FILE
-from ideos.builder.runtime.folders import state_of, visible_files
 from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.simulate.cassis_file import cassis_fits
@@ -53,7 +54,7 @@ def run_demo(folder: Path, *, sources: int, jobs: int | None = None) -> Iterator
             yield build_site(project, folder / SITE, version=version, jobs=jobs)
     finally:
         if folder.is_dir():
-            (folder / _RECEIPT).write_text(_state(folder))
+            (folder / _RECEIPT).write_text(f"{_state(folder / INPUT)} {_state(folder / SITE)}\n")
 
 
 def write_survey(folder: Path, epoch: Epoch, *, jobs: int | None = None) -> None:
@@ -102,7 +103,15 @@ def _write_table(path: Path, names: Sequence[str], rows: Iterable[Sequence[objec
 
 
 def _state(folder: Path) -> str:
-    return f"{state_of(visible_files(folder / INPUT))} {state_of(visible_files(folder / SITE))}\n"
+    """A hash of its visible files' names, sizes and dates. Stored receipts hold it to this form."""
+    digest = hashlib.sha256()
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        digest.update(os.fsencode(os.path.relpath(parent, folder)))
+        for name in sorted(name for name in names if not name.startswith(".")):
+            status = os.lstat(f"{parent}/{name}")
+            digest.update(f"{name!a} {status.st_size} {status.st_mtime_ns}".encode())
+    return digest.hexdigest()
 
 
 def _clear(folder: Path) -> None:
@@ -111,7 +120,7 @@ def _clear(folder: Path) -> None:
     receipt = folder / _RECEIPT
     recorded = receipt.read_text(errors="replace").split() if receipt.is_file() else []
     for part in used:
-        if state_of(visible_files(part)) not in recorded or _is_under_git(part):
+        if _state(part) not in recorded or _is_under_git(part):
             cause = "has changed since the demo wrote it" if recorded else "is not a demo's"
             raise InputError(part, f"{cause}, and was left as it is; delete it or give another DIR")
     for part in used:

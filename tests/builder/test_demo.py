@@ -1,5 +1,6 @@
 import gzip
 import json
+import os
 
 import pytest
 from astropy.table import Table
@@ -60,6 +61,17 @@ def test_a_rerun_replaces_only_an_untouched_demo(tmp_path):
     before = tree(tmp_path)
     assert "has changed since" in ideos("demo", tmp_path, status=1).stderr
     assert tree(tmp_path) == before
+
+
+def test_the_demo_of_the_first_release_is_replaced(tmp_path):
+    old = tmp_path / "input" / "spectra" / "a.fits"
+    old.parent.mkdir(parents=True)
+    old.write_text("old")
+    os.utime(old, (1e9, 1e9))
+    receipt = "4935fe8505f27b2fd043c647080cf99cee48717dd8372a729f0b988bc9fb6d38"
+    (tmp_path / ".ideos-demo").write_text(receipt)
+    ideos("demo", tmp_path, "--sources", 1)
+    assert not old.exists()
 
 
 @pytest.mark.parametrize("path", ["input/data.fits", "site/index.html", "input/.hidden", "input"])
