@@ -12,6 +12,16 @@ inputs_argument = click.argument(
     "inputs", metavar="INPUT...", nargs=-1, required=True, type=EXISTING_PATH
 )
 
+site_argument = click.argument(
+    "site", type=click.Path(exists=True, file_okay=False, path_type=Path)
+)
+
+control_option = click.option(
+    "--control",
+    is_flag=True,
+    help="Use the project's control sample, not the redshifts that came with the spectra.",
+)
+
 table_option = click.option(
     "--output",
     metavar="TABLE",

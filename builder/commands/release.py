@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ideos.builder.commands.options import site_argument
 from ideos.builder.commands.output import show_warnings, waiting
-from ideos.builder.commands.render import site_argument
 from ideos.builder.runtime.messages import printable, quoted
 
 if TYPE_CHECKING:

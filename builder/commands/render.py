@@ -4,13 +4,9 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.commands.options import EXISTING_PATH, jobs_option
+from ideos.builder.commands.options import EXISTING_PATH, jobs_option, site_argument
 from ideos.builder.commands.output import waiting
 from ideos.pipeline.core.errors import IdeosError
-
-site_argument = click.argument(
-    "site", type=click.Path(exists=True, file_okay=False, path_type=Path)
-)
 
 
 @click.command("render")

@@ -4,15 +4,9 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.commands.options import input_argument, jobs_option
+from ideos.builder.commands.options import control_option, input_argument, jobs_option
 from ideos.builder.commands.output import show_warnings
 from ideos.pipeline.core.errors import InputError
-
-control_option = click.option(
-    "--control",
-    is_flag=True,
-    help="Use the project's control sample, not the redshifts that came with the spectra.",
-)
 
 
 @click.command("train")

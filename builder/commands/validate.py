@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.commands.options import input_argument, jobs_option
-from ideos.builder.commands.train import control_option
+from ideos.builder.commands.options import control_option, input_argument, jobs_option
 
 
 @click.command("validate")
