@@ -60,12 +60,12 @@ def adopt_redshifts(sources: Sequence[Source], project: Project, runner: Runner)
     if others := [source for source in sources if source.id not in adopted]:
         redshifts = measure_sources(others, project.library_path, project.fit_options, runner)
         for entry in assess(others, redshifts, Evidence(), project.settings.verification):
-            final = as_published(entry)
+            final = final_redshift(entry)
             adopted[entry.source.id] = Adopted(None) if final.uncertain else final
     return [adopted[source.id] for source in sources]
 
 
-def as_published(entry: Entry) -> Adopted:
+def final_redshift(entry: Entry) -> Adopted:
     """The entry's ``z_final``, to the digits that the catalog gives."""
     if (z := published_redshift(entry)) is None:
         return Adopted(None)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ideos.builder.project.observing import as_published, observe
+from ideos.builder.project.observing import final_redshift, observe
 from ideos.builder.project.plan import Recipe
 from ideos.builder.project.stages import Fitter
 from ideos.builder.runtime.cache import Cache, cache_key
@@ -44,7 +44,7 @@ class Workup:
         entry = replace(entry, source=replace(source, name=entry.source.name), redshift=redshift)
         if not self.with_observables:
             return entry
-        return replace(entry, observables=observe(source, as_published(entry), self.cache))
+        return replace(entry, observables=observe(source, final_redshift(entry), self.cache))
 
     def whole(self, entry: Entry) -> Entry:
         """As ``measured``, with the template fitted at the adopted redshift too."""

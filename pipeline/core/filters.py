@@ -4,6 +4,7 @@ They give what ``scipy.ndimage`` does, whose set-up for each call costs several 
 a few hundred pixels.
 """
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -11,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ideos.pipeline.core.spectrum import Floats
+
+FWHM_TO_SIGMA = 1 / math.sqrt(8 * math.log(2))
 
 
 def smooth(values: NDArray[Any], width: float, *, mirror: bool = True) -> Floats:

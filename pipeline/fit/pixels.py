@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ideos.pipeline.core.filters import smooth
+from ideos.pipeline.core.filters import FWHM_TO_SIGMA, smooth
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.fit.noise import find_rogue_pixels, measure_noise, usable_errors
-from ideos.pipeline.fit.templates import FWHM_TO_SIGMA, OBSERVED_RANGE
+from ideos.pipeline.fit.templates import OBSERVED_RANGE
 
 FEWEST_PIXELS = 20
 FINEST = 0.0075  # FWHM in ln λ; the templates know no finer detail

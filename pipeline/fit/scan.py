@@ -110,20 +110,14 @@ def redshift_grid(z_max: float) -> Floats:
 
 
 def scan(
-    data: Prepared, covariance: Covariance, bank: Bank, z_max: float, *, everywhere: bool = False
-) -> Scan:
-    """Fit the whole bank. Every fit uses every pixel, so χ² is comparable between redshifts.
-
-    ``match`` is cheap, and exact. ``power`` is costly but varies slowly, so unless asked for
-    ``everywhere`` it is exact only where a solution can be, and interpolated elsewhere.
-    """
-    return scan_grid(data, covariance, bank, redshift_grid(z_max), everywhere=everywhere)
-
-
-def scan_grid(
     data: Prepared, covariance: Covariance, bank: Bank, grid: Floats, *, everywhere: bool
 ) -> Scan:
-    """As ``scan``, on any (M,) values of ln(1+z) that are ``SCAN_STEP`` apart."""
+    """Fit the whole bank at (M,) values of ln(1+z) that are ``SCAN_STEP`` apart.
+
+    Every fit uses every pixel, so χ² is comparable between redshifts. ``match`` is cheap, and
+    exact. ``power`` is costly but varies slowly, so unless asked for ``everywhere`` it is exact
+    only where a solution can be, and interpolated elsewhere.
+    """
     filtered, templates = covariance.filtered(data.excess), len(bank.names)
     rows = bank.rows(np.log(data.wavelength) - grid[0], bank.sections(data.line_width))
 

@@ -10,7 +10,7 @@ from ideos.pipeline.fit.covariance import Covariance, build_covariance
 from ideos.pipeline.fit.mcpl import Mcpl, combine
 from ideos.pipeline.fit.posterior import Posterior, marginalise
 from ideos.pipeline.fit.prepare import Prepared
-from ideos.pipeline.fit.scan import STEP, Scan, scan, scan_grid
+from ideos.pipeline.fit.scan import STEP, Scan, redshift_grid, scan
 from ideos.pipeline.fit.templates import Bank, Templates, family
 
 WIDE = 4  # over a smaller factor in wavelength, a template's power varies too fast to interpolate
@@ -53,7 +53,7 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
     bank = _bank_for(data, templates)
     covariance = build_covariance(data)
     is_usual = data.instrument.calibrated and data.wavelength[-1] > WIDE * data.wavelength[0]
-    fits = scan(data, covariance, bank, z_max, everywhere=not is_usual).refined()
+    fits = scan(data, covariance, bank, redshift_grid(z_max), everywhere=not is_usual).refined()
     log_likelihood = fits.log_likelihood() + bank.log_prior
     return Solution(
         data=data,
@@ -69,7 +69,7 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
 def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, Floats]:
     """As ``Solution.best_fits``, at any ln(1+z) and without a search."""
     bank, covariance = _bank_for(data, templates), build_covariance(data)
-    fits = scan_grid(data, covariance, bank, np.array([position]), everywhere=True)
+    fits = scan(data, covariance, bank, np.array([position]), everywhere=True)
     best = int((fits.log_likelihood()[0] + bank.log_prior).argmax())
     rows = bank.rows(np.log(data.wavelength) - position, bank.sections(data.line_width))
     features = max(fits.match[0, best], 0) / fits.power[0, best] * bank.table[rows, best]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ideos.pipeline.core.filters import smooth
+from ideos.pipeline.core.filters import FWHM_TO_SIGMA, smooth
 from ideos.pipeline.core.spectrum import Floats
 
 SCAN_STEP = 0.004  # in ln(1+z): two samples to the FWHM of the narrowest line, as in the IRS
@@ -16,7 +16,6 @@ OBSERVED_RANGE = (2.5, 40.0)  # µm; the tables cover these pixels at every reds
 # FWHM in ln λ. Up to ``BANDS_RESOLVED`` they are those of the training spectra.
 LINE_WIDTHS = np.array([0.0085, 0.0105, 0.013, 0.016, 0.021, 0.027, 0.035, 0.045, 0.06, 0.085])
 BANDS_RESOLVED = 0.016
-FWHM_TO_SIGMA = 0.4247
 REFERENCE_WIDTH = 0.0106  # a line's strength is its height at this FWHM
 
 _REST_CELLS = int(np.log(REST_RANGE[1] / REST_RANGE[0]) / SCAN_STEP)

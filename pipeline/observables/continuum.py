@@ -9,11 +9,11 @@ from typing import Literal
 
 import numpy as np
 
+from ideos.pipeline.core.filters import FWHM_TO_SIGMA
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.tables import silicate_opacity
 
-FWHM_TO_SIGMA = 1 / np.sqrt(8 * np.log(2))
 _FAR = 36.0  # σ²
 
 Kind = Literal["smooth", "silicate", "ice", "instrument"]

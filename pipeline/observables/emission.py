@@ -7,10 +7,11 @@ complex among its parts, and keep the minor bands from outgrowing the major ones
 
 import numpy as np
 
+from ideos.pipeline.core.filters import FWHM_TO_SIGMA
 from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.pixels import distance_to
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.observables.continuum import FWHM_TO_SIGMA, gaussian
+from ideos.pipeline.observables.continuum import gaussian
 from ideos.pipeline.observables.pixels import Coverage
 from ideos.pipeline.observables.tables import BANDS, LINES, silicate_opacity
 

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ideos.pipeline.core.filters import FWHM_TO_SIGMA
 from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.redshifts import TOLERANCE
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.observables.continuum import FWHM_TO_SIGMA, gaussian
+from ideos.pipeline.observables.continuum import gaussian
 from ideos.pipeline.observables.pixels import Pixels
 from ideos.pipeline.observables.record import Estimate
 from ideos.pipeline.observables.tables import LINES, NEIGHBOURS, Emission

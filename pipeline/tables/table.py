@@ -20,8 +20,10 @@ T = TypeVar("T")
 
 NO_HEADINGS = "no headings"
 
-_TRUE = frozenset({"true", "t", "yes", "y", "1", "1.0", "x", "wahr", "vrai", "verdadero"})
-_FALSE = frozenset({"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso"})
+TRUTH = {
+    **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "x", "wahr", "vrai", "verdadero"), True),
+    **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso"), False),
+}
 
 
 class MissingColumnsError(InputError):
@@ -136,9 +138,9 @@ class Table:
 
         def parse(cell: str) -> bool | None:
             word = cell.casefold()
-            if word not in _TRUE and word not in _FALSE and word not in MISSING:
+            if word not in TRUTH and word not in MISSING:
                 raise ValueError("is neither yes nor no")
-            return None if word in MISSING else word in _TRUE
+            return None if word in MISSING else TRUTH[word]
 
         return self._parse(key, parse)
 

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.tables import Columns, Table
+from ideos.pipeline.tables.table import TRUTH
 
 QUALITY_COLUMNS: Columns = {
     "bit_flag": ("bit flags", "bmask"),
@@ -23,10 +24,6 @@ QUALITY_COLUMNS: Columns = {
 _IRS_FATAL = 29056 | 1
 # JWST's DO_NOT_USE and NON_SCIENCE.
 _JWST_FATAL = 1 | 512
-_WORDS = {
-    **dict.fromkeys(("false", "f", "no", "n", "falsch", "faux", "falso"), 0.0),
-    **dict.fromkeys(("true", "t", "yes", "y", "x", "wahr", "vrai", "verdadero"), 1.0),
-}
 _SOUND = frozenset({"good", "ok", "okay", "valid", "clean", "fine", "g"})
 _SURELY_REVERSED = 0.75
 
@@ -63,8 +60,8 @@ def _values(table: Table, key: str) -> NDArray[np.float64]:
 
     def value(cell: str | None) -> float:
         word = (cell or "nan").casefold()
-        if word in _WORDS:
-            return _WORDS[word]
+        if word in TRUTH:
+            return float(TRUTH[word])
         try:
             return float(int(word, 16) if word.startswith("0x") else word.replace(",", "."))
         except (ValueError, OverflowError):

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ideos.pipeline.core.filters import FWHM_TO_SIGMA
 from ideos.pipeline.core.instrument import IRS, Instrument
 from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.fit.templates import FWHM_TO_SIGMA
 
 CASSIS_GRID = np.concatenate([segment.wavelength for segment in MAIN_SEGMENTS])
 

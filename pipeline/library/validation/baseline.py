@@ -5,7 +5,7 @@ import numpy as np
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.covariance import Covariance
 from ideos.pipeline.fit.prepare import prepare
-from ideos.pipeline.fit.scan import scan
+from ideos.pipeline.fit.scan import redshift_grid, scan
 from ideos.pipeline.fit.templates import Templates
 
 
@@ -17,5 +17,5 @@ def minimum_chi2(spectrum: Spectrum, templates: Templates, z_max: float) -> floa
     white = Covariance(
         data.noise**2, np.column_stack([np.ones(len(x)), x - x.mean()]), 10 * np.eye(2)
     )
-    fits = scan(data, white, templates.ordinary, z_max, everywhere=True).refined()
+    fits = scan(data, white, templates.ordinary, redshift_grid(z_max), everywhere=True).refined()
     return float(np.expm1(fits.grid[fits.chi2.min(axis=1).argmin()]))

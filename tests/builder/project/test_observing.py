@@ -1,7 +1,7 @@
 from dataclasses import replace
 from unittest import mock
 
-from ideos.builder.project.observing import as_published, observe
+from ideos.builder.project.observing import final_redshift, observe
 from ideos.builder.runtime.cache import Cache
 from ideos.pipeline.catalog.assess import AssessOptions, assess
 from ideos.pipeline.catalog.evidence import Evidence
@@ -18,7 +18,7 @@ def entry(number, z, qf, flags=()):
 
 
 def observed(entry, folder):
-    return observe(entry.source, as_published(entry), Cache(folder))
+    return observe(entry.source, final_redshift(entry), Cache(folder))
 
 
 def test_each_source_gets_what_its_redshift_and_its_unit_allow(tmp_path):

@@ -22,7 +22,7 @@ def scanned(z_max=0.6, **options):
     templates = replace(templates, weights=1.0 * (np.arange(len(templates.names)) < 5))
     data = prepare(simulated_spectrum(**options))
     covariance = build_covariance(data)
-    fits = scan(data, covariance, templates.ordinary, z_max, everywhere=True)
+    fits = scan(data, covariance, templates.ordinary, redshift_grid(z_max), everywhere=True)
     return data, covariance, templates, fits
 
 
@@ -55,8 +55,11 @@ def test_low_rank_single_precision_products_are_those_of_the_dense_covariance():
 @pytest.mark.parametrize(("kind", "snr"), [("starburst", 50), ("seyfert", 4), ("quasar", 20)])
 def test_interpolating_the_power_away_from_solutions_keeps_the_posterior(kind, snr, z_max):
     data = prepare(simulated_spectrum(z=0.07, snr=snr, kind=kind))
-    arguments = data, build_covariance(data), load_library().templates.ordinary, z_max
-    fits = [scan(*arguments, everywhere=everywhere).refined() for everywhere in (False, True)]
+    arguments = data, build_covariance(data), load_library().templates.ordinary
+    fits = [
+        scan(*arguments, redshift_grid(z_max), everywhere=everywhere).refined()
+        for everywhere in (False, True)
+    ]
     quick, exact = (marginalise(f.grid, f.log_likelihood()) for f in fits)
     assert quick.position[0] == pytest.approx(exact.position[0], abs=1e-5)
     assert np.abs(quick.density - exact.density).sum() < 0.03
@@ -77,7 +80,7 @@ def line_emitter(random):
 def test_interpolating_the_power_misses_no_line_emitter():
     random, bank = np.random.default_rng(7), load_library().templates.ordinary
     for data in (prepare(line_emitter(random)) for _ in range(200)):
-        arguments = data, build_covariance(data), bank, 4
+        arguments = data, build_covariance(data), bank, redshift_grid(4)
         fits = [scan(*arguments, everywhere=everywhere).refined() for everywhere in (False, True)]
         quick, exact = (marginalise(f.grid, f.log_likelihood() + bank.log_prior) for f in fits)
         if max(quick.log_odds, exact.log_odds) > 1:
