@@ -6,7 +6,7 @@ import shutil
 import statistics
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,9 +18,12 @@ from ideos.pipeline.simulate.history import Epoch
 from ideos.pipeline.simulate.survey import BOTH, draw_target
 
 ATLAS = 3361
+ROUNDS = 3  # of each build that has a ratio for its target
 
 # The work, its target, and what was measured.
 Row = tuple[str, str, str]
+# A run of this version, and the same of any other.
+Pair = tuple[Run, Run | None]
 
 
 def survey(sources: int) -> Epoch:
@@ -39,9 +42,26 @@ def build(folder: Path, *options: str, program: Path = IDEOS) -> Run:
     return run
 
 
-def builds(folder: Path, other: Path | None, *options: str) -> tuple[Run, Run | None]:
+def builds(folder: Path, other: Path | None, *options: str) -> Pair:
     """A build by this version, and the same by any other."""
     return build(folder, *options), other and build(folder, *options, program=other)
+
+
+def _median(pairs: Iterable[Pair]) -> Pair:
+    """The middle one by the ratio of its times, or by its time if there is no other version."""
+    ranked = sorted(pairs, key=lambda pair: pair[0].seconds / (pair[1].seconds if pair[1] else 1))
+    return ranked[len(ranked) // 2]
+
+
+def _cold_builds(folder: Path, other: Path | None) -> Pair:
+    for made in (*folder.glob("site*"), *folder.glob("cache*")):
+        shutil.rmtree(made)
+    return builds(folder, other, "--release", "1.0")
+
+
+def _drafts(folder: Path, other: Path | None, number: int) -> Pair:
+    _decide(folder, number)
+    return builds(folder, other)
 
 
 def _with_fits(run: Run, other: Run | None = None) -> str:
@@ -63,10 +83,10 @@ def _decide(folder: Path, number: int) -> None:
 def rebuild_rows(folder: Path, sources: int, other: Path | None) -> Iterator[Row]:
     """The rebuilds of a curator's day, after a cold build in the same folder."""
     yield "The same, nothing changed", "5 s", _with_fits(build(folder, "--release", "1.0"))
-    _decide(folder, 0)
-    yield "A first draft, after one review decision", "15 s", _with_fits(*builds(folder, other))
-    _decide(folder, 1)
-    yield "The draft again, after another", "15 s; 0.4", _with_fits(*builds(folder, other))
+    first = _drafts(folder, other, 0)
+    yield "A first draft, after one review decision", "15 s", _with_fits(*first)
+    again = _median(_drafts(folder, other, 1 + number) for number in range(ROUNDS))
+    yield "The draft again, after another", "15 s; 0.4", _with_fits(*again)
     write_survey(folder / "input", survey(sources + 10))
     yield "The draft again, after ten new spectra", "15 s", _with_fits(build(folder))
 
@@ -123,7 +143,7 @@ def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) 
     """Every row but those of the fit alone. Simulating a survey is not timed."""
     atlas = scratch / "atlas"
     write_survey(atlas / "input", survey(sources))
-    cold, before = builds(atlas, other, "--release", "1.0")
+    cold, before = _median(_cold_builds(atlas, other) for _ in range(ROUNDS))
     work = f"Cold `ideos build` of {sources:,} CASSIS files, release and site included"
     measured = f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB{_against(cold, before)}"
     yield work, "90 s, 1.5 GB; 0.75", measured
