@@ -72,8 +72,8 @@ function showListPanel(shown) {
   if (!shown) setField("list", "");
 }
 
-function restore() {
-  readAddress();
+function restore(options) {
+  readAddress(options);
   showListPanel(textOf("list") !== "");
   refresh({ page: Number(textOf("page")) });
 }
@@ -134,7 +134,7 @@ document.addEventListener("keydown", (event) => {
   }
 });
 window.addEventListener("hashchange", () => location.hash !== "#main" && restore());
-restore();
+restore({ keepTyped: true }); // the form is shown while a large catalog is still loading
 loadScript(releaseUrl("scripts/previews.js")).then(
   () => selection && drawTable(selection, Number(textOf("page"))),
 );

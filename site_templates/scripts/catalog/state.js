@@ -32,10 +32,11 @@ function numberOf(name) {
 }
 
 // The home page's search box sends "?q=", which is read too.
-function readAddress() {
+// keepTyped: a field that the address does not name stays as the reader has it.
+function readAddress({ keepTyped = false } = {}) {
   const parameters = new URLSearchParams(location.hash.slice(1) || location.search);
   for (const input of inputs) {
-    const value = parameters.get(input.name) ?? fieldValue(input.name, { initial: true });
+    const value = parameters.get(input.name) ?? fieldValue(input.name, { initial: !keepTyped });
     if (isBox(input)) input.checked = value.split(",").includes(input.value);
     else input.value = value;
   }

@@ -36,6 +36,18 @@ def test_search_from_home_filter_and_bookmark(visit, root):
     assert len(names(page)) == 7
 
 
+def test_what_is_typed_while_the_catalog_loads_is_kept(visit, root):
+    page, held = visit(f"{root}index.html"), []
+    page.route("**/scripts/catalog.js", lambda route: held.append(route))
+    page.goto(f"{root}releases/2.0/catalog.html#status=UNCERTAIN", wait_until="commit")
+    page.fill("[name=q]", "ngc720")
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].continue_()
+    page.wait_for_selector("#results tbody th")
+    assert (page.input_value("[name=q]"), names(page)) == ("ngc720", ["NGC 7200"])
+
+
 def test_names_and_positions_as_people_type_them(page):
     expected = {
         "NGC  0720": ["NGC 0720", "NGC 7200"],
