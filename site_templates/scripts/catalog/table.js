@@ -1,23 +1,18 @@
 // One page of the selection as a table.
 
 const PAGE_SIZE = 25;
-const SVG = "http://www.w3.org/2000/svg";
 
 // scripts/previews.js has a letter per wavelength bin: "0" to "o" by height, a space for no data.
 function preview(row) {
-  const svg = document.createElementNS(SVG, "svg");
   const letters = window.ideosPreviews?.[row] ?? "";
   const steps = Array.from(letters, (letter, i) =>
     letter === " "
       ? ""
       : `${(letters[i - 1] ?? " ") === " " ? "M" : "L"}${i} ${111 - letter.charCodeAt(0)}`,
   );
-  svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", steps.join(""));
-  svg.setAttribute("viewBox", `0 -3 ${letters.length} 69`);
-  svg.setAttribute("preserveAspectRatio", "none");
-  svg.setAttribute("class", "preview");
-  svg.setAttribute("aria-hidden", "true");
-  return svg;
+  const frame = { viewBox: `0 -3 ${letters.length} 69`, preserveAspectRatio: "none" };
+  const path = svgElement("path", { d: steps.join("") });
+  return svgElement("svg", { ...frame, class: "preview", "aria-hidden": "true" }, path);
 }
 
 function cellContent(column, row) {

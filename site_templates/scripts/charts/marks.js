@@ -51,7 +51,7 @@ function addBars(plot, edges, series) {
 // series: [{ label, ink, rows, marker? }]; place(row) is [x, y]. A click opens the source.
 function addPoints(plot, series, place) {
   const total = series.reduce((sum, { rows }) => sum + rows.length, 0);
-  const size = (total > 10000 ? 1.6 : total > 1000 ? 3 : 5.5) * (innerWidth < 560 ? 0.7 : 1);
+  const size = (total > 10000 ? 1.6 : total > 1000 ? 3 : 5.5) * (innerWidth < NARROW ? 0.7 : 1);
   const renderers = series.map(({ label, ink, rows, marker = "circle" }) => {
     const places = rows.map(place);
     const source = dataSource(`${plot.name} ${label}`, {
@@ -81,16 +81,16 @@ function addPoints(plot, series, place) {
 // series: [{ label, ink, rows, href?, glyph? }]
 function drawKey(host, series) {
   const items = series.map(({ label, ink, rows, href, glyph }) => {
-    const swatch = glyph
+    const mark = glyph
       ? element("span", { style: `color: var(--${ink})`, "aria-hidden": "true" }, glyph)
-      : element("span", { class: "swatch", style: `--colour: var(--${ink})` });
+      : swatch(ink);
     const text = element(
       href ? "a" : "span",
       { href },
       element("b", {}, label),
       ` (${formatCount(rows.length)})`,
     );
-    return element("li", {}, swatch, text);
+    return element("li", {}, mark, text);
   });
   host.parentElement.querySelector(".key").replaceChildren(...items);
 }

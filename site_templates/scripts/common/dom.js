@@ -2,14 +2,18 @@
 
 const byId = (id) => document.getElementById(id);
 
-function element(tag, attributes = {}, ...children) {
-  const node = document.createElement(tag);
+function furnished(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (value != null) node.setAttribute(name, value);
   }
   node.append(...children.filter((child) => child != null));
   return node;
 }
+
+const element = (tag, attributes = {}, ...children) =>
+  furnished(document.createElement(tag), attributes, children);
+const svgElement = (tag, attributes = {}, ...children) =>
+  furnished(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const siteUrl = (path) => new URL(path, byId("site-home").href).href;
 const releaseUrl = (path) => new URL(path, byId("release-home").href).href;

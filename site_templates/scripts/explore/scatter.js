@@ -1,6 +1,7 @@
 // The scatter plot: any two columns, coloured by a third, with upper limits as triangles.
 
-const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "grey", "muted"];
+const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "muted", "grey"];
+const categoryInk = (place) => INKS[place % (INKS.length - 1)]; // grey stands for no value
 const VIRIDIS = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30"];
 
 // A category's sources are spread across its width, the same way each time.
@@ -23,13 +24,12 @@ function setTicks(axis, bounds, { categories, log }, gap) {
 // A colour for each row, and the key to them.
 function colours(axis, rows) {
   const [grey, key] = [colour("grey"), []];
-  const entry = (ink, text) =>
-    element("li", {}, element("span", { class: "swatch dot", style: `--colour: ${ink}` }), text);
+  const entry = (ink, text) => element("li", {}, swatch(ink, "dot"), text);
   const blue = colour("blue");
   let inkOf = () => blue;
   if (axis?.categories) {
-    const inks = axis.categories.map((_, i) => colour(INKS[i % INKS.length]));
-    key.push(...axis.categories.map((word, i) => entry(inks[i], word)));
+    const inks = axis.categories.map((_, i) => colour(categoryInk(i)));
+    key.push(...axis.categories.map((word, i) => entry(categoryInk(i), word)));
     inkOf = (row) => inks[axis.at[row]] ?? grey;
   } else if (axis) {
     const known = (row) => axis.at[row] != null && !axis.limit[row];
@@ -43,7 +43,7 @@ function colours(axis, rows) {
     if (sorted.length) key.push(element("li", {}, element("b", {}, axis.label), short(low), bar, short(high)));
   }
   const inks = rows.map(inkOf);
-  if (inks.includes(grey)) key.push(entry(grey, axis.limit.includes(true) ? "no value, or a limit" : "no value"));
+  if (inks.includes(grey)) key.push(entry("grey", axis.limit.includes(true) ? "no value, or a limit" : "no value"));
   return { inks, key };
 }
 
@@ -61,7 +61,7 @@ function scatterLayout(host, view, on) {
   const [x, y, c] = ["x", "y", "c"].map((key) => view[key] && coordinates(view[key], view[`${key}log`]));
   const rows = allRows.filter((row) => x.at[row] != null && y.at[row] != null);
   const [xs, ys] = [rows.map((row) => spreadOut(x, row, 0.618034)), rows.map((row) => spreadOut(y, row, 0.754878))];
-  const narrow = host.clientWidth < 560;
+  const narrow = isNarrow(host);
   const plot = figure({
     name: "scatter",
     zoom: "both",

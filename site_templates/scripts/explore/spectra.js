@@ -1,8 +1,6 @@
 // Spectra beside the plot: the one under the pointer, and the selection's in the rest frame.
 
 const MOST_OVERLAID = 10;
-const runsOf = (wavelength) => wavelength.map((w, i) => i === 0 || w / wavelength[i - 1] > 1.06);
-const median = (numbers) => [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
 let glimpsed = null;
 
 // Drawn as SVG, which keeps up with a moving pointer.
@@ -12,21 +10,15 @@ function sketch({ wavelength, flux }) {
   const [low, high] = fluxLimits(flux, log).map(scale);
   const across = (w) => (300 * Math.log(w / wavelength[0])) / Math.log(wavelength.at(-1) / wavelength[0]);
   const up = (value) => 150 * Math.min(Math.max((high - scale(value)) / (high - low), 0), 1);
-  const starts = runsOf(wavelength);
-  const steps = flux.map((f, i) => `${starts[i] ? "M" : "L"}${across(wavelength[i]).toFixed(1)} ${up(f).toFixed(1)}`);
-  const node = (tag, attributes, ...children) => {
-    const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-    made.append(...children);
-    return made;
-  };
+  const gaps = gapsOf(wavelength);
+  const steps = flux.map((f, i) => `${i && !gaps.has(i) ? "L" : "M"}${across(wavelength[i]).toFixed(1)} ${up(f).toFixed(1)}`);
   const ticks = [3, 4, 6, 8, 10, 15, 20, 30].filter((w) => across(w) > 4 && across(w) < 294);
-  return node(
+  return svgElement(
     "svg",
     { viewBox: "0 -2 300 182", role: "img", "aria-label": "The spectrum" },
-    node("path", { d: steps.join("") }),
-    ...ticks.map((w) => node("text", { x: across(w), y: 164 }, w)),
-    node("text", { x: 150, y: 177 }, `Observed µm, ${log ? "logarithmic" : "linear"} flux`),
+    svgElement("path", { d: steps.join("") }),
+    ...ticks.map((w) => svgElement("text", { x: across(w), y: 164 }, w)),
+    svgElement("text", { x: 150, y: 177 }, `Observed µm, ${log ? "logarithmic" : "linear"} flux`),
   );
 }
 
@@ -63,7 +55,7 @@ function overlayLayout(host, spectra) {
   const plot = figure({
     name: "overlay",
     zoom: "both",
-    height: host.clientWidth < 560 ? 300 : 400,
+    height: isNarrow(host) ? 300 : 400,
     x_range: range(first / 1.015, last * 1.015),
     y_range: range(low, high),
     x_axis_type: "log",
@@ -71,16 +63,13 @@ function overlayLayout(host, spectra) {
     x_axis_label: "Rest wavelength (µm)",
     y_axis_label: "Normalised flux density",
   });
-  useRoundTicks(plot.xaxes[0], plot.x_range, { gap: host.clientWidth < 560 ? 0.085 : 0.05 });
+  useRoundTicks(plot.xaxes[0], plot.x_range, { gap: isNarrow(host) ? 0.085 : 0.05 });
   if (log) plot.ygrid.ticker = useRoundTicks(plot.yaxes[0], plot.y_range, { gap: 0.11 });
-  const broken = (list, i) => {
-    const starts = runsOf(spectra[i].wavelength);
-    return list.flatMap((value, pixel) => (pixel && starts[pixel] ? [NaN, value] : [value]));
-  };
+  const gaps = spectra.map(({ wavelength }) => gapsOf(wavelength));
   const lines = plot.multi_line(field("xs"), field("ys"), {
     source: dataSource("overlaid", {
-      xs: spectra.map(({ wavelength }, i) => broken(wavelength, i)),
-      ys: curves.map((curve, i) => broken(log ? curve.map((f) => (f > 0 ? f : NaN)) : curve, i)),
+      xs: spectra.map(({ wavelength }, i) => broken(wavelength, gaps[i])),
+      ys: curves.map((curve, i) => broken(log ? curve.map((f) => (f > 0 ? f : NaN)) : curve, gaps[i])),
       ink: spectra.map((_, i) => colour(INKS[i])),
       name: spectra.map(({ row }) => rowName(row)),
     }),
@@ -112,9 +101,8 @@ async function overlay(picked) {
     })),
     lead: able.length > rows.length ? `The first ${rows.length} of ${formatCount(able.length)}. ` : "",
   };
-  const swatch = (i) => element("span", { class: "swatch line", style: `--colour: var(--${INKS[i]})` });
   const label = (row) => element("a", { href: rowUrl(row) }, element("b", {}, rowName(row)), values.qf[row] < 2 ? " (uncertain z)" : "");
-  byId("overlay-key").replaceChildren(...rows.map((row, i) => element("li", {}, swatch(i), label(row))));
+  byId("overlay-key").replaceChildren(...rows.map((row, i) => element("li", {}, swatch(INKS[i], "line"), label(row))));
   if (drawOverlay) return drawOverlay();
   byId("overlay").className = "plot";
   drawOverlay = mount(byId("overlay"), () => {

@@ -1,10 +1,11 @@
 // Default axis limits that a bad pixel or two cannot wreck.
 
+const median = (numbers) => [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
+
 function runningMedian(array, width) {
   return array.map((_, i) => {
     const first = Math.max(0, Math.min(i - (width >> 1), array.length - width));
-    const part = array.slice(first, first + width).sort((a, b) => a - b);
-    return part[part.length >> 1];
+    return median(array.slice(first, first + width));
   });
 }
 
@@ -19,7 +20,7 @@ function extremes(array) {
 // The 1σ scatter from one pixel to the next.
 function scatter(array) {
   const steps = array.slice(1).map((value, i) => Math.abs(value - array[i]));
-  return 1.05 * (steps.sort((a, b) => a - b)[steps.length >> 1] ?? 0);
+  return 1.05 * (median(steps) ?? 0);
 }
 
 // The running median's range, widened for lines and noise but only so far.

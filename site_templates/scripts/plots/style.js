@@ -2,6 +2,8 @@
 
 const FONT = "Inter Variable";
 const TOUCH = matchMedia("(pointer: coarse)").matches;
+const NARROW = 560; // pixels
+const isNarrow = (host) => host.clientWidth < NARROW;
 
 // A toolbar lies over its plot: only its buttons may hide the data or take a click.
 const SEE_THROUGH = ":host { background: none !important; pointer-events: none; }";
@@ -14,6 +16,10 @@ function colour(name) {
   probe.remove();
   return resolved;
 }
+
+// A colour's mark in a key. shape: "line" or "dot", or else a square.
+const swatch = (name, shape = "") =>
+  element("span", { class: `swatch ${shape}`.trim(), style: `--colour: var(--${name})` });
 
 const field = (name) => ({ field: name });
 const dataSource = (name, data) => new Bokeh.ColumnDataSource({ name, data });

@@ -20,7 +20,7 @@ function curvesLayout(host, solutions, choose) {
   });
   useRoundTicks(plot.xaxes[0], plot.x_range, {
     offset: 1,
-    gap: host.clientWidth < 560 ? 0.1 : 0.05,
+    gap: isNarrow(host) ? 0.1 : 0.05,
   });
   plot.ygrid.visible = false;
   plot.yaxis.ticker = new Bokeh.FixedTicker({ ticks: [-1, -0.5, 0, 0.5, 1] });

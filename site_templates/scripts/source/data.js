@@ -27,8 +27,5 @@ if (curves) {
   curves.stretch = curves.q.map((_, i) => Math.exp(source.curves.start + i * source.curves.step));
 }
 
-// Indices that start a new run of pixels: lines are not drawn across missing orders.
-const gaps = new Set(
-  spectrum.wavelength.flatMap((w, i, all) => (i > 0 && w / all[i - 1] > 1.06 ? [i] : [])),
-);
-const withGaps = (array) => array.flatMap((value, i) => (gaps.has(i) ? [NaN, value] : [value]));
+const gaps = gapsOf(spectrum.wavelength);
+const withGaps = (array) => broken(array, gaps);

@@ -26,11 +26,7 @@ function currentView() {
 }
 
 for (const { name } of orders) {
-  const swatch = element("span", {
-    class: "swatch line",
-    style: `--colour: var(--${ORDER_COLOURS[name]})`,
-  });
-  byId("order-key").append(element("li", {}, swatch, name));
+  byId("order-key").append(element("li", {}, swatch(ORDER_COLOURS[name], "line"), name));
 }
 
 let shownRedshift = null;

@@ -32,7 +32,7 @@ function decompositionLayout(host) {
     y_axis_label: "Passed",
   });
   strip.yaxis.ticker = new Bokeh.FixedTicker({ ticks: [0, 1] });
-  useRoundTicks(strip.xaxes[0], x_range, { gap: host.clientWidth < 560 ? 0.085 : 0.06 });
+  useRoundTicks(strip.xaxes[0], x_range, { gap: isNarrow(host) ? 0.085 : 0.06 });
 
   const all = {
     x,
@@ -42,10 +42,9 @@ function decompositionLayout(host) {
     attenuation: decomposition.attenuation,
   };
   // An area cannot skip a missing order, so each run of pixels is drawn by itself.
-  const starts = x.flatMap((w, i) => (i === 0 || w / x[i - 1] > 1.06 ? [i] : []));
-  starts.forEach((start, run) => {
-    const columns = Object.entries(all).map(([k, list]) => [k, list.slice(start, starts[run + 1])]);
-    const parts = dataSource(`parts ${run}`, Object.fromEntries(columns));
+  runsOf(x).forEach((run, number) => {
+    const columns = Object.entries(all).map(([name, list]) => [name, list.slice(...run)]);
+    const parts = dataSource(`parts ${number}`, Object.fromEntries(columns));
     const area = (from, to, ink) =>
       plot.varea(field("x"), field(from), field(to), {
         source: parts,

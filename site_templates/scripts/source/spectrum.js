@@ -10,14 +10,11 @@ const ORDER_COLOURS = {
 };
 
 function addErrorBand(plot, x, floor) {
-  const edges = [0, ...gaps, x.length];
   const limit = (sign) =>
     spectrum.flux.map((f, i) => Math.max(floor, f + sign * (spectrum.error[i] || 0)));
   const [lower, upper] = [limit(-1), limit(1)];
   const outline = (out, back) =>
-    edges
-      .slice(1)
-      .map((end, i) => [...out.slice(edges[i], end), ...back.slice(edges[i], end).reverse()]);
+    runsOf(x).map((run) => [...out.slice(...run), ...back.slice(...run).reverse()]);
   plot.patches(field("xs"), field("ys"), {
     source: dataSource("errors", { xs: outline(x, x), ys: outline(lower, upper) }),
     fill_color: colour("grey"),
@@ -51,17 +48,17 @@ function residualFigure(x_range, fit, relative) {
 
 // A running mean over `width` pixels that does not reach across a gap.
 function smoothed(array, width) {
-  const edges = [0, ...gaps, array.length];
-  return array.map((_, i) => {
-    const run = edges.findIndex((edge) => edge > i);
-    const reach = Math.min(width >> 1, i - edges[run - 1], edges[run] - 1 - i);
-    return array.slice(i - reach, i + reach + 1).reduce((a, b) => a + b) / (2 * reach + 1);
-  });
+  return runsOf(spectrum.wavelength).flatMap((run) =>
+    array.slice(...run).map((_, i, part) => {
+      const reach = Math.min(width >> 1, i, part.length - 1 - i);
+      return part.slice(i - reach, i + reach + 1).reduce((a, b) => a + b) / (2 * reach + 1);
+    }),
+  );
 }
 
 // view: { z, rest, log, smooth, errors, orders, template, markers }. Returns the layout and moveTo(z).
 function spectrumLayout(host, view) {
-  const narrow = host.clientWidth < 560;
+  const narrow = isNarrow(host);
   const frame = view.rest ? 1 + view.z : 1;
   const x = spectrum.wavelength.map((w) => w / frame);
   const limits = [spectrum, ...(view.orders ? orders : [])].map((part) =>
