@@ -23,23 +23,29 @@ def conclude(
 ) -> tuple[list[Contribution], int]:
     """Each source's contribution, and how many spectra had to be fitted."""
     shared = cache_key(workups[0].method, project.settings.verification, evidence.shared_digests)
-    keys = [cache_key(shared, w.recipe.key, _decisions(w.recipe, evidence)) for w in workups]
-    found, fitted = runner.stored(keys), 0
-    missing = [place for place, one in enumerate(found) if one is None]
+    grounds = [cache_key(shared, w.recipe.key, _decisions(w.recipe, evidence)) for w in workups]
+    # A contribution is kept under a hash of its assessed entry, so that a new snapshot or table
+    # renews only the sources that it bears on. ``keys`` spares the assessment if nothing changed.
+    last_build = cache_key("contributions", project.input.resolve())
+    keys: dict[str, str] = runner.cache.get(last_build) or {}
+    found = runner.stored([keys.get(ground, "none") for ground in grounds])
+    missing, fitted = [place for place, one in enumerate(found) if one is None], 0
     for start in range(0, len(missing), BATCH):
         places = missing[start : start + BATCH]
         due = [workups[place] for place in places]
         fits = parallel_map(_fit, due, runner.jobs, "Measuring redshifts", serial_below=FEW_FITS)
         sources, redshifts, measured = zip(*fits, strict=True)
         entries = map(abridged, assessed(sources, redshifts, project, evidence))
-        tasks = list(zip((keys[place] for place in places), due, entries, strict=True))
+        tasks = list(zip(due, entries, strict=True))
         del fits, redshifts
-        made = parallel_map(
-            _contribute, tasks, runner.jobs, "Measuring observables", serial_below=FEW_FITS
+        new = [cache_key("contribution", w.recipe.key, w.method, entry) for w, entry in tasks]
+        made, _ = runner.map(
+            _contribute, tasks, new, description="Measuring observables", serial_below=FEW_FITS
         )
-        for place, contribution in zip(places, made, strict=True):
-            found[place] = contribution
+        for place, key, contribution in zip(places, new, made, strict=True):
+            found[place], keys[grounds[place]] = contribution, key
         fitted += sum(measured)
+    runner.cache.put(last_build, {ground: keys[ground] for ground in grounds})
     return found, fitted
 
 
@@ -53,8 +59,6 @@ def _fit(workup: Workup) -> tuple[Source, Redshift, bool]:
     return without_pixels(source), replace(redshift, models=()), measured
 
 
-def _contribute(task: tuple[str, Workup, Entry]) -> Contribution:
-    key, workup, entry = task
-    made_from = workup.recipe.key, workup.method
-    workup.cache.put(key, contribution := contribution_of(workup.measured(entry), made_from))
-    return contribution
+def _contribute(task: tuple[Workup, Entry]) -> Contribution:
+    workup, entry = task
+    return contribution_of(workup.measured(entry), (workup.recipe.key, workup.method))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from astropy.table import Table
 
+from ideos.builder import conclude
 from ideos.builder.build import build_site
 from ideos.builder.project.inventory import take_inventory
 from ideos.builder.project.plan import make_plan
@@ -172,6 +173,30 @@ def test_only_what_changed_is_fitted_and_written(project, site, monkeypatch):
     assert rebuild() == (1, ["1000_0"])
     (project / "ideos.toml").write_text("[method]\nz_max = 2")
     assert rebuild()[0] == 4
+
+
+def test_a_changed_table_renews_only_the_sources_that_it_bears_on(project, site, monkeypatch):
+    renewed, contribute = [], conclude._contribute
+
+    def spy(task):
+        renewed.append(task[1].source.id)
+        return contribute(task)
+
+    def rebuild(*rows):
+        renewed.clear()
+        (project / "known.csv").write_text("\n".join(["id,z,z_type,reference", *rows]))
+        build(project, site)
+        return renewed
+
+    monkeypatch.setattr(conclude, "_contribute", spy)
+    (project / "ideos.toml").write_text('[inputs]\nliterature = ["known.csv"]')
+    assert rebuild("1000_0,0.3,SPEC,A") == ["1000_0", "1001_0", "1002_0"]
+    assert rebuild("1000_0,0.3,SPEC,A", "1002_0,0.5,SPEC,B") == ["1002_0"]
+    assert rebuild("1000_0,0.3,SPEC,C", "1002_0,0.5,SPEC,B") == ["1000_0"]
+    assert rebuild("1000_0,0.3,SPEC,A") == []
+    monkeypatch.setenv("IDEOS_CACHE_DIR", str(site.with_name("empty")))
+    build(project, site.with_name("cold"))
+    assert tree(site) == tree(site.with_name("cold"))
 
 
 def test_new_content_under_an_old_name_and_date_is_noticed(project, site, tmp_path):
