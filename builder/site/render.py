@@ -2,7 +2,7 @@
 
 import functools
 import traceback
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, MutableMapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -80,9 +80,15 @@ class _Compiled(jinja2.BytecodeCache):
         Cache().put(cache_key(bucket.key, bucket.checksum), bucket.bytecode_to_string())
 
 
+class _Environment(jinja2.Environment):
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        """A plain dict: Jinja's ChainMap is slow to copy, as every page and import does."""
+        return {**self.globals, **(d or {})}
+
+
 @functools.lru_cache(maxsize=4)
 def _environment(theme: Theme) -> jinja2.Environment:
-    environment = jinja2.Environment(
+    environment = _Environment(
         loader=_Loader(theme.templates),
         bytecode_cache=_Compiled(),
         autoescape=True,
