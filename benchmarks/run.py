@@ -82,7 +82,7 @@ def _decide(folder: Path, number: int) -> None:
 
 def rebuild_rows(folder: Path, sources: int, other: Path | None) -> Iterator[Row]:
     """The rebuilds of a curator's day, after a cold build in the same folder."""
-    yield "The same, nothing changed", "5 s", _with_fits(build(folder, "--release", "1.0"))
+    yield "The same build, nothing changed", "5 s", _with_fits(build(folder, "--release", "1.0"))
     first = _drafts(folder, other, 0)
     yield "A first draft, after one review decision", "15 s", _with_fits(*first)
     again = _median(_drafts(folder, other, 1 + number) for number in range(ROUNDS))
@@ -95,7 +95,18 @@ def _bytes(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
-def life_rows(folder: Path, sources: int, cold: Run) -> Iterator[Row]:
+def render_row(folder: Path, cold: Run) -> Row:
+    """Under a new title, on a copy of the site while it has one release and no draft."""
+    look, site = folder / "look", shutil.copytree(folder / "site", folder / "renamed")
+    look.mkdir()
+    (look / "ideos.toml").write_text('title = "Simulated survey, renamed"')
+    render = run_ideos("render", site, "--project", look, cache=folder / "cache")
+    shutil.rmtree(site)
+    measured = f"{render.seconds:.1f} s{_against(render, cold)}"
+    return "`ideos render` of that release, every page changed", "0.3 of the cold build", measured
+
+
+def life_rows(folder: Path, sources: int) -> Iterator[Row]:
     """Nine more releases after a cold build, each archiving the one before.
 
     Every spectrum is the same in each, but the search is narrowed, so every source's fit changes.
@@ -107,11 +118,6 @@ def life_rows(folder: Path, sources: int, cold: Run) -> Iterator[Row]:
         "",
         f"{whole / 1e6:.0f} MB, {whole / sources / 1e3:.0f} kB a source",
     )
-    (folder / "look").mkdir()
-    (folder / "look" / "ideos.toml").write_text('title = "Simulated survey, renamed"')
-    render = run_ideos("render", site, "--project", folder / "look", cache=cache)
-    measured = f"{render.seconds:.1f} s{_against(render, cold)}"
-    yield "`ideos render` of it, every page changed", "0.3 of the cold build", measured
     settings = folder / "input" / "ideos.toml"
     text, seconds = settings.read_text(), []
     for number in range(2, 11):
@@ -147,10 +153,11 @@ def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) 
     work = f"Cold `ideos build` of {sources:,} CASSIS files, release and site included"
     measured = f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB{_against(cold, before)}"
     yield work, "90 s, 1.5 GB; 0.75", measured
+    yield render_row(atlas, cold)
     yield from rebuild_rows(atlas, sources, other)
     yield from startup_rows(atlas)
     yield explore_row(atlas / "site" / "releases" / "1.0")
-    yield from life_rows(atlas, sources, cold)
+    yield from life_rows(atlas, sources)
     if large:
         shutil.rmtree(atlas)
         write_survey(scratch / "large" / "input", survey(10 * sources))

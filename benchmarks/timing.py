@@ -6,7 +6,9 @@ import platform
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,22 +38,28 @@ def run_ideos(*arguments: object, cache: Path, program: Path = IDEOS) -> Run:
             stdout=output,
             stderr=subprocess.STDOUT,
         )
-        peak = 0
-        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
-            peak = max(peak, _resident(process))
-            time.sleep(0.005 if time.perf_counter() - start < 3 else 0.1)
-        seconds = time.perf_counter() - start
-        _, status, usage = ended
+        ended = threading.Event()
+        with ThreadPoolExecutor(1) as aside:
+            peak = aside.submit(_peak, process, ended)
+            try:
+                _, status, usage = os.wait4(process.pid, 0)
+                seconds = time.perf_counter() - start
+            finally:
+                ended.set()
         output.seek(0)
         if status:
             sys.exit(f"ideos {arguments[0]} failed:\n{output.read()}")
-        return Run(seconds, usage.ru_utime + usage.ru_stime, peak / 1e9, output.read())
+        return Run(seconds, usage.ru_utime + usage.ru_stime, peak.result() / 1e9, output.read())
 
 
-def _resident(process: psutil.Process) -> int:
-    with contextlib.suppress(psutil.Error):
-        return sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
-    return 0
+def _peak(process: psutil.Process, ended: threading.Event) -> int:
+    """Sampled ten times a second: more often would slow the command that is being timed."""
+    peak = 0
+    while not ended.wait(0.1):
+        with contextlib.suppress(psutil.Error):
+            family = (process, *process.children(recursive=True))
+            peak = max(peak, sum(one.memory_info().rss for one in family))
+    return peak
 
 
 def hardware() -> str:
