@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 from urllib.parse import quote
-from xml.sax.saxutils import escape
 
 from ideos.builder.release.data.citation import abstract, spdx_name
 from ideos.builder.release.data.credits import missions
@@ -71,7 +71,7 @@ def sitemaps(site_url: str, paths: Sequence[str]) -> dict[str, bytes]:
     """``sitemap.xml`` for pages of the site; past the protocol's limit, an index of several."""
 
     def listing(outer: str, inner: str, some: Sequence[str]) -> bytes:
-        base = escape(site_url.rstrip("/"))
+        base = escape(site_url.rstrip("/"), quote=False)
         items = "".join(f"<{inner}><loc>{base}/{quote(p)}</loc></{inner}>\n" for p in some)
         return (
             '<?xml version="1.0" encoding="UTF-8"?>\n'
