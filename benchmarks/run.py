@@ -145,6 +145,17 @@ def startup_rows(folder: Path) -> Iterator[Row]:
         yield work, target, f"{statistics.median(run.seconds for run in runs):.2f} s"
 
 
+def large_row(scratch: Path, sources: int) -> Row:
+    """Against the mean of a build just before and one just after, as a machine's speed drifts."""
+    small, large = scratch / "small", scratch / "large"
+    write_survey(small / "input", survey(sources))
+    write_survey(large / "input", survey(10 * sources))
+    before, run, after = (_cold_builds(folder, None)[0] for folder in (small, large, small))
+    times = run.seconds / statistics.mean((before.seconds, after.seconds))
+    measured = f"{times:.1f} times ({run.seconds:.0f} s), {run.gigabytes:.2f} GB"
+    return f"Cold `ideos build` of {10 * sources:,} files", "11 times the time, 4 GB", measured
+
+
 def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) -> Iterator[Row]:
     """Every row but those of the fit alone. Simulating a survey is not timed."""
     atlas = scratch / "atlas"
@@ -160,11 +171,7 @@ def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) 
     yield from life_rows(atlas, sources)
     if large:
         shutil.rmtree(atlas)
-        write_survey(scratch / "large" / "input", survey(10 * sources))
-        run = build(scratch / "large", "--release", "1.0")
-        measured = f"{run.seconds / cold.seconds:.1f} times ({run.seconds:.0f} s)"
-        work = f"Cold `ideos build` of {10 * sources:,} files"
-        yield work, "11 times the time, 4 GB", f"{measured}, {run.gigabytes:.2f} GB"
+        yield large_row(scratch, sources)
 
 
 def main() -> None:
