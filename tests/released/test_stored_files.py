@@ -1,4 +1,4 @@
-"""What users stored with commit 5f760b1 opens whole."""
+"""What users stored with a released commit opens whole."""
 
 import json
 import tomllib
@@ -10,12 +10,17 @@ import ideos
 from ideos.builder.project.settings_file import read_settings
 from support.commands import ideos as run
 from support.commands import tree
-from support.released import unpack_released
+from support.released import COMMITS, unpack_released
+
+
+@pytest.fixture(params=COMMITS)
+def commit(request):
+    return request.param
 
 
 @pytest.fixture
-def stored(tmp_path):
-    return unpack_released(tmp_path)
+def stored(tmp_path, commit):
+    return unpack_released(tmp_path, commit)
 
 
 def test_every_setting_is_read(stored):
@@ -41,12 +46,12 @@ def test_library_snapshot_and_decisions_give_the_published_verdicts(stored):
     assert catalog["rule"][3] != "default_match"
 
 
-def test_the_site_is_sound_and_compares_as_it_did(stored):
+def test_the_site_is_sound_and_compares_as_it_did(stored, commit):
     site = stored[1]
     assert "is sound" in run("check", site).output
     found = json.loads(run("diff", "1.0", "2.0", "--site", site, "--json").stdout)["items"]
     was = json.loads((site / "releases/2.0/changes.json").read_text())["items"]
-    assert len(was) == 3
+    assert len(was) == {"5f760b1": 3, "875f106": 4}[commit]
     assert [item for item in was if item not in found] == []
 
 
@@ -59,6 +64,7 @@ def test_a_new_release_leaves_every_byte_of_the_old_ones(stored):
     assert "is sound" in run("check", site).output
 
 
+@pytest.mark.parametrize("commit", ["5f760b1"])
 def test_building_a_published_version_again_still_succeeds_and_writes_nothing(stored):
     project, site = stored
     before = tree(site)
