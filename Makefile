@@ -18,7 +18,7 @@ help:
 	@echo "make wheel      build the wheel, and check that it and a git install run the demo"
 	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
 	@echo "make columns    write docs/columns.md from the declarations of the columns"
-	@echo "make library    train the built-in library on ../shared/data/reference"
+	@echo "make library    train the built-in library on the spectra of ../shared/data"
 	@echo "make clean      remove the environment and build products"
 
 demo: .venv/run-$(FILES)
@@ -48,7 +48,8 @@ columns: .venv/run-$(FILES)
 
 library: .venv/run-$(FILES)
 	$(BIN)/ideos train ../shared/data/reference/sources.csv --out data/library.npz --name built-in \
-		--credit "Spectra: Brown et al. 2014, ApJS 212, 18; Lyu & Rieke 2022; CASSIS, Lebouteiller et al. 2011, ApJS 196, 8"
+		--galactic ../shared/data/galactic/kinds.csv \
+		--credit "Spectra: Brown et al. 2014, ApJS 212, 18; Lyu & Rieke 2022; Suárez & Metchev 2022, MNRAS 513, 5701; CASSIS, Lebouteiller et al. 2011, ApJS 196, 8"
 
 clean:
 	rm -rf .venv build dist *.egg-info

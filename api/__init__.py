@@ -6,7 +6,7 @@ The names in ``__all__`` are the public interface; the subpackages are internal.
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.1"
+__version__ = "0.3.0"
 
 __all__ = [
     "IdeosError",

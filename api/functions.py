@@ -87,8 +87,10 @@ def build_catalog(
     Returns:
         The catalog, a row for each source, with missing values masked.
     """
+    from ideos.builder.process.catalog import make_catalog
+    from ideos.builder.process.sample import load_sample
     from ideos.builder.project.project import load_project, project_of
-    from ideos.builder.project.stages import compute_catalog
+    from ideos.builder.runtime.cache import Runner
     from ideos.pipeline.catalog.rows import catalog_rows
 
     if jobs is not None and jobs < 1:
@@ -105,14 +107,15 @@ def build_catalog(
         from ideos.builder.build import build_site
 
         report = build_site(project, as_path(out), version=release, jobs=jobs)
-        warn([*_left_out(report.exclusions), *report.warnings])
+        aside = f"Set aside as not galaxies: {report.set_aside}; exclusions.csv gives the evidence."
+        warn([*_left_out(report.exclusions), *[aside] * bool(report.set_aside), *report.warnings])
         return Table.read(as_path(out) / "releases" / report.summary.info.version / "catalog.ecsv")
 
-    catalog, warnings = compute_catalog(project, project.evidence(), jobs)
-    warn([*_left_out(catalog.exclusions), *warnings])
+    runner = Runner(jobs)
+    catalog = make_catalog(load_sample(project, runner), project, project.evidence(), runner)
+    warn([*_left_out(catalog.exclusions), *catalog.warnings])
     rows = catalog_rows(catalog.entries)
-    simulated = any(entry.source.simulated for entry in catalog.entries)
-    return (rows.marked_simulated() if simulated else rows).to_astropy()
+    return (rows.marked_simulated() if catalog.simulated else rows).to_astropy()
 
 
 def _left_out(exclusions: Sequence[Exclusion]) -> list[str]:

@@ -15,9 +15,10 @@ from timing import IDEOS, Run, hardware, run_ideos
 
 from ideos.builder.demo import write_survey
 from ideos.pipeline.simulate.history import Epoch
-from ideos.pipeline.simulate.survey import BOTH, draw_target
+from ideos.pipeline.simulate.survey import BOTH, draw_foreground_target, draw_target
 
 ATLAS = 3361
+ARCHIVE, GALACTIC_SHARE = 13_000, 0.62
 ROUNDS = 3  # of each build that has a ratio for its target
 
 # The work, its target, and what was measured.
@@ -30,6 +31,14 @@ def survey(sources: int) -> Epoch:
     """A survey with one full native CASSIS file for each source."""
     targets = (replace(draw_target(number), visits=(BOTH,)) for number in range(sources))
     return Epoch(z_max=4.0, targets=tuple(targets))
+
+
+def archive(files: int) -> Epoch:
+    """A whole CASSIS version: galaxies and Galactic objects, in programmes of about 50 files."""
+    galaxies = round(files * (1 - GALACTIC_SHARE))
+    targets = [replace(draw_target(n), programme=98000 + n // 50) for n in range(galaxies)]
+    targets += map(draw_foreground_target, range(galaxies, files))
+    return Epoch(z_max=4.0, targets=tuple(replace(t, visits=(BOTH,)) for t in targets))
 
 
 def build(folder: Path, *options: str, program: Path = IDEOS) -> Run:
@@ -156,6 +165,18 @@ def large_row(scratch: Path, sources: int) -> Row:
     return f"Cold `ideos build` of {10 * sources:,} files", "11 times the time, 4 GB", measured
 
 
+def archive_row(scratch: Path, sources: int) -> Row:
+    """Against the mean of a build of the galaxies' survey just before, and one just after."""
+    files = sources * ARCHIVE // ATLAS
+    small, whole = scratch / "galaxies", scratch / "archive"
+    write_survey(small / "input", survey(sources))
+    write_survey(whole / "input", archive(files))
+    before, run, after = (_cold_builds(folder, None)[0] for folder in (small, whole, small))
+    times = run.seconds / statistics.mean((before.seconds, after.seconds))
+    measured = f"{times:.2f} times ({run.seconds:.0f} s), {run.gigabytes:.2f} GB"
+    return f"Cold `ideos build` of {files:,} files, 62% Galactic", "2.6 times, 1.5 GB", measured
+
+
 def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) -> Iterator[Row]:
     """Every row but those of the fit alone. Simulating a survey is not timed."""
     atlas = scratch / "atlas"
@@ -169,8 +190,9 @@ def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) 
     yield from startup_rows(atlas)
     yield explore_row(atlas / "site" / "releases" / "1.0")
     yield from life_rows(atlas, sources)
+    shutil.rmtree(atlas)
+    yield archive_row(scratch, sources)
     if large:
-        shutil.rmtree(atlas)
         yield large_row(scratch, sources)
 
 

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ideos.builder.conclude import conclude
-from ideos.builder.project.inventory import Inventory, take_inventory
-from ideos.builder.project.plan import make_plan, unasked
+from ideos.builder.process.catalog import make_catalog, with_observables
+from ideos.builder.process.inventory import Inventory, take_inventory
+from ideos.builder.process.measuring import FITTING
+from ideos.builder.process.sample import make_sample
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import GENERAL_TITLE, Settings
-from ideos.builder.project.stages import Fitter
-from ideos.builder.project.workup import Workup
 from ideos.builder.release.data.info import (
     DRAFT,
     Provenance,
@@ -28,6 +27,7 @@ from ideos.builder.runtime.folders import Files, state_of
 from ideos.builder.runtime.messages import counted, exclusion_lines
 from ideos.builder.runtime.progress import activity
 from ideos.builder.runtime.workers import start_early
+from ideos.builder.site.contribution import contribution_of
 from ideos.builder.site.drawing import stage_release
 from ideos.builder.site.look import Look, look_files, project_theme, read_look
 from ideos.builder.site.manual import manual_digest
@@ -35,7 +35,6 @@ from ideos.builder.site.site_pages import stage_site_pages
 from ideos.builder.site.source_output import FEW_PAGES
 from ideos.builder.site.theme import Theme
 from ideos.builder.site.view import view_of
-from ideos.pipeline.catalog.assess import assessment_warnings
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.core.errors import IdeosError
@@ -49,6 +48,7 @@ class BuildReport:
     """What a build did or, in a dry run, would do.
 
     Attributes:
+        exclusions: The inputs left out, other than the sources that were ``set_aside``.
         warnings: Those that were not given to ``on_notice``.
         fitted: How many spectra were fitted, the rest being in the cache.
         to_review: How many sources need an eye.
@@ -59,6 +59,7 @@ class BuildReport:
     summary: ReleaseSummary
     exclusions: tuple[Exclusion, ...] = ()
     warnings: tuple[str, ...] = ()
+    set_aside: int = 0
     fitted: int = 0
     to_review: int = 0
     home: str
@@ -76,7 +77,12 @@ class _Ingredients:
 
     def key(self) -> str:
         look = self.theme.digest, manual_digest()
-        return cache_key(self.project.settings, self.inventory.key, self.provenance, look)
+        return cache_key(
+            self.project.settings,
+            (self.inventory.keys, self.inventory.exclusions, self.inventory.warnings),
+            self.provenance,
+            look,
+        )
 
 
 @dataclass(frozen=True)
@@ -182,14 +188,16 @@ def _build(
 ) -> tuple[BuildReport, Files]:
     project, settings = parts.project, parts.project.settings
     doi = _doi(settings.doi, hold, options)
-    if not hold.existing and len(parts.inventory.offers) >= FEW_PAGES:
+    if not hold.existing and len(parts.inventory.files) >= FEW_PAGES:
         start_early("ideos.builder.site.source_output", runner.jobs)  # every page is due
-    plan = make_plan(parts.inventory, settings, runner, known_ids=hold.known_ids)
-    _enforce(plan.exclusions, strict=options.strict)
-    fitter = Fitter.of(project.library_path, project.fit_options)
-    workups = [Workup(r, fitter, settings.observables.enabled, runner.cache) for r in plan.recipes]
-    contributions, fitted = conclude(workups, project, parts.evidence, runner)
-    catalog = Catalog(tuple(one.record.entry for one in contributions), plan.exclusions)
+    sample = make_sample(parts.inventory, settings, runner, known_ids=hold.known_ids)
+    _enforce(sample.exclusions, strict=options.strict)
+    catalog = with_observables(
+        make_catalog(sample, project, parts.evidence, runner), project, runner
+    )
+    contributions = runner.map(
+        contribution_of, catalog.entries, description="Tabulating", serial_below=FEW_PAGES
+    )
     info = _release_info(settings, catalog, hold, doi)
     if not (info.draft or hold.frozen):
         for sentence in preflight(hold, info, catalog):
@@ -198,10 +206,7 @@ def _build(
     if hold.frozen and hold.existing:
         info = as_published(info, hold.existing.info, look)
     view = view_of(info, hold.frozen, look, theme)
-    restorers = [workup.whole for workup in workups]
-    summary = stage_release(
-        hold, contributions, restorers, plan.exclusions, info, parts.provenance, view, runner
-    )
+    summary = stage_release(hold, contributions, catalog, info, parts.provenance, view, runner)
     with activity("Publishing"):
         stage_site_pages(hold, look, theme, runner.cache)
         steps = hold.plan()
@@ -213,13 +218,13 @@ def _build(
     report = BuildReport(
         outcome=hold.outcome(steps),
         summary=summary,
-        exclusions=catalog.exclusions,
+        exclusions=sample.exclusions,
+        set_aside=len(catalog.set_aside),
         warnings=(
-            *plan.warnings,
-            *assessment_warnings(catalog.entries, parts.evidence),
+            *catalog.warnings,
             *_warnings(summary),
         ),
-        fitted=fitted,
+        fitted=runner.computed[FITTING],
         to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
         home=_home(hold),
     )
@@ -270,7 +275,7 @@ def _warnings(summary: ReleaseSummary) -> Iterator[str]:
 
 
 def _enforce(exclusions: tuple[Exclusion, ...], *, strict: bool) -> None:
-    if strict and (lost := unasked(exclusions)):
+    if strict and (lost := [one for one in exclusions if one.reason != "user"]):
         causes = "".join(f"\n  {line}" for line in exclusion_lines(lost))
         raise IdeosError(
             f"--strict: nothing was published, with {counted(len(lost), 'input')} left out:{causes}"
@@ -293,6 +298,6 @@ def _release_info(
         licence=settings.licence,
         site_url=settings.site.url,
         doi=doi,
-        simulated=any(source.simulated for source in sources),
+        simulated=catalog.simulated,
         cassis_versions=tuple(sorted({h.cassis_version for h in headers if h.cassis_version})),
     )

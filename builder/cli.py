@@ -19,6 +19,7 @@ COMMANDS = (
     "init",
     "redshift",
     "measure",
+    "simbad",
     "ned",
     "build",
     "review",

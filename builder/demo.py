@@ -67,7 +67,11 @@ def write_survey(folder: Path, epoch: Epoch, *, jobs: int | None = None) -> None
     _write_table(
         folder / "counterparts.csv",
         ("name", "ra", "dec", "type"),
-        ((t.name, t.ra, t.dec, "QSO" if t.kind == "quasar" else "G") for t in targets),
+        (
+            (t.name, t.ra, t.dec, "QSO" if t.kind == "quasar" else "G")
+            for t in targets
+            if t.is_galaxy
+        ),
     )
     _write_table(
         folder / "literature.csv",

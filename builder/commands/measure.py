@@ -37,7 +37,10 @@ def command(
     The redshift is the one given with the spectrum, or else a reliable one measured from it.
     The column z_from says which.
     """
-    from ideos.builder.project.observing import Adopted, adopt_redshifts, observe_sources
+    from ideos.builder.process.catalog import make_catalog
+    from ideos.builder.process.measuring import observe_sources
+    from ideos.pipeline.catalog.adopted import AdoptedRedshift, given_or_reliable
+    from ideos.pipeline.catalog.evidence import Evidence
     from ideos.pipeline.catalog.observable_columns import MEASURED
     from ideos.pipeline.catalog.rows import Rows
     from ideos.pipeline.observables.measure import checked_redshift
@@ -51,7 +54,8 @@ def command(
     sources = sample.sources
     if z is not None and len(sources) > 1:
         raise click.UsageError(f"--z is for one source, got {len(sources)}; use a source table")
-    adopted = [Adopted(z)] if z is not None else adopt_redshifts(sources, run.project, run.runner)
+    entries = make_catalog(sample, run.project, Evidence(), run.runner).every_entry
+    adopted = [AdoptedRedshift(z)] if z is not None else list(map(given_or_reliable, entries))
     records = observe_sources(sources, adopted, run.runner)
 
     origins = [one.origin for one in adopted]
@@ -70,7 +74,7 @@ def command(
     rows = (
         record.values
         | {"id": source.id, "z_from": origin}
-        | {"flags": " ".join(dict.fromkeys(source.flags + record.flags))}
-        for source, origin, record in zip(sources, origins, records, strict=True)
+        | {"flags": " ".join(dict.fromkeys(source.flags + record.flags + entry.screening_flags))}
+        for source, entry, origin, record in zip(sources, entries, origins, records, strict=True)
     )
     run.finish(sample, Rows.of(schema, rows), strict=strict)

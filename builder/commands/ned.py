@@ -21,16 +21,20 @@ _NOTIFY_HOURS = 6
 @click.command("ned")
 @input_argument
 @click.option("--refresh", is_flag=True, help="Ask again what the last snapshot already answers.")
+@click.option("--all", "everything", is_flag=True, help="Ask about the sources set aside, too.")
 @click.option("--url", metavar="URL", help="NED's address, in place of the project's setting.")
 @jobs_option
-def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) -> None:
+def command(
+    input_path: Path, refresh: bool, everything: bool, url: str | None, jobs: int | None
+) -> None:
     """Fetch counterparts and redshifts from NED into a snapshot.
 
-    This is the only command that uses the network. It sends one query a second, and can be
-    stopped and started again.
+    It sends one query a second, and can be stopped and started again. It skips the sources that
+    a build would set aside, so run `ideos simbad` first.
     """
+    from ideos.builder.process.catalog import make_catalog
+    from ideos.builder.process.sample import load_sample
     from ideos.builder.project.project import load_project
-    from ideos.builder.project.stages import load_sample
     from ideos.builder.runtime.cache import Runner
     from ideos.builder.runtime.progress import track
     from ideos.pipeline.counterparts.ned.client import NedClient
@@ -45,10 +49,20 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
     if project.snapshots.is_file():
         cause = "the project is pinned to this snapshot; set [inputs] ned to a folder to add one"
         raise InputError(project.snapshots, cause)
-    sources = load_sample(project, Runner(jobs)).sources
-    located = [source for source in sources if source.ra is not None]
-    if not located:
+    runner, evidence = Runner(jobs), project.evidence()
+    sample = load_sample(project, runner)
+    if all(source.ra is None for source in sample.sources):
         raise InputError(input_path, "no source has a position, so there is nothing to ask NED")
+    set_aside = {e.source.id for e in make_catalog(sample, project, evidence, runner).set_aside}
+    sources = [source for source in sample.sources if everything or source.id not in set_aside]
+    located = [source for source in sources if source.ra is not None]
+    if set_aside and not everything:
+        click.echo(
+            f"Sources set aside as not galaxies, which --all adds: {len(set_aside)}.", err=True
+        )
+    if not located:
+        click.echo("No galaxy has a position, so there is nothing to ask NED.")
+        return
     if unlocated := len(sources) - len(located):
         click.echo(f"Sources left out for want of a position: {unlocated}.", err=True)
 
@@ -64,7 +78,7 @@ def command(input_path: Path, refresh: bool, url: str | None, jobs: int | None) 
             NedClient(options),
             radius=project.settings.verification.far_arcsec,
             beam=project.settings.verification.beam_arcsec,
-            chosen=project.evidence().chosen,
+            chosen=evidence.chosen,
             refresh=refresh,
             track=announced,
         )

@@ -22,6 +22,14 @@ control_option = click.option(
     help="Use the project's control sample, not the redshifts that came with the spectra.",
 )
 
+galactic_option = click.option(
+    "--galactic",
+    type=EXISTING_PATH,
+    metavar="INPUT",
+    multiple=True,
+    help="Spectra of objects that are not galaxies, each of any `kind`. It may be repeated.",
+)
+
 table_option = click.option(
     "--output",
     metavar="TABLE",

@@ -41,14 +41,16 @@ def show_report(report: "BuildReport", site: Path, *, dry_run: bool = False) -> 
         f" {counts.with_redshift} with a redshift, {counts.reliable} reliable"
         f" ({report.fitted} fitted in this run)."
     )
+    if report.set_aside:
+        click.echo(f"Set aside as not galaxies: {counted(report.set_aside, 'source')}.")
     if dry_run:
         changes = ", ".join(f"{kind} {count}" for kind, count in report.summary.changes.items())
         if report.summary.previous:
             click.echo(f"Changes since {report.summary.previous}: {changes or 'none'}.")
         click.echo("This was a dry run: nothing was written.")
-    elif report.exclusions:
+    elif counts.exclusions:
         table = site / "releases" / info.version / "exclusions.csv"
-        click.echo(f"{counted(len(report.exclusions), 'exclusion')}, with reasons: {table}")
+        click.echo(f"{counted(counts.exclusions, 'exclusion')}, with reasons: {table}")
 
 
 def show_where(report: "BuildReport", site: Path) -> None:

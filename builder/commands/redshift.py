@@ -34,23 +34,19 @@ def command(
     strict: bool,
 ) -> None:
     """Measure redshifts, blind to any that are known."""
-    from ideos.builder.project.stages import measure_sources
+    from ideos.builder.process.catalog import make_catalog
+    from ideos.pipeline.catalog.evidence import Evidence
     from ideos.pipeline.catalog.rows import redshift_rows
 
     run = TableRun(inputs, output, jobs)
+    method = run.project.settings.method
     try:
-        options = run.project.fit_options
-        if z_max is not None:
-            options = replace(options, z_max=z_max)
+        method = replace(method, z_max=method.z_max if z_max is None else z_max)
     except IdeosError as error:
         raise click.UsageError(str(error)) from error
+    method = replace(method, library=str(library.absolute()) if library else method.library)
+    project = replace(run.project, settings=replace(run.project.settings, method=method))
 
     sample = run.read(blind=True, own_column="p_post_outlier")
-    library = library or run.project.library_path
-    redshifts = measure_sources(sample.sources, library, options, run.runner)
-    flagged = [
-        replace(redshift, flags=(*source.flags, *redshift.flags))
-        for source, redshift in zip(sample.sources, redshifts, strict=True)
-    ]
-    rows = redshift_rows([source.id for source in sample.sources], flagged)
-    run.finish(sample, rows, strict=strict)
+    catalog = make_catalog(sample, project, Evidence(), run.runner)
+    run.finish(sample, redshift_rows(catalog.every_entry), strict=strict)

@@ -21,15 +21,20 @@ from ideos.pipeline.core.errors import InputError
     help="The HTML file to write, or a folder for it. The default is review.html in the project.",
 )
 @click.option("--all", "everything", is_flag=True, help="Add the sources that need no review.")
+@click.option("--set-aside", is_flag=True, help="Add all the sources set aside as not galaxies.")
 @jobs_option
-def command(input_path: Path, out: Path | None, everything: bool, jobs: int | None) -> None:
+def command(
+    input_path: Path, out: Path | None, everything: bool, set_aside: bool, jobs: int | None
+) -> None:
     """Write a page for inspecting doubtful redshifts by eye.
 
     The page needs no server. It exports a table of decisions, which the next build applies.
     """
+    from ideos.builder.process.catalog import make_catalog
+    from ideos.builder.process.sample import load_sample
     from ideos.builder.project.project import REVIEW_PAGE, load_project
-    from ideos.builder.project.stages import compute_catalog
-    from ideos.builder.review.page import is_review_page, review_page, review_queue
+    from ideos.builder.review.page import is_review_page, review_page, review_queue, set_aside_queue
+    from ideos.builder.runtime.cache import Runner
     from ideos.builder.runtime.saving import replacing
     from ideos.pipeline.fit.library import load_library
 
@@ -40,11 +45,12 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
     if page.exists() and not is_review_page(page):
         raise InputError(page, "exists and is not a review page; choose another --out")
 
-    evidence = project.evidence()
-    catalog, warnings = compute_catalog(project, evidence, jobs)
+    evidence, runner = project.evidence(), Runner(jobs)
+    catalog = make_catalog(load_sample(project, runner), project, evidence, runner)
     entries = catalog.entries
-    show_warnings(warnings)
+    show_warnings(catalog.warnings)
     queue = review_queue(entries, everything=everything)
+    queue += set_aside_queue(catalog.set_aside, everything=everything or set_aside)
     advice = (
         "Add the exported rows to" if project.decisions.is_file() else "Put the exported file in"
     )
@@ -63,6 +69,10 @@ def command(input_path: Path, out: Path | None, everything: bool, jobs: int | No
 
     waiting = sum(entry.verdict.needs_review for entry in entries)
     click.echo(f"Sources that need an eye: {waiting} of {len(entries)}.")
+    if catalog.set_aside:
+        count = sum(entry.is_set_aside for entry in queue)
+        shown = f"The page shows {count}; --set-aside adds any others."
+        click.echo(f"Sources set aside as not galaxies: {len(catalog.set_aside)}. {shown}")
     if not queue:
         click.echo("To inspect the others, add --all.")
         return

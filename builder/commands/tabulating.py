@@ -11,8 +11,8 @@ from ideos.builder.runtime.messages import counted, exclusion_lines, printable
 from ideos.pipeline.core.errors import IdeosError
 
 if TYPE_CHECKING:
-    from ideos.builder.project.inventory import Inventory
-    from ideos.builder.project.stages import Sample
+    from ideos.builder.process.inventory import Inventory
+    from ideos.builder.process.sample import Sample
     from ideos.pipeline.catalog.rows import Rows
 
 
@@ -46,8 +46,8 @@ class TableRun:
         Args:
             own_column: A column that tells an earlier output, which may be replaced, from an input.
         """
-        from ideos.builder.project.inventory import take_inventory
-        from ideos.builder.project.stages import make_sample
+        from ideos.builder.process.inventory import take_inventory
+        from ideos.builder.process.sample import make_sample
 
         ignore = [self._output.resolve()] if self._output else []
         inventory = take_inventory(self._projects, ignore=ignore)
@@ -61,7 +61,6 @@ class TableRun:
 
     def finish(self, sample: "Sample", rows: "Rows", *, strict: bool) -> None:
         """Write the table or print it."""
-        from ideos.builder.project.plan import unasked
         from ideos.builder.release.data.formats import write_table
         from ideos.builder.runtime.saving import replacing
 
@@ -74,12 +73,12 @@ class TableRun:
         else:
             click.echo("\n".join(_aligned(rows)))
         self.runner.cache.prune()
-        if strict and (lost := unasked(sample.exclusions)):
-            raise IdeosError(f"--strict: {counted(len(lost), 'input')} left out")
+        if strict and sample.lost:
+            raise IdeosError(f"--strict: {counted(len(sample.lost), 'input')} left out")
 
     def _protect(self, output: Path, inventory: "Inventory", own_column: str) -> None:
         inputs = [path for one in self._projects for path in (one.input, *one.own_paths)]
-        inputs += [offer.file.path for offer in inventory.offers if offer.file.row]
+        inputs += [file.path for file, _ in inventory.files if file.row]
         if any(output.resolve().is_relative_to(path.resolve()) for path in inputs):
             with output.open("rb") as file:
                 start = file.read(50_000)

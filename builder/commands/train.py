@@ -4,7 +4,12 @@ from pathlib import Path
 
 import click
 
-from ideos.builder.commands.options import control_option, input_argument, jobs_option
+from ideos.builder.commands.options import (
+    control_option,
+    galactic_option,
+    input_argument,
+    jobs_option,
+)
 from ideos.builder.commands.output import show_warnings
 from ideos.pipeline.core.errors import InputError
 
@@ -20,14 +25,21 @@ from ideos.pipeline.core.errors import InputError
     help="The library to write.",
 )
 @control_option
+@galactic_option
 @click.option("--name", help="What releases call the library. The default is the file's name.")
 @click.option("--credit", default="", metavar="TEXT", help="Whose spectra these are.")
 @jobs_option
 def command(
-    input_path: Path, out: Path, control: bool, name: str | None, credit: str, jobs: int | None
+    input_path: Path,
+    out: Path,
+    control: bool,
+    galactic: tuple[Path, ...],
+    name: str | None,
+    credit: str,
+    jobs: int | None,
 ) -> None:
     """Make a template library from spectra of known redshift."""
-    from ideos.builder.project.known_redshifts import in_workers, load_known_sample
+    from ideos.builder.process.known_redshifts import in_workers, load_known_sample
     from ideos.builder.project.project import load_project
     from ideos.builder.runtime.saving import replacing
     from ideos.builder.runtime.threads import one_thread
@@ -39,12 +51,18 @@ def command(
             load_library(out)
         except InputError as error:
             raise InputError(out, "exists and is not a library; choose another --out") from error
-    sample = load_known_sample(load_project(input_path), control=control, jobs=jobs)
+    sample = load_known_sample(
+        load_project(input_path), control=control, jobs=jobs, galactic=galactic
+    )
     for note in sample.notes:
         click.echo(note, err=True)
     with replacing(out) as file, one_thread():
         training = train(
-            sample.examples, name=name or out.stem, credit=credit, mapper=in_workers(jobs)
+            sample.examples,
+            name=name or out.stem,
+            galactic=sample.galactic,
+            credit=credit,
+            mapper=in_workers(jobs),
         )
         file.write_bytes(training.library.to_bytes())
     show_warnings(

@@ -54,6 +54,11 @@ class Project:
         return self.path(self.settings.inputs.ned)
 
     @property
+    def simbad(self) -> Path:
+        """The folder of SIMBAD's tables, or one table. It need not exist."""
+        return self.path(self.settings.inputs.simbad)
+
+    @property
     def decisions(self) -> Path:
         """The folder of decision tables, or one table. It need not exist."""
         return self.path(self.settings.inputs.decisions)
@@ -65,10 +70,11 @@ class Project:
         return [path.resolve() for path in (*paths, self.root / REVIEW_PAGE)]
 
     def evidence(self) -> Evidence:
-        """Read the NED snapshot, the user's tables and the review decisions."""
+        """Read the NED snapshot, SIMBAD's table, the user's tables and the review decisions."""
         inputs = self.settings.inputs
         return load_evidence(
             snapshot=self.snapshots,
+            simbad=self.simbad,
             counterparts=[self.path(name) for name in inputs.counterparts],
             literature=[self.path(name) for name in inputs.literature],
             photometric=[self.path(name) for name in inputs.photometric],
@@ -91,10 +97,9 @@ def load_project(path: Path) -> Project:
 
     settings = read_settings(file)
     project = Project(input=path, root=file.parent, settings=settings, file=file)
-    made_later = (InputSettings.ned, InputSettings.decisions)
     for key, written in _named_paths(settings):
         target = project.path(written)
-        if not (target.exists() or (key in _MADE_LATER and written in made_later)):
+        if not (target.exists() or (key in _MADE_LATER and written == _MADE_LATER[key])):
             near = suggestion(target.name, (other.name for other in target.parent.glob("*")))
             raise InputError(file, f"{key}: no such file or folder as {written!r}{near}")
     return replace(project, input=project.path(settings.inputs.spectra))
@@ -115,7 +120,10 @@ def project_of(paths: Sequence[Path]) -> Project:
 
 
 _SPECTRA = "[inputs] spectra"
-_MADE_LATER = ("[inputs] ned", "[inputs] decisions")
+# The folders that commands make, by their keys, under their usual names.
+_MADE_LATER = {
+    f"[inputs] {key}": getattr(InputSettings, key) for key in ("ned", "simbad", "decisions")
+}
 
 
 def _named_paths(settings: Settings) -> list[tuple[str, str]]:
@@ -136,7 +144,7 @@ def _named_paths(settings: Settings) -> list[tuple[str, str]]:
 def _default_root(path: Path) -> Path:
     """The input's folder; or, if that is read-only and unused, one in the working folder."""
     folder = path if path.is_dir() else path.parent
-    used = any((folder / name).exists() for name in (InputSettings.ned, InputSettings.decisions))
+    used = any((folder / name).exists() for name in _MADE_LATER.values())
     if used or os.access(folder, os.W_OK):
         return folder
     return Path(f"{folder.resolve().name}-project")

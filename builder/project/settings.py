@@ -8,6 +8,7 @@ from typing import Any, Literal
 from ideos.pipeline.catalog.assess import AssessOptions
 from ideos.pipeline.core.instrument import instrument_named
 from ideos.pipeline.counterparts.ned.options import NedOptions
+from ideos.pipeline.counterparts.simbad.options import SimbadOptions
 from ideos.pipeline.fit.result import FitOptions
 from ideos.pipeline.sample.select import SelectionRules
 from ideos.pipeline.stitch.levelling import StitchOverride
@@ -27,6 +28,7 @@ class InputSettings:
     literature: tuple[str, ...] = ()
     ned: str = "ned-snapshots"
     decisions: str = "decisions"
+    simbad: str = "simbad"
     instrument: str | None = None
 
     def __post_init__(self) -> None:
@@ -98,6 +100,7 @@ class Settings:
     verification: AssessOptions = field(default_factory=AssessOptions)
     observables: ObservableSettings = field(default_factory=ObservableSettings)
     ned: NedOptions = field(default_factory=NedOptions)
+    simbad: SimbadOptions = field(default_factory=SimbadOptions)
     site: SiteSettings = field(default_factory=SiteSettings)
 
     def __post_init__(self) -> None:

@@ -33,7 +33,7 @@ from ideos.builder.release.store.records import (
     read_record,
     with_manifest,
 )
-from ideos.builder.release.store.state import ReleaseState, read_tables
+from ideos.builder.release.store.state import ReleaseState, read_set_aside, read_tables
 from ideos.builder.runtime.cache import cache_key
 from ideos.pipeline.catalog.columns import EXCLUSIONS, QZ, SIDE_TABLES, SPECTRA, Schema
 from ideos.pipeline.catalog.entry import Catalog
@@ -60,7 +60,13 @@ def write_data(
     described = dict(_write_tables(hold, catalog, shares, tables, info, provenance))
     hashes = {name: ledger.stamps[name].sha256 for name in described}
     sources = tuple(share.fingerprint for share in shares)
-    state = ReleaseState(info, provenance, sources, read_tables(hold.release.path, hashes))
+    state = ReleaseState(
+        info,
+        provenance,
+        sources,
+        read_tables(hold.release.path, hashes),
+        read_set_aside(hold.release.path, hashes),
+    )
     changes = _changes(hold, state)
     for name, description, content in _documents(tables, state, counts, changes):
         ledger.write({name: content})

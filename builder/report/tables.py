@@ -12,12 +12,13 @@ from ideos.pipeline.library.validation.metrics import (
     featureless_table,
     outcome_table,
 )
+from ideos.pipeline.library.validation.screening import calibration_table, screening_table
 from ideos.pipeline.library.validation.verification import verification_table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Report:
-    """The results of one cross-validation."""
+    """The results of one cross-validation. The last two tables need Galactic objects."""
 
     outcomes: pd.DataFrame
     accuracy: pd.DataFrame
@@ -25,11 +26,15 @@ class Report:
     featureless: pd.DataFrame
     verification: pd.DataFrame
     simulated: bool
+    screening: pd.DataFrame
+    p_galactic: pd.DataFrame
 
 
 def make_report(outcomes: Sequence[Outcome], *, simulated: bool) -> Report:
     """Work out every figure."""
     table = outcome_table(outcomes)
+    # Without them the built-in Galactic models were used, which may have seen these galaxies.
+    has_galactic = any(outcome.source for outcome in outcomes)
     return Report(
         outcomes=table,
         accuracy=accuracy_table(table),
@@ -37,6 +42,8 @@ def make_report(outcomes: Sequence[Outcome], *, simulated: bool) -> Report:
         featureless=featureless_table(table),
         verification=verification_table(outcomes),
         simulated=simulated,
+        screening=screening_table(outcomes) if has_galactic else pd.DataFrame(),
+        p_galactic=calibration_table(outcomes) if has_galactic else pd.DataFrame(),
     )
 
 
@@ -78,6 +85,30 @@ def readable_tables(report: Report) -> dict[str, pd.DataFrame]:
         "Verification of the altered copies": verdicts[["literature"]].assign(
             **{"Qf ≥ 2": _shares(verdicts["altered_reliable"], verdicts["altered_count"])},
             conflict=_shares(verdicts["altered_conflict"], verdicts["altered_count"]),
+        ),
+        **_galactic_tables(report.screening, report.p_galactic),
+    }
+
+
+def _galactic_tables(screening: pd.DataFrame, bins: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    if screening.empty:
+        return {}
+    headings = {
+        "named": "kind right",
+        "set_aside": "set aside",
+        "doubtful": "doubtful",
+        "reliable": "Qf ≥ 2",
+        "informed": "set aside, given its z or header",
+    }
+    shares = {title: _shares(screening[key], screening["count"]) for key, title in headings.items()}
+    return {
+        "Selection, on the spectrum alone": screening[["kind", "test"]].assign(**shares),
+        "Calibration of p_galactic": pd.DataFrame(
+            {
+                "p_galactic": [f"{row.low:g} to {row.high:g}" for row in bins.itertuples()],
+                "mean": _formatted(bins["expected"] / bins["count"], ".1%"),
+                "Galactic": _shares(bins["galactic"], bins["count"]),
+            }
         ),
     }
 

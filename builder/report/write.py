@@ -29,13 +29,13 @@ def write_report(report: Report, folder: Path) -> Path:
     """Write every file and return the page's path."""
     summary = {"format_version": FORMAT_VERSION, "software_version": __version__}
     summary |= {"simulated": report.simulated}
-    for name in ("accuracy", "families", "featureless", "verification"):
+    for name in ("accuracy", "families", "featureless", "verification", "screening", "p_galactic"):
         summary[name] = json.loads(getattr(report, name).to_json(orient="records"))
     _write_text(folder / SUMMARY, json.dumps(summary, indent=1))
     for name in ("accuracy", "outcomes"):
         table = getattr(report, name).assign(simulated=report.simulated)
         if "z_true" in table:
-            table["simulated"] |= table["z_true"].isna()
+            table["simulated"] |= table["id"].isna()
         _write_text(folder / f"{name}.csv", table.map(_as_cell).to_csv(index=False))
 
     known = report.outcomes[report.outcomes["z_true"].notna()]

@@ -20,6 +20,8 @@ from ideos.pipeline.verify.records import Decision
 # How the page begins, by which an earlier one is told from somebody's other file.
 _SIGNATURE = b"<!doctype html>\n<!-- ideos review -->"
 
+MOST_SET_ASIDE = 100  # an archive has thousands, and each adds 10 kB to the page
+
 _TEMPLATES = files("ideos.site_templates")
 # They share one scope, in this order.
 _SCRIPTS = (
@@ -32,6 +34,12 @@ def review_queue(entries: Iterable[Entry], *, everything: bool = False) -> list[
     """The sources that need an eye, most doubtful first; the rest follow if asked for."""
     chosen = (entry for entry in entries if everything or entry.verdict.needs_review)
     return sorted(chosen, key=lambda entry: (-entry.verdict.doubt, entry.source.id))
+
+
+def set_aside_queue(entries: Iterable[Entry], *, everything: bool = False) -> list[Entry]:
+    """The sources set aside, the most like a galaxy first; only a few, unless all are asked for."""
+    ranked = sorted(entries, key=lambda entry: (entry.redshift.p_galactic or 0, entry.source.id))
+    return ranked if everything else ranked[:MOST_SET_ASIDE]
 
 
 def is_review_page(path: Path) -> bool:

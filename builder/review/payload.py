@@ -13,6 +13,8 @@ from ideos.pipeline.counterparts.candidates import observers_names
 from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.counterparts.records import Candidate
 from ideos.pipeline.fit.result import FIT_FLAGS
+from ideos.pipeline.foreground.screen import programmes
+from ideos.pipeline.verify.decisions import programme_id
 
 MOST_PIXELS = 1500
 CURVE_BINS = 900
@@ -22,6 +24,7 @@ _REASONS = {
     "review_conflict": "Reviewers disagree",
     "redshift_conflict": "Redshifts conflict",
     "review_unmatched": "Counterpart is gone",
+    "maybe_galactic": "A galaxy?",
     "review_stale": "Spectrum changed",
     "ambiguous_counterpart": "Which counterpart?",
     "literature_rejected": "Literature overruled",
@@ -43,15 +46,19 @@ def source_payload(entry: Entry) -> dict[str, Any]:
         "name": entry.name,
         "fingerprint": source.fingerprint,
         "reason": _reason(entry),
-        "status": verdict.status,
-        "zFinal": verdict.z_final,
+        "inDoubt": entry.screening.outcome != "galaxy",
+        "programmes": [[number, programme_id(number)] for number in programmes(source)],
+        "status": None if entry.is_set_aside else verdict.status,
+        "zFinal": None if entry.is_set_aside else verdict.z_final,
         "zOrigin": _ORIGINS.get(verdict.z_origin or ""),
         "zMax": fit.z_max,
         "snr": fit.snr,
         "segments": [source.spectrum.instrument.name, *source.segments],
         "position": None if source.ra is None else [source.ra, source.dec],
         "targets": list(dict.fromkeys(observers_names(source))),
-        "reasoning": verdict.reasoning,
+        "reasoning": [f"It is set aside: {entry.screening.evidence}."]
+        if entry.is_set_aside
+        else verdict.reasoning,
         "notes": [FIT_FLAGS[flag] for flag in fit.flags],
         "suggestions": [asdict(row) for row in suggestions(entry)],
         "models": [[model.z, model.template] for model in fit.models],
@@ -67,6 +74,8 @@ def source_payload(entry: Entry) -> dict[str, Any]:
 
 def _reason(entry: Entry) -> str:
     verdict = entry.verdict
+    if entry.is_set_aside:
+        return "Set aside"
     if not verdict.needs_review:
         return "Needs no review"
     fallback = "Not confirmed" if entry.literature.default else "No literature"

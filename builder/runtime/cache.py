@@ -9,6 +9,7 @@ import pickle
 import sys
 import time
 import zlib
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from importlib import metadata
@@ -140,31 +141,37 @@ def _checksum(key: str, content: bytes | memoryview) -> bytes:
 
 @dataclass(frozen=True)
 class Runner:
-    """Where results are kept, and how many processes compute those that are missing."""
+    """Where results are kept, and how many processes compute those that are missing.
+
+    Attributes:
+        computed: How many results had to be computed so far, by the step's description.
+    """
 
     jobs: int | None = None
     cache: Cache = field(default_factory=Cache)
-
-    def stored(self, keys: Sequence[str]) -> list[Any]:
-        """What the cache holds under each key; None for a miss."""
-        return [*track(map(self.cache.get, keys), "Reading the cache", len(keys))]
+    computed: Counter[str] = field(default_factory=Counter)
 
     def map(
         self,
         function: Callable[[Item], Result],
         items: Sequence[Item],
-        keys: Sequence[str],
         *,
         description: str,
         serial_below: int,
+        keys: Sequence[str] | None = None,
         keep: Callable[[Item, Result], bool] | None = None,
-    ) -> tuple[list[Result], int]:
-        """Each item's result, and how many had to be computed.
+    ) -> list[Result]:
+        """Each item's result, from the cache if it is there.
 
-        A result is stored as soon as it exists, so that an interrupted run resumes, unless
-        ``keep`` says that it is not to be.
+        A result is stored as soon as it exists, so that an interrupted run resumes.
+
+        Args:
+            serial_below: Fewer missing results than this are computed without workers.
+            keys: Of all that each result depends on; by default, the description and the item.
+            keep: Whether a result is to be stored.
         """
-        results = self.stored(keys)
+        keys = [cache_key(description, item) for item in items] if keys is None else keys
+        results: list[Any] = [*track(map(self.cache.get, keys), "Reading the cache", len(keys))]
         missing = [index for index, result in enumerate(results) if result is None]
         computed = parallel_map(
             functools.partial(_compute_and_store, function, keep, self.cache),
@@ -175,7 +182,8 @@ class Runner:
         )
         for index, result in zip(missing, computed, strict=True):
             results[index] = result
-        return results, len(missing)
+        self.computed[description] += len(missing)
+        return results
 
 
 def _compute_and_store(

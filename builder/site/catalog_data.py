@@ -14,6 +14,7 @@ from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.rows import Rows
 from ideos.pipeline.core.features import FEATURES
 from ideos.pipeline.core.names import file_stem, name_key
+from ideos.pipeline.counterparts.simbad.match import plain_name
 from ideos.pipeline.observables.tables import STRENGTH_BOUNDS, WIDTH_BOUNDS
 
 # Decimals in the table on screen, where they are not 4. Exports keep every digit.
@@ -75,6 +76,8 @@ def aliases(entry: Entry) -> list[str]:
         names += [None if header.several_matches else header.name, header.target, header.aor_label]
         for name in (*header.aliases, header.id):
             names += [name, *re.findall(r"^(\d+)_\d+$", name)]
+    names += entry.simbad_names
+    names += [plain_name(h.simbad_name) for h in entry.source.observations if h.simbad_name]
     # A neighbour's name is not this source's, whoever pointed at it.
     known = (entry.name or "", entry.source.id, *(c.name for c in found.candidates))
     taken = set(map(name_key, known))

@@ -31,15 +31,15 @@ class Contribution:
     digest: str
 
 
-def contribution_of(entry: Entry, recipe: object = None) -> Contribution:
-    """That of an entry with its arrays. ``recipe`` stands for all that those were made from."""
+def contribution_of(entry: Entry) -> Contribution:
+    """That of an entry with its arrays."""
     record, share = record_of(entry), share_of(entry)
     line = record_line(record)
     return Contribution(
         record=replace(record, entry=abridged(entry)),
         share=share,
         line=line,
-        digest=cache_key(line, share.arrays, recipe),
+        digest=cache_key(entry),
     )
 
 

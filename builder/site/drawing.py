@@ -22,21 +22,20 @@ from ideos.builder.site.contribution import Contribution
 from ideos.builder.site.documents import CATALOG_JSON, catalog_json, parse_catalog
 from ideos.builder.site.records import RECORDS, parse_records, records_bytes
 from ideos.builder.site.release_pages import ReleasePages
-from ideos.builder.site.source_output import FEW_PAGES, Restorer, stage_sources
+from ideos.builder.site.set_aside import TABLE, read_set_aside, set_aside_in
+from ideos.builder.site.source_output import FEW_PAGES, stage_sources
 from ideos.builder.site.source_page import SourcePage, source_pages
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.columns import CATALOG
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.observable_columns import OBSERVABLES, observable_row
 from ideos.pipeline.catalog.rows import Rows
-from ideos.pipeline.inputs.records import Exclusion
 
 
 def stage_release(
     hold: Publication,
     contributions: Sequence[Contribution],
-    restorers: Sequence[Restorer],
-    exclusions: tuple[Exclusion, ...],
+    catalog: Catalog,
     info: ReleaseInfo,
     provenance: Provenance,
     view: View,
@@ -44,13 +43,12 @@ def stage_release(
 ) -> ReleaseSummary:
     """Stage and seal a release's data and pages."""
     records, shares = [c.record for c in contributions], [c.share for c in contributions]
-    catalog = Catalog(tuple(record.entry for record in records), exclusions)
     rows, observed = table_of(CATALOG, shares), table_of(OBSERVABLES, shares) or None
 
     with ThreadPoolExecutor(1) as aside:  # zlib lets this thread go on
         packed = aside.submit(records_bytes, [c.line for c in contributions], info)
         sources = source_pages(records, rows, _timeless_view(view), runner.cache)
-        stage_sources(sources, contributions, restorers, _timeless(info), hold, runner.jobs)
+        stage_sources(sources, contributions, catalog.entries, _timeless(info), hold, runner.jobs)
     with activity("Writing tables"):
         tables = [rows, observed] if observed else [rows]
         summary, changes = write_data(hold, catalog, shares, tables, info, provenance)
@@ -58,7 +56,8 @@ def stage_release(
         pages = ReleasePages(
             view=view, summary=summary, rows=rows, changes=changes, versions=hold.summaries
         )
-        hold.ledger.write(pages.whole(records, observed))
+        set_aside = set_aside_in((hold.release.path / TABLE).read_text(encoding="utf-8-sig"))
+        hold.ledger.write(pages.whole(records, observed, set_aside))
         hold.seal(summary)
     return summary
 
@@ -82,7 +81,7 @@ def redraw(hold: Transaction, view: View, jobs: int | None) -> None:
     for one in parallel_map(write, sources, jobs, f"Drawing {version}", serial_below=4 * FEW_PAGES):
         stamps |= one
     observed = Rows.parsed(OBSERVABLES, (observable_row(record.entry) for record in records))
-    stamps |= staging.write(pages.whole(records, observed or None))
+    stamps |= staging.write(pages.whole(records, observed or None, read_set_aside(folder)))
     hold.seal_pages(version, hashes_of(stamps))
 
 

@@ -23,12 +23,14 @@ from ideos.builder.site.lookup import lookup_scripts
 from ideos.builder.site.markup import dataset_markup
 from ideos.builder.site.records import Record
 from ideos.builder.site.render import render
+from ideos.builder.site.set_aside import SetAside
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.census import agreements, samples, take_census
 from ideos.pipeline.catalog.columns import SIDE_TABLES
 from ideos.pipeline.catalog.rows import FLAGS, Rows
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.redshifts import TOLERANCE
+from ideos.pipeline.foreground.screen import REASONS
 from ideos.pipeline.verify import STATUSES, Z_ORIGINS, Z_SOURCES
 
 LIST_PAGE_SIZE = 500
@@ -53,7 +55,9 @@ class ReleasePages:
     changes: Changes | None
     versions: Collection[str]
 
-    def whole(self, records: Sequence[Record], observed: Rows | None) -> dict[str, bytes]:
+    def whole(
+        self, records: Sequence[Record], observed: Rows | None, set_aside: SetAside
+    ) -> dict[str, bytes]:
         """Home, catalog, explore, lists, quality, downloads and changes, with their scripts."""
         info, files = self.view.info, self.summary.files
         entries = [record.entry for record in records]
@@ -64,6 +68,7 @@ class ReleasePages:
             census=census,
             scatter=agreement["all"]["z_irs"].scatter if agreement else None,
             files=files,
+            set_aside=set_aside.total,
             placed=any(entry.source.ra is not None for entry in entries),
             dataset=dataset_markup(self.view.cited, self.summary.counts, files),
             **self._credits(),
@@ -82,7 +87,7 @@ class ReleasePages:
             exclusions=self.summary.counts.exclusions,
         )
         pages["explore.html"] = self._page("explore.html", observed=observed is not None)
-        return pages | self._searchable(observed)
+        return pages | self._set_aside(set_aside) | self._searchable(observed)
 
     def archived(self, standing: Standing) -> dict[str, bytes]:
         """The same addresses, once most of the data are only in a deposit."""
@@ -96,7 +101,7 @@ class ReleasePages:
             **self._credits(),
         )
         pages |= dict.fromkeys(
-            ("index.html", "explore.html", "quality.html", "downloads.html"), home
+            ("index.html", "explore.html", "quality.html", "downloads.html", "set-aside.html"), home
         )
         for row in self.rows.records():
             page = self._page("archived-source.html", depth=1, row=row)
@@ -111,6 +116,17 @@ class ReleasePages:
     def _page(self, template: str, *, depth: int = 0, **values: Any) -> bytes:
         up = "../" * depth
         return render(template, self.view, site=f"{up}../../", release=up, **values)
+
+    def _set_aside(self, set_aside: SetAside) -> dict[str, bytes]:
+        """The counts, and a list for each programme."""
+        pages = {
+            "set-aside.html": self._page("set-aside.html", set_aside=set_aside, reasons=REASONS)
+        }
+        for programme, rows in set_aside.programmes.items():
+            pages[f"set-aside/{programme or 'other'}.html"] = self._page(
+                "set-aside-list.html", depth=1, programme=programme, rows=rows, reasons=REASONS
+            )
+        return pages
 
     def _credits(self) -> dict[str, Any]:
         info, counts = self.view.cited, self.summary.counts

@@ -1,7 +1,7 @@
 """Stages every source's data files and page, reusing those of the last build that still hold."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ideos.builder.release.data.info import ReleaseInfo
@@ -17,16 +17,13 @@ from ideos.builder.site.plot_data import plot_file, plot_path
 from ideos.builder.site.source_page import SourcePage
 from ideos.pipeline.catalog.entry import Entry
 
-# Gives an abridged entry back all that it lacks.
-Restorer = Callable[[Entry], Entry]
-
 FEW_PAGES = 150  # that one process writes in the time that workers take to start
 
 
 def stage_sources(
     pages: Sequence[SourcePage],
     contributions: Sequence[Contribution],
-    restorers: Sequence[Restorer],
+    entries: Sequence[Entry],
     info: ReleaseInfo,
     hold: Publication,
     jobs: int | None,
@@ -37,7 +34,7 @@ def stage_sources(
         cache_key(shared, one.digest, page.previous, page.next, *map(tuple, page.similar))
         for page, one in zip(pages, contributions, strict=True)
     )
-    due = dict(zip(keys, zip(pages, restorers, strict=True), strict=True))
+    due = dict(zip(keys, zip(pages, entries, strict=True), strict=True))
     for key in hold.ledger.reuse(due):
         del due[key]
     write = functools.partial(_write, hold.release, info)
@@ -46,9 +43,8 @@ def stage_sources(
         hold.ledger.enter(key, stamps)
 
 
-def _write(staging: Staging, info: ReleaseInfo, task: tuple[SourcePage, Restorer]) -> Stamps:
-    page, restore = task
-    entry = restore(page.record.entry)
+def _write(staging: Staging, info: ReleaseInfo, task: tuple[SourcePage, Entry]) -> Stamps:
+    page, entry = task
     page = replace(page, record=replace(page.record, entry=entry))
     files = source_files(entry, info) | page.draw()
     files[source_json_path(entry.source.id)] = source_json(entry, page.row, info)

@@ -22,6 +22,7 @@ from ideos.pipeline.catalog.rows import FLAGS, Rows
 from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.counterparts.identify import METHODS
+from ideos.pipeline.fit.kinds import KINDS
 from ideos.pipeline.verify import STATUSES, Z_SOURCES
 
 
@@ -69,6 +70,7 @@ class SourcePage:
             | {"json": source_json_path(source.id)},
             external=external_links(entry, is_irs=self.record.instrument.name == IRS.name),
             flags={flag: FLAGS.get(flag, "") for flag in entry.flags},
+            kinds=KINDS,
             methods=METHODS,
             statuses=STATUSES,
             origins=Z_SOURCES,

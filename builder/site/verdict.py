@@ -20,6 +20,7 @@ _BASIS = {
 }
 # Only the first that applies is said.
 _CAVEATS = {
+    "maybe_galactic": "It is not counted as reliable.",
     "UNCERTAIN": "It may well be wrong.",
     "redshift_conflict": "However, the fit favours another redshift.",
     "weak_match": "The spectrum alone would not have given this redshift.",

@@ -1,58 +1,34 @@
-"""From measured sources to catalog entries: counterpart, literature, review and verdict."""
+"""From measured sources to catalog entries: counterpart, literature, screening and verdict."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.evidence import Evidence
-from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.catalog.identities import (
+    AssessOptions,
+    Identified,
+    identify_all,
+    ids_of,
+    names_of,
+)
 from ideos.pipeline.core.names import NameKey, name_key
-from ideos.pipeline.counterparts.candidates import BEAM_ARCSEC, around, merged, placed
-from ideos.pipeline.counterparts.headers import renamed, rule_on, with_headers, without_guesses
-from ideos.pipeline.counterparts.identify import explained, identify
-from ideos.pipeline.counterparts.literature import summarise
-from ideos.pipeline.counterparts.ned.snapshot import Snapshot
-from ideos.pipeline.counterparts.records import Candidate, Identification, Literature
+from ideos.pipeline.core.sky import neighbours
+from ideos.pipeline.counterparts.candidates import coordinates
+from ideos.pipeline.counterparts.simbad.match import best_match, matches
+from ideos.pipeline.counterparts.simbad.table import SimbadObject
 from ideos.pipeline.fit.result import Redshift
+from ideos.pipeline.foreground.clues import Known
+from ideos.pipeline.foreground.screen import programmes, screen
+from ideos.pipeline.sample.select import SelectionRules, is_named
 from ideos.pipeline.sample.source import Source
 from ideos.pipeline.verify import verify
-from ideos.pipeline.verify.case import LIKELY
-from ideos.pipeline.verify.decisions import NO_COUNTERPART, resolve
-from ideos.pipeline.verify.records import Review
+from ideos.pipeline.verify.decisions import programme_id, resolve
 
-T = TypeVar("T")
+__all__ = ["AssessOptions", "assess", "assessment_warnings", "control_redshifts"]
 
-
-@dataclass(frozen=True, kw_only=True)
-class AssessOptions:
-    """How counterparts are chosen and redshifts verified.
-
-    Attributes:
-        posterior: Whether ``z_post`` takes part; without it the steps are the paper's.
-        beam_arcsec: Any catalogued object this near is a candidate.
-        far_arcsec: So is one this near with a coarse position or the target's name.
-    """
-
-    posterior: bool = True
-    beam_arcsec: float = BEAM_ARCSEC
-    far_arcsec: float = 20.0
-
-    def __post_init__(self) -> None:
-        if not 0 < self.beam_arcsec <= self.far_arcsec <= 120:
-            raise IdeosError(
-                "beam_arcsec and far_arcsec: expected 0 < beam_arcsec <= far_arcsec <= 120, "
-                f"got {self.beam_arcsec} and {self.far_arcsec}"
-            )
-
-
-class _Identified(NamedTuple):
-    """A source, without a name that proved to be a neighbour's, and what is known of it."""
-
-    source: Source
-    identification: Identification
-    literature: Literature
-    review: Review
+SAME_POSITION_ARCSEC = 5.0  # an LL pixel; nearer sources share their light
+_DEFAULT_RULES = SelectionRules()
 
 
 def assess(
@@ -60,38 +36,51 @@ def assess(
     redshifts: Sequence[Redshift],
     evidence: Evidence,
     options: AssessOptions,
+    rules: SelectionRules = _DEFAULT_RULES,
 ) -> list[Entry]:
-    """An entry for each source; ``redshifts`` are in the same order."""
+    """An entry for each source, set aside or not; ``redshifts`` are in the same order.
+
+    The sources of a programme speak for each other, so a whole sample is assessed at once.
+    """
+    identified = list(identify_all(sources, redshifts, evidence, options))
+    fields = evidence.simbad.around(sources) if evidence.simbad else [None] * len(sources)
+    known = list(map(_known, identified, redshifts, fields))
+    programme_reviews = {
+        number: resolve(evidence.decisions.get(programme_id(number), ()), "")
+        for number in {number for source in sources for number in programmes(source)}
+    }
+    reviews = [one.review for one in identified]
+    screenings = screen(known, reviews, programme_reviews, rules)
     entries = []
-    identified = _identify_all(sources, redshifts, evidence, options)
-    for redshift, (source, identification, literature, review) in zip(
-        redshifts, identified, strict=True
-    ):
+    for one, review, screening in zip(known, reviews, screenings, strict=True):
         verdict = verify(
-            redshift,
-            literature,
-            identification=identification,
+            one.redshift,
+            one.literature,
+            identification=one.identification,
             review=review,
             posterior=options.posterior,
+            maybe_galactic=screening.evidence if screening.outcome != "galaxy" else None,
         )
         entries.append(
             Entry(
-                source=source,
-                redshift=redshift,
-                identification=identification,
-                literature=literature,
+                source=one.source,
+                redshift=one.redshift,
+                identification=one.identification,
+                literature=one.literature,
                 verdict=verdict,
                 decisions=review.decisions,
+                screening=screening,
+                simbad_names=_simbad_names(one, screening.outcome),
             )
         )
-    return entries
+    return _with_shared_positions(entries)
 
 
 def control_redshifts(
     sources: Sequence[Source], evidence: Evidence, options: AssessOptions
 ) -> dict[str, float]:
     """The control sample's redshifts by id. No measured redshift has a say in who belongs."""
-    identified = _identify_all(sources, [None] * len(sources), evidence, options)
+    identified = identify_all(sources, [None] * len(sources), evidence, options)
     return {
         source.id: literature.default.z
         for source, identification, literature, _ in identified
@@ -99,23 +88,36 @@ def control_redshifts(
     }
 
 
-def assessment_warnings(entries: Sequence[Entry], evidence: Evidence) -> list[str]:
+def assessment_warnings(
+    entries: Sequence[Entry], evidence: Evidence, rules: SelectionRules = _DEFAULT_RULES
+) -> list[str]:
     """What the curator should hear about: conflicts, outdated decisions, rows that fit nothing."""
     warnings = list(evidence.warnings)
     for entry in entries:
         if "review_conflict" in entry.verdict.flags:
             conflict = resolve(entry.decisions, entry.source.fingerprint).conflict
             warnings.append(f"Reviewers disagree on {entry.source.id}: {conflict}.")
-    ids = {known for entry in entries for known in _ids(entry.source)}
+    ids = {known for entry in entries for known in ids_of(entry.source)}
+    ids |= {programme_id(number) for entry in entries for number in programmes(entry.source)}
+    kept = [entry for entry in entries if not entry.is_set_aside]
     names = _known_names(entries, evidence) if evidence.by_name else set()
 
     def flagged(flag: str) -> list[str]:
-        return [entry.source.id for entry in entries if flag in entry.verdict.flags]
+        return [entry.source.id for entry in kept if flag in entry.verdict.flags]
 
     def strangers(table: Iterable[str]) -> list[str]:
         return [source_id for source_id in table if source_id not in ids]
 
+    def unmatched(listed: Iterable[str]) -> list[str]:
+        headers = [header for entry in entries for header in entry.source.observations]
+        return [name for name in listed if not any(is_named(h, [name]) for h in headers)]
+
+    placed = [entry.source for entry in entries if entry.source.ra is not None]
+    answers = evidence.simbad.around(placed) if evidence.simbad else [()] * len(placed)
     groups = {
+        "Sources at one position, which may be one galaxy": _shared_positions(kept),
+        "[selection] galactic matches no source": unmatched(rules.galactic),
+        "[selection] extragalactic matches no source": unmatched(rules.extragalactic),
         "Decisions made on a spectrum that has since changed": flagged("review_stale"),
         "Decisions whose counterpart is not a candidate": flagged("review_unmatched"),
         "Decisions on ids that are not in the catalog": strangers(evidence.decisions),
@@ -125,6 +127,9 @@ def assessment_warnings(entries: Sequence[Entry], evidence: Evidence) -> list[st
             " ".join(key) for key in evidence.by_name if key not in names
         ],
         "Sources missing from the NED snapshot, which `ideos ned` adds": flagged("not_in_snapshot"),
+        "Sources missing from the SIMBAD table, which `ideos simbad` adds": [
+            source.id for source, answer in zip(placed, answers, strict=True) if answer is None
+        ],
     }
     for title, items in groups.items():
         if items:
@@ -134,138 +139,54 @@ def assessment_warnings(entries: Sequence[Entry], evidence: Evidence) -> list[st
 
 
 def _known_names(entries: Sequence[Entry], evidence: Evidence) -> set[NameKey]:
-    names = [name for entry in entries for name in _names(entry.source)]
+    names = [name for entry in entries for name in names_of(entry.source)]
     names += [h.name for entry in entries for h in entry.source.observations if h.name]
     names += [c.name for entry in entries for c in entry.identification.candidates]
     return {*map(name_key, names), *(name_key(c.name) for c in evidence.counterparts)}
 
 
-def _identify_all(
-    sources: Sequence[Source],
-    redshifts: Sequence[Redshift | None],
-    evidence: Evidence,
-    options: AssessOptions,
-) -> Iterator[_Identified]:
-    far, beam, snapshot = options.far_arcsec, options.beam_arcsec, evidence.snapshot
-    from_ned = snapshot.candidates(sources, far, beam) if snapshot else [None] * len(sources)
-    own = around(sources, evidence.counterparts, radius=far)
-    faint = around(sources, evidence.photometric, radius=beam)
-    has_catalog = bool(evidence.photometric) or len(evidence.counterparts) > len(evidence.assigned)
-    for source, redshift, ned, listed, photometric in zip(
-        sources, redshifts, from_ned, own, faint, strict=True
+def _known(one: Identified, redshift: Redshift, field: Sequence[SimbadObject] | None) -> Known:
+    nearby = matches(one.source, field or ())
+    return Known(
+        source=one.source,
+        redshift=redshift,
+        identification=one.identification,
+        literature=one.literature,
+        simbad=best_match(one.source, one.identification, nearby),
+        nearby=nearby,
+    )
+
+
+def _simbad_names(known: Known, outcome: str) -> tuple[str, ...]:
+    """Those of its object in SIMBAD, unless that is a star or a cloud in front of a galaxy."""
+    match = known.simbad
+    if match is None or (
+        outcome == "galaxy" and match.nature != "galaxy" and not match.bears(known.source.name)
     ):
-        review = resolve(_rows_for(source, evidence.decisions), source.fingerprint)
-        assigned = next(
-            (evidence.assigned[i] for i in _ids(source) if i in evidence.assigned), None
-        )
-        if assigned and assigned not in listed:
-            listed = [assigned, *listed]
-        uncovered = bool(snapshot) and ned is None and source.ra is not None
-        # A photometric counterpart is for where NED has none, not for where it was not asked.
-        objects = [*listed, *(ned or ()), *(() if uncovered else photometric)]
-        candidates = _candidates(source, objects, evidence, far)
-        searched = ned is not None or has_catalog
-        measured, sure = _measured(redshift, options)
-        if candidates or (searched and not uncovered and source.ra is not None):
-            nameless = without_guesses(source)
-            found = identify(nameless, candidates, redshifts=measured, sure=sure, beam=beam)
-        else:
-            found = Identification()
-        if assigned:
-            found = _overruled(found, assigned.name, "table")
-        if review.counterpart:
-            found = _overruled(found, review.counterpart, "review")
-        if uncovered:
-            flags = tuple(flag for flag in found.flags if flag != "no_counterpart")
-            found = replace(found, flags=(*flags, "not_in_snapshot"))
-        elif snapshot and ned and _is_unfetched(found.counterpart, ned, snapshot):
-            found = replace(found, flags=(*found.flags, "not_in_snapshot"))
-        yield _with_literature(source, found, review, evidence, measured[0] if sure else None)
+        return ()
+    return tuple(match.names)
 
 
-def _candidates(
-    source: Source, objects: Sequence[Candidate], evidence: Evidence, far: float
-) -> list[Candidate]:
-    """One candidate for each object in reach, with the user's redshifts for its name."""
-    candidates = []
-    for candidate in placed(source, merged(objects)):
-        if candidate.origin == "NED" and (candidate.separation or 0) > far:
-            continue
-        if extra := evidence.by_name.get(name_key(candidate.name)):
-            candidate = replace(candidate, measurements=(*extra, *candidate.measurements))
-        candidates.append(candidate)
-    return candidates
+def _with_shared_positions(entries: Sequence[Entry]) -> list[Entry]:
+    if not entries:
+        return []
+    ra, dec = coordinates([entry.source for entry in entries])
+    marked = []
+    for entry, near in zip(
+        entries, neighbours(ra, dec, ra, dec, radius=SAME_POSITION_ARCSEC), strict=True
+    ):
+        others = (entries[index] for index in near if entries[index] is not entry)
+        ids = tuple(other.source.id for other in others if not other.is_set_aside)
+        marked.append(replace(entry, same_position=ids) if ids else entry)
+    return marked
 
 
-def _measured(redshift: Redshift | None, options: AssessOptions) -> tuple[list[float], bool]:
-    """The redshifts that may choose a counterpart, and whether there is just one, reliable."""
-    if redshift is None:
-        return [], False
-    z_post = redshift.z_post if options.posterior else None
-    z, p_outlier = z_post, redshift.p_post_outlier
-    if z_post is None:
-        z, p_outlier = redshift.z_irs, redshift.p_005
-    if z is not None and p_outlier is not None and p_outlier < LIKELY:
-        return [z], True
-    return [z for z in (redshift.z_irs, z_post) if z is not None], False
-
-
-def _is_unfetched(chosen: Candidate | None, ned: Sequence[Candidate], snapshot: Snapshot) -> bool:
-    """Whether a person chose an object of which NED was not asked for more than the cone gives."""
-    return chosen is not None and any(
-        c.measurements and c.name not in snapshot.redshifts
-        for c in ned
-        if name_key(c.name) == name_key(chosen.name)
-    )
-
-
-def _overruled(found: Identification, name: str, method: str) -> Identification:
-    """The identification once a person has named the counterpart."""
-    chosen = next((c for c in found.candidates if name_key(c.name) == name_key(name)), None)
-    if chosen is None and name != NO_COUNTERPART:
-        return replace(found, flags=(*found.flags, "review_unmatched"))
-    # A person sees the redshifts too, so the other candidates still count towards a random match.
-    rivals = found.rivals if method == "review" and chosen else ()
-    flags = () if chosen else ("no_counterpart",)
-    return explained(
-        replace(
-            found, counterpart=chosen, method=method, ambiguous=False, rivals=rivals, flags=flags
-        )
-    )
-
-
-def _with_literature(
-    source: Source, found: Identification, review: Review, evidence: Evidence, z_sure: float | None
-) -> _Identified:
-    """Gather the counterpart's redshifts, the user's for this source, and the headers'."""
-    rulings = [rule_on(header, found, z_sure) for header in source.observations]
-    source = renamed(source, [ruling.header for ruling in rulings if ruling.drops_name])
-    counterpart = found.counterpart
-    rows = [*_rows_for(source, evidence.by_id), *(counterpart.measurements if counterpart else ())]
-    # What is filed under the spectrum's name is not ours if that name is a candidate's.
-    taken = {name_key(c.name) for c in found.candidates}
-    keys = [key for key in dict.fromkeys(map(name_key, _names(source))) if key not in taken]
-    rows += [row for key in keys for row in evidence.by_name.get(key, ())]
-    unsure = any(ruling.unsure for ruling in rulings)
-    guessed = set(keys) - set(map(name_key, _names(without_guesses(source))))
-    found = replace(
-        found,
-        ambiguous=found.ambiguous or (unsure and any(key in evidence.by_name for key in guessed)),
-        reasoning=(*found.reasoning, *dict.fromkeys(r.note for r in rulings if r.note)),
-        flags=found.flags + ("unsure_header",) * unsure,
-    )
-    return _Identified(source, found, summarise(with_headers(rows, rulings)), review)
-
-
-def _ids(source: Source) -> list[str]:
-    """The ids that a table may use for a source: its own and its observations'."""
-    return list(dict.fromkeys([source.id, *(header.id for header in source.observations)]))
-
-
-def _names(source: Source) -> list[str]:
-    targets = (header.target for header in source.observations)
-    return [name for name in (source.name, source.id, *targets) if name]
-
-
-def _rows_for(source: Source, table: Mapping[str, Sequence[T]]) -> list[T]:
-    return [row for source_id in _ids(source) for row in table.get(source_id, ())] if table else []
+def _shared_positions(entries: Sequence[Entry]) -> list[str]:
+    """Each pair of one instrument, once. Reading has warned of the others."""
+    instruments = {entry.source.id: entry.source.spectrum.instrument for entry in entries}
+    return [
+        f"{entry.source.id} and {other}"
+        for entry in entries
+        for other in entry.same_position
+        if entry.source.id < other and instruments[other] == instruments[entry.source.id]
+    ]

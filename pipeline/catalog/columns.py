@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ideos.pipeline.fit.kinds import KINDS
 from ideos.pipeline.verify import STATUSES, Z_ORIGINS, Z_SOURCES
 
 Value = str | int | float | None
@@ -113,6 +114,9 @@ COLUMNS = (
     Column("n_rogue", "int", "meta.number", "Isolated deviant pixels that the fit ignored"),
     Column("instrument", "str", "meta.id;instr",
            "Instrument of the spectrum: IRS, MIRI-LRS, MIRI-MRS, or R= and a resolving power"),
+    Column("kind", "str", "src.class", f"What the spectrum alone is most like: {', '.join(KINDS)}"),
+    Column("p_galactic", "float", "stat.probability",
+           "Probability, from the spectrum alone, that it is not a galaxy", _PROBABILITY),
 )
 COLUMN = {column.name: column for column in COLUMNS}
 
@@ -122,8 +126,9 @@ FIT_COLUMNS = tuple(COLUMN[name] for name in (
     "z_irs", "z_irs_err", "gamma", "r_ratio", "a_param", "p_005", "p_05",
     "z_post", "z_post_err", "p_post_outlier", "snr",
 ))
+KIND_COLUMNS = (COLUMN["kind"], COLUMN["p_galactic"])
 REDSHIFTS = Schema("redshifts", "Redshifts measured from the spectra alone",
-                   (COLUMN["id"], *FIT_COLUMNS, COLUMN["flags"]))
+                   (COLUMN["id"], *FIT_COLUMNS, COLUMN["flags"], *KIND_COLUMNS))
 
 _SOURCE = Column("id", "str", "meta.id.parent", "The source's id in the catalog")
 _FILE = Column("file", "str", "meta.id;meta.file", "Input file, relative to the input folder")
@@ -163,6 +168,11 @@ EXCLUSIONS = Schema("exclusions", "Inputs that were left out, and why", (
            "The IRS orders that were dropped; missing if the whole file was"),
     Column("reason", "str", "meta.code", "Short code of the cause"),
     Column("detail", "str", "meta.note", "The cause in plain words"),
+    Column("source", "str", "meta.id.parent", "Id of a source that was set aside as not a galaxy"),
+    Column("name", "str", "meta.id", "Its name"),
+    COLUMN["ra"], COLUMN["dec"],
+    Column("programme", "int", "meta.id;obs.proposal", "Its Spitzer programme"),
+    *KIND_COLUMNS,
 ))
 
 SPECTRA = Schema("spectra", "Stitched spectra in the observed frame, one row per pixel", (

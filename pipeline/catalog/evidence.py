@@ -1,4 +1,4 @@
-"""Everything from outside the spectra that a build weighs: NED, the user's tables, reviews."""
+"""Everything from outside the spectra that a build weighs: NED, SIMBAD, tables and reviews."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,6 +9,7 @@ from ideos.pipeline.core.names import NameKey, name_key
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.counterparts.ned.snapshot import Snapshot, newest_snapshot, read_snapshot
 from ideos.pipeline.counterparts.records import Candidate
+from ideos.pipeline.counterparts.simbad.table import SimbadTable, newest_table, read_simbad
 from ideos.pipeline.counterparts.user_catalogs import read_counterparts, read_literature
 from ideos.pipeline.tables import Table
 from ideos.pipeline.verify.decisions import read_decisions
@@ -30,6 +31,7 @@ class Evidence:
     """
 
     snapshot: Snapshot | None = None
+    simbad: SimbadTable | None = None
     counterparts: Sequence[Candidate] = ()
     photometric: Sequence[Candidate] = ()
     assigned: Mapping[str, Candidate] = field(default_factory=dict)
@@ -46,15 +48,11 @@ class Evidence:
         names += [d.counterpart for made in self.decisions.values() for d in made if d.counterpart]
         return set(map(name_key, names))
 
-    @property
-    def shared_digests(self) -> dict[str, str]:
-        """Those of the files that may bear on any source: all but the decisions."""
-        return {key: sha for key, sha in self.digests.items() if not key.startswith("decisions/")}
-
 
 def load_evidence(
     *,
     snapshot: Path | None = None,
+    simbad: Path | None = None,
     counterparts: Paths = None,
     literature: Paths = None,
     photometric: Paths = None,
@@ -64,6 +62,7 @@ def load_evidence(
 
     Args:
         snapshot: A NED snapshot, or a folder (which need not exist) whose newest one is taken.
+        simbad: Likewise, a table of SIMBAD's answers.
         counterparts, literature, photometric, decisions: One table or several.
     """
     digests: dict[str, str] = {}
@@ -78,6 +77,11 @@ def load_evidence(
     ned = read_snapshot(newest) if newest else None
     if ned:
         digests["ned_snapshot"] = ned.sha256
+
+    answers = None
+    if simbad and (newest := newest_table(simbad)):
+        table, answers = read_simbad(newest)
+        digests["simbad"] = table.sha256
 
     objects: dict[str, list[Candidate]] = {"counterparts": [], "photometric": []}
     assigned: dict[str, Candidate] = {}
@@ -109,6 +113,7 @@ def load_evidence(
 
     return Evidence(
         snapshot=ned,
+        simbad=answers,
         counterparts=objects["counterparts"],
         photometric=objects["photometric"],
         assigned=assigned,

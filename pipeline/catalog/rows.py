@@ -1,6 +1,6 @@
 """Entries as rows of the tables that ``columns`` declares."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -10,6 +10,7 @@ from ideos.pipeline.catalog import columns
 from ideos.pipeline.catalog.columns import (
     COLUMNS,
     FIT_COLUMNS,
+    KIND_COLUMNS,
     LITERATURE_Z,
     MEASURED_Z,
     Schema,
@@ -24,7 +25,13 @@ from ideos.pipeline.verify import VERDICT_FLAGS
 if TYPE_CHECKING:
     from astropy.table import Table
 
-FLAGS = {**SOURCE_FLAGS, **FIT_FLAGS, **VERDICT_FLAGS}
+FLAGS = {
+    **SOURCE_FLAGS,
+    "shared_position": "Another source of the catalog lies within 5 arcsec, and may be the same.",
+    **FIT_FLAGS,
+    **VERDICT_FLAGS,
+    "set_aside": "By its spectrum, header, position and programme, it is not a distant galaxy.",
+}
 
 _PARSERS = {"str": str, "int": int, "float": float}
 
@@ -119,13 +126,14 @@ def catalog_rows(entries: Iterable[Entry]) -> Rows:
     return Rows.of(columns.CATALOG, map(_record, entries))
 
 
-def redshift_rows(ids: Sequence[str], redshifts: Sequence[Redshift]) -> Rows:
-    """A row per spectrum: its id, the fit columns and the fit's flags."""
+def redshift_rows(entries: Iterable[Entry]) -> Rows:
+    """A row per spectrum: its id, the fit's columns, and the flags that need no literature."""
     return Rows.of(
         columns.REDSHIFTS,
         (
-            {"id": source_id, **_fit(redshift), "flags": " ".join(redshift.flags)}
-            for source_id, redshift in zip(ids, redshifts, strict=True)
+            {"id": entry.source.id, **_fit(entry.redshift)}
+            | {"flags": " ".join(entry.source.flags + entry.redshift.flags + entry.screening_flags)}
+            for entry in entries
         ),
     )
 
@@ -147,7 +155,7 @@ def exclusion_rows(exclusions: Iterable[Exclusion]) -> str:
 
 
 def _fit(redshift: Redshift) -> dict[str, Any]:
-    return {column.name: getattr(redshift, column.name) for column in FIT_COLUMNS}
+    return {column.name: getattr(redshift, column.name) for column in FIT_COLUMNS + KIND_COLUMNS}
 
 
 def _record(entry: Entry) -> dict[str, Any]:
@@ -211,10 +219,4 @@ def _observations(entry: Entry) -> Iterable[dict[str, Any]]:
 
 
 def _exclusion(exclusion: Exclusion) -> dict[str, Any]:
-    return {
-        "file": exclusion.file,
-        "observation": exclusion.id,
-        "segments": " ".join(exclusion.segments),
-        "reason": exclusion.reason,
-        "detail": exclusion.detail,
-    }
+    return vars(exclusion) | {"observation": exclusion.id, "segments": " ".join(exclusion.segments)}

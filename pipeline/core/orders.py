@@ -1,6 +1,7 @@
 """Which IRS order each pixel belongs to, where the file does not say so plainly."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,9 @@ WAVELENGTH_RANGE = (5.0, 43.0)
 _MAIN = np.array([SEGMENT_INDEX[segment.name] for segment in MAIN_SEGMENTS], dtype=np.uint8)
 _STARTS, _STOPS, _PIXELS = np.array([(s.start, s.stop, s.pixels) for s in SEGMENTS]).T[:, :, None]
 _STEPS = (_STOPS - _STARTS) / (_PIXELS - 1)
+_DEAD_BLUE, _DEAD_RED = np.array([s.dead_pixels for s in SEGMENTS]).T[:, :, None]
+# No trimmed order, of any reduction, reaches beyond these, µm.
+_DEAD_BEYOND = {"SL2": (5.19, 7.7), "SL1": (7.3, 14.4), "LL2": (13.9, 21.0), "LL1": (19.4, 38.2)}
 _GRID_TOLERANCE = 0.0015  # µm: wavelengths saved with three decimals still match.
 _FEWEST_PIXELS = 5
 _SPLIT_SIGMA = 2.0
@@ -59,6 +63,14 @@ def within_reach(wavelength: Floats, segment: Labels) -> bool:
     return not ((wavelength < reach[:, 0]) | (wavelength > reach[:, 1])).any()
 
 
+def is_untrimmed(orders: Mapping[str, Floats]) -> bool:
+    """Whether orders, given as rising wavelengths by name, still have their dead edges."""
+    main = {name: orders[name] for name in _DEAD_BEYOND if name in orders}
+    overlap = any(blue[-1] > red[0] for blue, red in pairwise(main.values()))
+    ends = ((grid[0], grid[-1], *_DEAD_BEYOND[name]) for name, grid in main.items())
+    return overlap or any(first < low or last > high for first, last, low, high in ends)
+
+
 def identify_order(wavelength: Floats) -> int | None:
     """The order that best matches these wavelengths, or None if no single order holds them."""
     low, high = wavelength.min(), wavelength.max()
@@ -82,6 +94,8 @@ def orders_from_labels(wavelength: Floats, labels: Sequence[str]) -> Labels | No
     distinct = np.unique(names)
     if len(distinct) > 3 * len(SEGMENTS):
         return None
+    if len(distinct) == 2 and np.ptp(wavelength) > 20 and _has_dead_pixels(wavelength):
+        return None  # Two modules: the wavelengths tell more than the labels do.
     for label in distinct:
         pixels = np.flatnonzero(names == label)
         pixels = pixels[np.argsort(wavelength[pixels])]
@@ -107,11 +121,15 @@ def recover_orders(spectrum: Spectrum) -> Spectrum:
 
     A wavelength that is there twice belongs to a main and a bonus order. The two are told apart
     where they lie clearly one above the other; otherwise both count for the main order.
+    Untrimmed orders, on any grid, are also known by following one another in the rows.
     """
+    if (labels := _untrimmed_runs(spectrum.wavelength)) is not None:
+        return Spectrum(spectrum.wavelength, spectrum.flux, spectrum.error, labels)
     spectrum = sort_pixels(spectrum)
+    if _has_dead_pixels(spectrum.wavelength):
+        spectrum = spectrum.take(_live_pixels(spectrum))
     wavelength = spectrum.wavelength
-    nearest = np.rint((wavelength - _STARTS) / _STEPS).clip(0, _PIXELS - 1)
-    on_grid = np.abs(wavelength - _STARTS - nearest * _STEPS) < _GRID_TOLERANCE
+    on_grid = _on_grid(wavelength)
     if not on_grid.any(axis=0).all():
         return spectrum
     in_main = on_grid[_MAIN]
@@ -123,6 +141,51 @@ def recover_orders(spectrum: Spectrum) -> Spectrum:
         shared = pairs[own[pairs] & on_grid[SEGMENT_INDEX[bonus], pairs]]
         segment[_bonus_pixels(spectrum, shared, own)] = SEGMENT_INDEX[bonus]
     return Spectrum(wavelength, spectrum.flux, spectrum.error, segment)
+
+
+def _on_grid(wavelength: Floats, *, untrimmed: bool = False) -> NDArray[np.bool_]:
+    """(6, N) whether each wavelength is that of a pixel of each order, as CASSIS samples it."""
+    first, last = -_DEAD_BLUE * untrimmed, _PIXELS - 1 + _DEAD_RED * untrimmed
+    nearest = np.rint((wavelength - _STARTS) / _STEPS).clip(first, last)
+    return np.abs(wavelength - _STARTS - nearest * _STEPS) < _GRID_TOLERANCE
+
+
+def _has_dead_pixels(wavelength: Floats) -> bool:
+    """Whether these are the wavelengths of an untrimmed CASSIS file, with orders that overlap."""
+    if _on_grid(wavelength).any(axis=0).all():
+        return False
+    repeats = len(run_starts(np.sort(wavelength))) < len(wavelength)
+    return repeats and bool(_on_grid(wavelength, untrimmed=True).any(axis=0).all())
+
+
+def _live_pixels(spectrum: Spectrum) -> NDArray[np.bool_]:
+    """(N,) the sorted pixels that a trimmed file has.
+
+    Where a dead edge shares a wavelength with another order, it is the pixel that strays furthest.
+    """
+    wavelength, flux = spectrum.wavelength, spectrum.flux
+    sound, present = (_on_grid(wavelength, untrimmed=dead).sum(axis=0) for dead in (False, True))
+    live = sound > 0
+    for first, end in pairwise([*run_starts(wavelength).tolist(), len(flux)]):
+        if present[first] > sound[first] > 0 and end - first > sound[first]:
+            level = median(flux[max(first - 4, 0) : end + 4])
+            live[first + np.argsort(np.abs(flux[first:end] - level))[sound[first] :]] = False
+    return live
+
+
+def _untrimmed_runs(wavelength: Floats) -> Labels | None:
+    """(N,) the orders, if the rows are untrimmed ones end to end; else None."""
+    steps = np.diff(np.log(wavelength))
+    steps = steps if np.sum(steps > 0) >= np.sum(steps < 0) else -steps
+    breaks = np.flatnonzero((steps <= 0) | (steps > 0.2)) + 1
+    if not 0 < len(breaks) < len(SEGMENTS):
+        return None
+    runs = [np.sort(run) for run in np.split(wavelength, breaks)]
+    found = [identify_order(run) if len(run) >= _FEWEST_PIXELS else None for run in runs]
+    orders = {SEGMENTS[i].name: run for i, run in zip(found, runs, strict=True) if i is not None}
+    if len(orders) < len(runs) or not is_untrimmed(orders):
+        return None
+    return np.repeat(np.array(found, np.uint8), [len(run) for run in runs])
 
 
 def _bonus_pixels(

@@ -6,6 +6,7 @@ from functools import lru_cache
 from unicodedata import normalize
 
 TOLERANCE = 0.005
+LOCAL_GROUP_Z = 0.0012  # 360 km/s: the fastest stars of the Large Magellanic Cloud
 
 
 def delta(z: float, reference: float) -> float:

@@ -19,6 +19,7 @@ _NEVER = frozenset({"abls", "gclstr", "ggroup", "qgroup", "sn", "nova"})
 _STELLAR = frozenset({"star", "psr", "mcld", "neb", "pn", "rfn", "snr"})
 _IN_ANY_GALAXY = frozenset({"hii", "*cl", "*ass"})
 _NOT_ONE_GALAXY = frozenset({"gpair", "gtrpl", "pofg"}) | _IN_ANY_GALAXY
+_GALAXIES = frozenset({"g", "galaxy", "qso", "quasar", "agn", "gpair", "gtrpl", "g_lens", "q_lens"})
 # These say where in the spectrum something was detected, not what it is.
 _UNTYPED = frozenset(
     {"", "other", "radios", "smms", "irs", "viss", "uvs", "uves", "xrays", "gammas"}
@@ -54,6 +55,11 @@ def is_galactic(candidate: Candidate) -> bool:
     # NED gives the nearest galaxies their type; a user's table need not.
     untyped = kind in _UNTYPED and candidate.origin == "NED"
     return untyped and bool(redshifts) and max(map(abs, redshifts)) <= _GALACTIC_ROTATION
+
+
+def is_galaxy(candidate: Candidate) -> bool:
+    """Whether the catalog calls it a galaxy, a quasar or a system of them."""
+    return _kind(candidate) in _GALAXIES
 
 
 def is_typed(candidate: Candidate) -> bool:

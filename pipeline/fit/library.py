@@ -24,11 +24,12 @@ from ideos.pipeline.fit.calibration import (
     McplCalibration,
     PosteriorCalibration,
 )
+from ideos.pipeline.fit.kinds import GalacticModels
 from ideos.pipeline.fit.templates import REFERENCE_WIDTH, Templates
 from ideos.pipeline.sample.source import Source
 
 FORMAT = "ideos-library"
-FORMAT_VERSION = 2  # 1 has no calibration by family
+FORMAT_VERSION = 3  # 2 has no Galactic models, and 1 no calibration by family either
 LARGEST_FILE = 100_000_000  # bytes, packed or unpacked
 SKY_CELL = math.radians(4 / 3600)
 _ARRAYS = ("grid", "bands", "line_centres", "lines", "weights", "blue_weights", "members")
@@ -50,6 +51,7 @@ class Library:
     Attributes:
         training_keys: Hashes that recognise the training sources without listing them.
         provenance: Credit, sample sizes and the measured points behind the calibration.
+        galactic: None if it was trained on galaxies alone; the built-in library's are then used.
     """
 
     name: str
@@ -57,6 +59,7 @@ class Library:
     calibration: Calibration
     training_keys: frozenset[str]
     provenance: dict[str, Any]
+    galactic: GalacticModels | None = None
 
     @cached_property
     def digest(self) -> str:
@@ -81,7 +84,14 @@ class Library:
     def to_bytes(self) -> bytes:
         """The library as a NumPy ``.npz`` file, the same bytes each time."""
         calibration, version = asdict(self.calibration), FORMAT_VERSION
-        if not self.calibration.families:  # so that a file of format 1 keeps its digest
+        arrays = {key: getattr(self.templates, key) for key in _ARRAYS}
+        # The oldest format that can hold it, so that a file of that format keeps its digest.
+        if self.galactic:
+            calibration["galactic"] = self.galactic.calibration
+            arrays["brown_dwarfs"] = self.galactic.brown_dwarfs
+        elif self.calibration.families:
+            version = 2
+        else:
             del calibration["families"]
             version = 1
         description = {
@@ -95,7 +105,7 @@ class Library:
         }
         text = np.frombuffer(json.dumps(description, sort_keys=True).encode(), np.uint8)
         buffer = io.BytesIO()
-        np.savez(buffer, description=text, **{key: getattr(self.templates, key) for key in _ARRAYS})
+        np.savez(buffer, description=text, **arrays)
         return buffer.getvalue()
 
 
@@ -148,7 +158,11 @@ def _parse(content: bytes, file: object) -> Library:
                 raise InputError(file, f"{cause}; upgrade ideos-catalog")
             names = tuple(description["templates"])
             templates = Templates(names=names, **{key: arrays[key] for key in _ARRAYS})
-        relations = description["calibration"]
+            relations, galactic = description["calibration"], None
+            if "galactic" in relations:
+                galactic = GalacticModels(
+                    brown_dwarfs=arrays["brown_dwarfs"], calibration=tuple(relations["galactic"])
+                )
         families = dict(relations.get("families", ()))
         return Library(
             name=description["name"],
@@ -160,6 +174,7 @@ def _parse(content: bytes, file: object) -> Library:
             ),
             training_keys=frozenset(description["training_keys"]),
             provenance=description["provenance"],
+            galactic=galactic,
         )
     except _DAMAGE as error:
         cause = f"is not a template library made by 'ideos train', or is damaged ({error})"

@@ -1,16 +1,21 @@
 """A spectrum's redshift by both estimators, with errors, probabilities and flags."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ideos.pipeline.core.redshifts import LOCAL_GROUP_Z
 from ideos.pipeline.core.spectrum import Floats, Spectrum
+from ideos.pipeline.fit import kinds
 from ideos.pipeline.fit.calibration import PAPER, FamilyScatter, widen
-from ideos.pipeline.fit.library import Library
+from ideos.pipeline.fit.library import Library, load_library
 from ideos.pipeline.fit.mcpl import CURVE_STEP
 from ideos.pipeline.fit.posterior import GROSS_OUTLIER, OUTLIER
 from ideos.pipeline.fit.prepare import Prepared, prepare
 from ideos.pipeline.fit.result import Z_MAX_RANGE, Curves, FitOptions, Model, Peak, Redshift
 from ideos.pipeline.fit.scan import START
 from ideos.pipeline.fit.solve import Solution, fit_at, solve
+from ideos.pipeline.fit.templates import PHASES, SCAN_STEP
 
 PEAKS = 20
 MODELLED_PEAKS, MODELLED_ALTERNATIVES = 5, 3
@@ -35,8 +40,12 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
     relation = PAPER if options.calibration == "paper" else library.calibration.mcpl
     correction = library.calibration.posterior
     flags = _flags(solution)
-    least = _least_probability(solution, flags)
+    galactic = library.galactic or load_library().galactic
+    assert galactic is not None
+    comparison = kinds.compare(solution, galactic)
     doubt = 1 if data.instrument.calibrated else UNCALIBRATED_ODDS
+    p_model = kinds.model_probability(comparison, galactic, doubt)
+    least = max(_least_probability(solution, flags), p_model if p_model > 0.5 else 0)
     family = library.calibration.families.get(solution.family, FamilyScatter())
     post_sigma, post_tail = widen(float(correction.sigma(posterior.width)), family.posterior)
     p_post = _doubted(float(correction.p_outlier(posterior.log_odds, posterior.width)), doubt)
@@ -48,6 +57,12 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
         p_005 = max(_doubted(p_005, doubt), least, tail, posterior.beyond(peak, OUTLIER))
         p_05 = max(_doubted(p_05, doubt), least, posterior.beyond(peak, GROSS_OUTLIER))
     z_irs, z_post = float(np.expm1(mcpl.position[0])), float(np.expm1(posterior.position[0]))
+    z_post_err, p_post = post_sigma * (1 + z_post), max(p_post, least, post_tail)
+    if z_post - 2 * z_post_err < LOCAL_GROUP_Z and p_post < FEATURELESS_PROBABILITY:
+        flags += ("near_zero",)
+    p_at_rest = kinds.at_rest_probability(z_post, z_post_err, p_post)
+    p_galactic = p_model + (1 - p_model) * p_at_rest
+    kind = comparison.kind if p_model > p_galactic / 2 else kinds.at_rest_kind(solution.family)
     start = float(solution.scan.grid[0])
     density = posterior.curve(CURVE_STEP)
     return Redshift(
@@ -60,8 +75,10 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
         p_005=p_005,
         p_05=p_05,
         z_post=z_post,
-        z_post_err=post_sigma * (1 + z_post),
-        p_post_outlier=max(p_post, least, post_tail),
+        z_post_err=z_post_err,
+        p_post_outlier=p_post,
+        kind=kind if p_galactic > 0.5 else kinds.GALAXY,
+        p_galactic=p_galactic,
         snr=data.snr,
         rogue_count=len(data.rogue_heights),
         flags=flags,
@@ -70,6 +87,14 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
         models=_models(solution, spectrum),
         curves=Curves(start, CURVE_STEP, mcpl.curve(start, len(density)), density),
     )
+
+
+def adopted_model(
+    spectrum: Spectrum, library: Library, z: float, searched: tuple[Model, ...]
+) -> Model | None:
+    """As ``model_at``, but one of the search's own fits will do if it is close enough."""
+    near = (model for model in searched if abs(model.z - z) < SCAN_STEP / PHASES * (1 + z))
+    return next((replace(model, z=z) for model in near), None) or model_at(spectrum, library, z)
 
 
 def model_at(spectrum: Spectrum, library: Library, z: float) -> Model | None:

@@ -25,6 +25,7 @@ FIT_FLAGS = {
     "rogue_pixels": "Deviant pixels were ignored, enough of them to matter to the redshift.",
     "errors_estimated": "Errors were absent or unlike the scatter, and were estimated from it.",
     "uncalibrated": "The probabilities and errors are not proven for this instrument.",
+    "near_zero": "The redshift cannot be told from that of the Galaxy and the Local Group.",
     "not_fitted": "Too few usable pixels to measure a redshift.",
 }
 
@@ -143,6 +144,7 @@ class Redshift:
         peaks: The highest peaks of Q(z), highest first; the first is ``z_irs``.
         alternatives: The posterior's solutions, likeliest first; the first is ``z_post``.
         models: Best fits at the leading peaks and alternatives; the first is at ``z_post``.
+        kind: What the spectrum alone says the object is: ``galaxy``, or else a Galactic kind.
     """
 
     z_max: float
@@ -163,6 +165,8 @@ class Redshift:
     alternatives: tuple[Peak, ...] = field(default=(), repr=False)
     models: tuple[Model, ...] = field(default=(), repr=False)
     curves: Curves | None = field(default=None, repr=False)
+    kind: str | None = None
+    p_galactic: float | None = None
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the spectrum and the best fit at ``z_post``. ``curves`` has a ``plot`` too."""
@@ -175,4 +179,6 @@ class Redshift:
         if None not in (self.z_post, self.z_post_err, self.p_post_outlier):
             value = f"z_post={self.z_post:.4f} ± {self.z_post_err:.4f}"
             parts[:0] = value, f"p_post_outlier={self.p_post_outlier:.2g}"
+        if self.kind not in (None, "galaxy"):
+            parts.insert(0, f"kind={self.kind}, p_galactic={self.p_galactic:.4g}")
         return f"<Redshift: {', '.join(parts)}>"

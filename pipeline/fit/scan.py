@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,6 +62,11 @@ class Scan:
         """(M, K) χ² at the best amplitude that is not negative."""
         return self.chi2_null - np.maximum(self.match, 0) ** 2 / self.power
 
+    @cached_property
+    def scale(self) -> float:
+        """The factor on the covariance that gives the best fit χ² = 1 per pixel."""
+        return max(float(self.chi2.min()) / self.pixels, self.least_scale)
+
     def refined(self) -> "Scan":
         """The scan on a grid twice as fine.
 
@@ -72,12 +78,8 @@ class Scan:
         return replace(self, grid=grid, match=double_sampling(self.match), power=power)
 
     def log_likelihood(self) -> Floats:
-        """(M, K) ln of the likelihood over that of no features, the amplitude marginalised.
-
-        The covariance is first rescaled so that the best fit has χ² = 1 per pixel.
-        """
-        scale = max(float(self.chi2.min()) / self.pixels, self.least_scale)
-        prior = 1 / AMPLITUDE_SCATTER**2
+        """(M, K) ln of the likelihood over that of no features, the amplitude marginalised."""
+        scale, prior = self.scale, 1 / AMPLITUDE_SCATTER**2
         precision = self.power / scale + prior
         significance = (self.match / scale + prior) / np.sqrt(precision)
         at_prior = prior / 2 + _log_share_below(1 / AMPLITUDE_SCATTER) - math.log(prior) / 2

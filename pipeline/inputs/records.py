@@ -32,6 +32,10 @@ class Header:
         aliases: The source table's other names, and the file's own name and AOR that it replaced.
         notes: Sentences for the user on what the reader dropped or assumed.
         flags: What the reader noticed, as keys of ``merge.SOURCE_FLAGS``.
+        simbad_name: SIMBAD's name for an object at this position, as CASSIS found it.
+        moving: Whether the telescope tracked a body of the Solar System.
+        no_ned_redshift: CASSIS found just one object in NED here, and it had no redshift.
+        kind: The source table's word for what it is. Only training and validation read it.
     """
 
     id: str
@@ -67,6 +71,10 @@ class Header:
     part_of: str | None = None
     notes: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    simbad_name: str | None = None
+    moving: bool = False
+    no_ned_redshift: bool = False
+    kind: str | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +93,7 @@ class Exclusion:
         reason: A short code such as ``unreadable`` or ``high_resolution``.
         detail: The cause in plain words.
         segments: The segments dropped; empty if the whole file was.
+        source, name, ra, dec, programme, kind, p_galactic: Of a source that was set aside.
     """
 
     file: str
@@ -92,3 +101,10 @@ class Exclusion:
     detail: str
     id: str | None = None
     segments: tuple[str, ...] = ()
+    source: str | None = None
+    name: str | None = None
+    ra: float | None = None
+    dec: float | None = None
+    programme: int | None = None
+    kind: str | None = None
+    p_galactic: float | None = None

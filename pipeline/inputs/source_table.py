@@ -23,6 +23,7 @@ SOURCE_COLUMNS: Columns = {
     **REDSHIFT_COLUMNS,
     "distance": ("dist",),
     "set": ("sample",),
+    "kind": (),
     "aliases": ("alias", "other names", "alt names", "alternative names", "aka"),
     "instrument": ("instrume", "spectrograph"),
 }
@@ -42,6 +43,7 @@ class SourceRow:
     z_type: str | None = None
     distance_mpc: float | None = None
     sample: str | None = None
+    kind: str | None = None
     instrument: str | None = None
     aliases: tuple[str, ...] = ()
 
@@ -53,6 +55,7 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
         raise InputError(table.file, "the source table has no rows")
     ids = _ids(table) if table.has("id") else [""] * len(table)
     names, samples, instruments = table.text("name"), table.text("set"), _instruments(table)
+    kinds = table.text("kind")
     ra, dec = (angles.tolist() for angles in table.positions())
     redshifts, distances = typed_redshifts(table), _distances(table)
     aliases = [_names_in(cell or "") for cell in table.text("aliases")]
@@ -66,6 +69,7 @@ def source_rows(table: Table) -> list[tuple[str | None, SourceRow]]:
             z_type=known.label if known else None,
             distance_mpc=distances[row],
             sample=samples[row],
+            kind=kinds[row],
             instrument=instruments[row],
             aliases=aliases[row],
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from ideos.pipeline.core.instrument import IRS, MIRI_MRS
 from ideos.pipeline.core.irs import PIXEL_ARCSEC, SEGMENT_INDEX
+from ideos.pipeline.core.names import name_key
 from ideos.pipeline.core.orders import nominal_orders
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.inputs.records import Exclusion, Header, Observation
@@ -33,6 +34,9 @@ class SelectionRules:
         tapered_above_extent: The tapered extraction is preferred above this size, arcsec.
         merge_radius: Observations this close are one source, arcsec; 0 merges none.
         merge_listed: Whether the rows of a source table are merged by position too.
+        set_aside: Whether a build sets aside the sources that it finds to be Galactic.
+        galactic, extragalactic: Ids, names or files of sources that are so, whatever it finds.
+        extragalactic_programmes: Programme ids whose targets are all galaxies.
     """
 
     galactic_programmes: tuple[int, ...] = ()
@@ -44,6 +48,10 @@ class SelectionRules:
     tapered_above_extent: float = 2.0
     merge_radius: float = 3.0
     merge_listed: bool = False
+    set_aside: bool = True
+    galactic: tuple[str, ...] = ()
+    extragalactic: tuple[str, ...] = ()
+    extragalactic_programmes: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -51,6 +59,12 @@ class SelectionRules:
                 raise ValueError(f"{name}: expected zero or more, got {value}")
         if self.merge_radius > 60:
             raise ValueError(f"merge_radius: expected at most 60 arcsec, got {self.merge_radius}")
+        for kind, other in (
+            ("galactic", "extragalactic"),
+            ("galactic_programmes", "extragalactic_programmes"),
+        ):
+            if both := set(getattr(self, kind)) & set(getattr(self, other)):
+                raise ValueError(f"{other}: {min(both)!r} is in {kind} too; keep it in one")
 
 
 def select(
@@ -112,7 +126,7 @@ def _failures(
     header: Header, rules: SelectionRules, user_list: _UserList
 ) -> Iterator[tuple[str, str, Iterable[str]]]:
     """The reason, detail and segments (none for all) of each rule that the observation fails."""
-    if header.programme in rules.galactic_programmes:
+    if header.programme in rules.galactic_programmes and not is_named(header, rules.extragalactic):
         yield "galactic", f"programme {header.programme} is listed as Galactic", ()
     if header.distance_mpc is not None and header.distance_mpc <= rules.min_distance_mpc:
         limit = f"{rules.min_distance_mpc:g} Mpc"
@@ -130,6 +144,17 @@ def _failures(
             allowed = " and ".join(f"{most:g} in {module}" for module, most in failed.items())
             detail = f"extracted {header.offset:.2f} arcsec from the requested position"
             yield "pointing", f"{detail}; the limit is {allowed}", _segments_of(failed)
+
+
+def is_named(header: Header, entries: Iterable[str]) -> bool:
+    """Whether a list in the settings holds the observation's id, file or name."""
+    for entry in entries:
+        if _parse_exclusion(entry)[0] in _names(header):
+            return True
+        own = (header.name, header.target, header.simbad_name, *header.aliases)
+        if name_key(entry) in (name_key(name) for name in own if name):
+            return True
+    return False
 
 
 def _names(header: Header) -> list[str]:

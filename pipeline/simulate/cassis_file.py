@@ -46,6 +46,7 @@ def cassis_fits(header: Header, orders: Spectrum) -> bytes:
         "PKUPMODE": "IRS" if header.peakup else "none",
         "AORKEY": aorkey,
         "OBJECT": header.target,
+        "OBJTYPE": "TargetMovingSingle" if header.moving else "TargetFixedSingle",
         "BUNIT": "Jy",
         "CASVE": header.cassis_version,
         "POINTING": int(pointing),

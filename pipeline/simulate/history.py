@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ideos.pipeline.simulate.survey import BOTH, LL, SL, Target, draw_target
+from ideos.pipeline.simulate.survey import BOTH, LL, SL, Target, draw_foreground_target, draw_target
 from ideos.pipeline.verify.records import Decision
 
 _CLEAR: dict[str, Any] = {"kind": "starburst", "snr": 30.0, "visits": (BOTH,)}
@@ -33,6 +33,11 @@ _STORIES: dict[int, tuple[dict[str, Any], dict[str, Any] | None]] = {
     **{number: ({**_FAINT, "z": round(0.1 * number - 0.7, 1)}, {}) for number in range(12, 20)},
 }
 _REVIEWED = 5
+# What a download also holds, and its programme.
+_STARS = (
+    *(("star", 99001), ("star", 99001), ("brown_dwarf", 99001), ("evolved", 99001)),
+    *(("disc", 99002), ("disc", 99002), ("protostar", 99002), ("asteroid", 99003)),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +54,7 @@ class Epoch:
 
 
 def epochs(sources: int) -> tuple[Epoch, Epoch]:
-    """The earlier survey and the later one, which has exactly ``sources`` sources."""
+    """The earlier survey and the later one, which has exactly ``sources`` galaxies."""
     earlier, later = [], []
     for number in range(sources):
         finally_, at_first = _STORIES.get(number, ({}, {}))
@@ -57,6 +62,10 @@ def epochs(sources: int) -> tuple[Epoch, Epoch]:
         if at_first is not None:
             earlier.append(replace(later[-1], **at_first))
     withdrawn = draw_target(sources)
+    stars = [
+        replace(draw_foreground_target(number, kind), snr=40.0, visits=(BOTH,), programme=programme)
+        for number, (kind, programme) in enumerate(_STARS, start=sources + 1)
+    ]
     decisions = tuple(
         Decision(
             id=target.observation_id(),
@@ -68,6 +77,6 @@ def epochs(sources: int) -> tuple[Epoch, Epoch]:
         if target.number == _REVIEWED
     )
     return (
-        Epoch(z_max=2.7, targets=(*earlier, withdrawn)),
-        Epoch(z_max=4.0, targets=tuple(later), decisions=decisions),
+        Epoch(z_max=2.7, targets=(*earlier, withdrawn, *stars)),
+        Epoch(z_max=4.0, targets=(*later, *stars), decisions=decisions),
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from ideos.pipeline.core.irs import SEGMENT_INDEX, SEGMENTS
 from ideos.pipeline.core.spectrum import Floats, Spectrum
+from ideos.pipeline.simulate.foreground import Star
 from ideos.pipeline.simulate.galaxy import LINE_WAVELENGTHS, Galaxy
 
 FWHM_PER_SIGMA = 2.3548
@@ -15,7 +16,7 @@ _MODULE = np.array([segment.module for segment in SEGMENTS])[_SEGMENT]
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
 
 
-def true_flux(galaxy: Galaxy, z: float) -> Floats:
+def true_flux(galaxy: Galaxy | Star, z: float) -> Floats:
     """(387,) the galaxy's flux density in every pixel of the six orders, at their resolution."""
     around = _WAVELENGTH[:, None] + _SIGMA[:, None] * _NODES
     resolved = galaxy.resolved_flux(around / (1 + z)) @ _WEIGHTS / _WEIGHTS.sum()
@@ -25,7 +26,7 @@ def true_flux(galaxy: Galaxy, z: float) -> Floats:
 
 
 def observe(
-    galaxy: Galaxy,
+    galaxy: Galaxy | Star,
     random: np.random.Generator,
     *,
     z: float,

@@ -1,12 +1,13 @@
 """A simulated survey: galaxies on the sky, how each was observed and what is published of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.inputs.records import Header
+from ideos.pipeline.simulate.foreground import FOREGROUND_KINDS, draw_foreground
 from ideos.pipeline.simulate.galaxy import draw_galaxy
 from ideos.pipeline.simulate.observe import observe
 
@@ -27,7 +28,7 @@ class Target:
     """The truth about one simulated source. Its number seeds all that is random about it.
 
     Attributes:
-        kind: One of ``galaxy.KINDS``.
+        kind: One of ``galaxy.KINDS`` or of ``FOREGROUND_KINDS``.
         visits: The modules of each of its observations.
         literature: ``repeated``, ``right``, ``wrong``, ``photometric`` or ``absent``.
         prefix: The catalog that its name comes from.
@@ -44,6 +45,12 @@ class Target:
     literature: str
     prefix: str = "SIM"
     misplacement: float = 0.0
+    programme: int = 99999
+
+    @property
+    def is_galaxy(self) -> bool:
+        """Whether it is one, and not a star or a cloud."""
+        return self.kind not in FOREGROUND_KINDS
 
     @property
     def name(self) -> str:
@@ -78,7 +85,7 @@ class Target:
     def observations(self) -> list[tuple[Header, Spectrum]]:
         """The header and the unstitched orders of each observation."""
         random = _random(self.number, "observations")
-        galaxy = draw_galaxy(random, self.kind)
+        galaxy = (draw_galaxy if self.is_galaxy else draw_foreground)(random, self.kind)
         spectroscopic = [m.z for m in self.measurements() if m.type == "SPEC"]
         observations = []
         for visit, modules in enumerate(self.visits):
@@ -100,7 +107,8 @@ class Target:
                 z=spectroscopic[0] if spectroscopic else None,
                 extent=round(random.uniform(0, 1), 2),
                 detection=round(3 + self.snr),
-                programme=99999,
+                programme=self.programme,
+                moving=self.kind == "asteroid",
                 mjd=round(random.uniform(53000, 53500) + 600 * visit, 2),
                 peakup=bool(random.random() < 0.7),
                 cassis_version="7",
@@ -135,6 +143,14 @@ def draw_target(number: int) -> Target:
         visits=visits,
         literature=str(random.choice(list(_LITERATURE), p=list(_LITERATURE.values()))),
     )
+
+
+def draw_foreground_target(number: int, kind: str | None = None) -> Target:
+    """As ``draw_target``, of an object that is not a galaxy. Each programme is of one kind."""
+    random, kinds = _random(number, "foreground"), list(FOREGROUND_KINDS)
+    kind = kind or kinds[random.choice(len(kinds), p=list(FOREGROUND_KINDS.values()))]
+    programme = 99000 + 20 * kinds.index(kind) + int(random.integers(20))
+    return replace(draw_target(number), kind=kind, z=0.0, literature="absent", programme=programme)
 
 
 def _random(number: int, purpose: str) -> np.random.Generator:

@@ -22,6 +22,7 @@ from ideos.pipeline.stitch.gap import mismatch_across_gap
 from ideos.pipeline.stitch.joints import splice
 from ideos.pipeline.stitch.mismatch import Estimate, mismatch_in_band, overlap_band
 from ideos.pipeline.stitch.records import Correction, Joint
+from ideos.pipeline.stitch.trimming import trimmed, trimmed_to_meet
 
 __all__ = ["STITCH_FLAGS", "StitchOverride", "Stitched", "stitch"]
 
@@ -64,7 +65,7 @@ def stitch(spectrum: Spectrum, override: StitchOverride | None = None) -> Stitch
     automatic = not spectrum.stitched and (override is None or override.automatic)
     if spectrum.stitched and override is None and _is_sound(spectrum):
         return Stitched(spectrum)
-    spectrum = clean(spectrum)
+    was_stitched, spectrum = spectrum.stitched, clean(spectrum)
     is_irs = spectrum.instrument == IRS
     if is_irs and spectrum.segment is None and automatic and len(spectrum.flux):
         spectrum = recover_orders(spectrum)
@@ -76,6 +77,8 @@ def stitch(spectrum: Spectrum, override: StitchOverride | None = None) -> Stitch
         automatic = automatic and spectrum.segment is not None
         orders = split_orders(combine_repeats(with_orders(spectrum)))
         corrections = _level(orders, override, automatic=automatic)
+        if spectrum.segment is not None and not was_stitched:
+            orders = trimmed_to_meet(orders, override.joints)
         joined, joints = splice(orders, override.joints)
     else:
         joined, corrections, joints = stitch_bands(spectrum, override, automatic=automatic)
@@ -124,6 +127,7 @@ def _steps(orders: Mapping[str, Spectrum]) -> Iterator[_Step]:
 
 
 def _mismatch(step: _Step, orders: Mapping[str, Spectrum]) -> Estimate:
+    orders = trimmed(orders)
     order, reference = orders[step.edge], orders[step.reference]
     band = overlap_band(order, reference)
     if band is not None:

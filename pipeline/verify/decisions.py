@@ -14,7 +14,7 @@ from ideos.pipeline.tables import Columns, Table, read_table
 from ideos.pipeline.tables.redshifts import redshift_column
 from ideos.pipeline.verify.records import Decision, Review
 
-FORMAT = 1
+FORMAT = 2  # 1 has no column `galactic`
 
 # What the counterpart column says when none of the candidates is the source.
 NO_COUNTERPART = "none"
@@ -25,6 +25,7 @@ COLUMNS: Columns = {
     "z": ("z eye", "z irs eye", "visual redshift", "redshift"),
     "inconclusive": (),
     "counterpart": (),
+    "galactic": (),
     "comment": ("comments", "note", "notes"),
     "date": (),
     "fingerprint": (),
@@ -36,7 +37,13 @@ COLUMNS: Columns = {
 _FORMULA_GUARD = re.compile(r"^'(?=['=+@-])")
 FINGERPRINT_PREFIX = "sha:"
 
+_PROGRAMME = re.compile(r"program(?:me)?[\s:]+(\d{1,9})", re.IGNORECASE)
 _UNDATED = datetime.min.replace(tzinfo=UTC)
+
+
+def programme_id(programme: int) -> str:
+    """The id under which a decision on every source of a Spitzer programme is filed."""
+    return f"programme {programme}"
 
 
 def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
@@ -50,17 +57,21 @@ def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
     text = {key: [_unguard(cell) for cell in table.text(key, verbatim=True)] for key in keys}
     present = table.text("counterpart")
     redshifts, inconclusive = _judgements(table)
+    galactic = table.booleans("galactic")
     decisions = []
     for row, z in enumerate(redshifts):
         source_id, reviewer, counterpart, comment, date, fingerprint = (text[k][row] for k in keys)
         if counterpart and present[row] is None:
             counterpart = NO_COUNTERPART if counterpart.casefold() == NO_COUNTERPART else None
-        if z is None and not inconclusive[row] and counterpart is None:
-            raise table.error(row, "expected a z, 'inconclusive' or a counterpart, got none")
+        if z is None and not inconclusive[row] and counterpart is None and galactic[row] is None:
+            cause = "expected a z, 'inconclusive', a counterpart or 'galactic', got none"
+            raise table.error(row, cause)
         if z is not None and inconclusive[row]:
             raise table.error(row, "expected a z or 'inconclusive', got both")
         if source_id is None or reviewer is None:
             raise table.error(row, f"the {'reviewer' if source_id else 'id'} is missing")
+        if programme := _PROGRAMME.fullmatch(source_id):
+            source_id = programme_id(int(programme[1]))
         decisions.append(
             Decision(
                 id=source_id,
@@ -71,6 +82,7 @@ def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
                 comment=comment or "",
                 date=date,
                 fingerprint=fingerprint and fingerprint.removeprefix(FINGERPRINT_PREFIX),
+                galactic=galactic[row],
             )
         )
     return table, decisions
@@ -79,15 +91,16 @@ def read_decisions(path: Path) -> tuple[Table, list[Decision]]:
 def resolve(decisions: Sequence[Decision], fingerprint: str) -> Review:
     """What the decisions on one source amount to, given its present spectrum.
 
-    The redshift and the counterpart are settled separately. Each reviewer's latest word counts,
-    and a word on an earlier spectrum until someone has judged the present one.
-    Where reviewers disagree, neither is followed.
+    The redshift, the counterpart and whether it is Galactic are settled separately. Each
+    reviewer's latest word counts, and a word on an earlier spectrum until someone has judged the
+    present one. Where reviewers disagree, neither is followed.
     """
     if not decisions:
         return Review()
     judged = _in_force([d for d in decisions if d.z is not None or d.inconclusive], fingerprint)
     chose = _in_force([d for d in decisions if d.counterpart], fingerprint)
-    in_force = tuple(dict.fromkeys([*judged, *chose]))
+    placed = _in_force([d for d in decisions if d.galactic is not None], fingerprint)
+    in_force = tuple(dict.fromkeys([*judged, *chose, *placed]))
     stale = any(_is_stale(d, fingerprint) for d in judged or chose)
     conflicts = []
     if any(not _same_redshift(a, b) for a, b in combinations(judged, 2)):
@@ -96,6 +109,10 @@ def resolve(decisions: Sequence[Decision], fingerprint: str) -> Review:
     if len({name_key(d.counterpart or "") for d in chose}) > 1:
         conflicts += [f"{d.reviewer} chose the counterpart {d.counterpart}" for d in chose]
         chose = []
+    if len({d.galactic for d in placed}) > 1:
+        words = {True: "Galactic", False: "a galaxy"}
+        conflicts += [f"{d.reviewer} called it {words[bool(d.galactic)]}" for d in placed]
+        placed = []
     visual = [d.z for d in judged if d.z is not None]
     return Review(
         decisions=in_force,
@@ -104,6 +121,7 @@ def resolve(decisions: Sequence[Decision], fingerprint: str) -> Review:
         counterpart=chose[0].counterpart if chose else None,
         conflict=", ".join(conflicts) or None,
         stale=stale,
+        galactic=placed[0].galactic if placed else None,
     )
 
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Decision:
-    """A person's inspection of a source.
+    """A person's inspection of a source; or a word on a programme, under ``programme_id``.
 
     Attributes:
         z: The visual redshift; None if inconclusive or only the counterpart was chosen.
         counterpart: The name of the chosen candidate, or ``none`` for none of them.
         fingerprint: ``Source.fingerprint`` of the spectrum that was inspected.
+        galactic: Whether it is in the Galaxy or the Local Group, if the reviewer said.
     """
 
     id: str
@@ -21,6 +22,7 @@ class Decision:
     comment: str = ""
     date: str | None = None
     fingerprint: str | None = None
+    galactic: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +30,7 @@ class Review:
     """The decisions in force for one source, and what they amount to.
 
     Attributes:
-        z, inconclusive, counterpart: As in ``Decision``; unset where reviewers conflict.
+        z, inconclusive, counterpart, galactic: As in ``Decision``; unset where reviewers conflict.
         conflict: The reviewers' disagreement in words, if there is one.
         stale: The spectrum has changed since it was inspected.
     """
@@ -39,6 +41,7 @@ class Review:
     counterpart: str | None = None
     conflict: str | None = None
     stale: bool = False
+    galactic: bool | None = None
 
     @property
     def reviewers(self) -> str:

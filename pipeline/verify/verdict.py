@@ -20,6 +20,7 @@ _DOUBT = {
     "redshift_conflict": 0.8,
     "review_unmatched": 0.7,
     "overruled": 0.6,
+    "maybe_galactic": 0.55,
     "UNCERTAIN": 0.5,
     "ambiguous_counterpart": 0.4,
     "review_stale": 0.3,
@@ -40,6 +41,7 @@ def verify(
     identification: Identification | None = None,
     review: Review | None = None,
     posterior: bool = True,
+    maybe_galactic: str | None = None,
 ) -> Verdict:
     """Choose the final redshift of one source. A pure function.
 
@@ -47,6 +49,7 @@ def verify(
         identification: How the counterpart, whose literature this is, was chosen.
         review: What people have decided. Only that can make a redshift VERIFIED.
         posterior: Whether ``z_post`` takes part; without it the steps are the paper's.
+        maybe_galactic: A sentence on why it may not be a galaxy, if it may not.
     """
     identification = identification or Identification()
     review = review or Review()
@@ -64,6 +67,11 @@ def verify(
             verdict = lowered(verdict, "other spectroscopy disagrees, and neither is preferred")
     if review.conflict and verdict.qf == QF["UNCHALLENGED"] and _contradicted(verdict, review):
         verdict = lowered(verdict, "a reviewer saw features at another redshift")
+    if maybe_galactic:
+        if verdict.qf > QF["UNCERTAIN"]:
+            verdict = lowered(verdict, "the source may not be a galaxy")
+        verdict = replace(verdict, flags=(*verdict.flags, "maybe_galactic"))
+        verdict = followed(verdict, maybe_galactic)
     verdict = _annotate(case, _qualify(case, verdict, review), identification, review)
     return _queue(case, verdict, review)
 

@@ -17,6 +17,8 @@ const KEYS = {
   enter: ({ repeat }) => repeat || record("z"),
   i: ({ repeat }) => repeat || record("inconclusive"),
   o: ({ repeat }) => repeat || record("counterpart"),
+  g: ({ repeat }) => repeat || recordNature("galaxy"),
+  x: ({ repeat }) => repeat || recordNature("galactic"),
   e: ({ repeat }) => repeat || exportDecisions(),
   u: undo,
   c: stepCounterpart,
@@ -34,7 +36,7 @@ const KEYS = {
 function onKey(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing || $("help").open) return;
   const { target, key } = event;
-  if (target.matches("textarea, input:not([type=radio])")) {
+  if (target.matches("textarea, input:not([type=radio], [type=checkbox])")) {
     if (key !== "Escape" && (key !== "Enter" || event.shiftKey)) return;
     event.preventDefault();
     target.blur();
@@ -58,6 +60,8 @@ function listen() {
     accept: () => record("z"),
     inconclusive: () => record("inconclusive"),
     "counterpart-only": () => record("counterpart"),
+    galaxy: () => recordNature("galaxy"),
+    galactic: () => recordNature("galactic"),
     smooth: stepSmoothing,
     template: () => stepTemplate(1),
   };
@@ -79,7 +83,7 @@ function listen() {
   });
   // After a click with the mouse, Enter should record, not click the same thing again.
   document.addEventListener("click", ({ target, detail }) => {
-    const control = target.closest("button, input[type=radio]");
+    const control = target.closest("button, input[type=radio], input[type=checkbox]");
     if (detail) control?.blur();
   });
   document.addEventListener("keydown", onKey);

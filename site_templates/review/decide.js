@@ -14,7 +14,8 @@ function record(kind) {
   const { id, name, fingerprint } = current();
   const key = decisionKey({ id, reviewer: reviewer() });
   const before = store.get(key);
-  const kept = kind === "counterpart" && before?.fingerprint === fingerprint && !before.filed ? before : {};
+  const earlier = before?.fingerprint === fingerprint && !before.filed ? before : {};
+  const kept = kind === "z" || kind === "inconclusive" ? {} : earlier;
   const decision = {
     id,
     fingerprint,
@@ -22,6 +23,7 @@ function record(kind) {
     z: kind === "z" ? state.z : kept.z ?? null,
     inconclusive: kind === "inconclusive" || Boolean(kept.inconclusive),
     counterpart: state.counterpart || null,
+    galactic: { galactic: true, galaxy: false }[kind] ?? earlier.galactic ?? null,
     comment: $("comment").value.trim(),
     date: new Date().toISOString(),
   };
@@ -31,6 +33,27 @@ function record(kind) {
   refreshDecisions();
   if (state.done.size === sources.length) say("Every source is decided. Press E to export.", 10);
   else say(`${name ?? id}: ${outcome(decision)}. Press U to undo.`);
+  openNextUndecided();
+}
+
+// Whether the source in hand is Galactic; or all of its programmes, if that box is ticked.
+function recordNature(kind) {
+  if (!$("whole-programme").checked || !reviewer()) return record(kind);
+  for (const [, id] of current().programmes) {
+    const decision = {
+      id,
+      reviewer: reviewer(),
+      z: null,
+      galactic: kind === "galactic",
+      comment: $("comment").value.trim(),
+      date: new Date().toISOString(),
+    };
+    const key = decisionKey(decision);
+    undoStack.push({ index: state.index, key, before: store.get(key) });
+    store.set(key, decision);
+    say(`All of ${id}: ${outcome(decision)}. Press U to undo.`);
+  }
+  refreshDecisions();
   openNextUndecided();
 }
 

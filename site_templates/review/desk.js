@@ -6,6 +6,8 @@ const state = { index: 0, show: "all", done: new Map() };
 const current = () => sources[state.index];
 const reviewer = () => $("reviewer").value.trim().replace(/\s+/g, " ");
 
+const concerns = (decision, source) => [source.id, ...source.programmes.map(([, id]) => id)].includes(decision.id);
+
 // Moving about
 
 function open(index) {
@@ -24,6 +26,10 @@ function open(index) {
   const draft = store.get(`draft:${source.id}`) ?? state.done.get(source.id) ?? {};
   store.set("current", source.id);
   showSource(source);
+  const programmes = source.programmes.map(([number]) => number).join(" and ");
+  $("whole-programme").checked = false;
+  $("whole-programme").parentNode.hidden = !programmes;
+  $("programme").textContent = programmes;
   $("comment").value = draft.comment ?? "";
   const listed = [...$("candidates").querySelectorAll("input")].map((radio) => radio.value);
   setCounterpart(listed.includes(draft.counterpart) ? draft.counterpart : "");
@@ -54,6 +60,12 @@ function refreshDecisions() {
   const own = ownDecisions();
   const fingerprints = new Map(sources.map((source) => [source.id, source.fingerprint]));
   state.done = new Map(own.filter((d) => fingerprints.get(d.id) === d.fingerprint).map((d) => [d.id, d]));
+  // A word on a programme settles those of its sources that were in doubt, or that it sets aside.
+  for (const decision of own.filter((d) => !d.fingerprint)) {
+    for (const source of sources.filter((s) => concerns(decision, s) && !state.done.has(s.id))) {
+      if (decision.galactic || source.inDoubt) state.done.set(source.id, decision);
+    }
+  }
   const wanted = $("search").value.toLowerCase().replace(/\s/g, "");
   sources.forEach((source, i) => {
     const decision = state.done.get(source.id);
@@ -71,7 +83,7 @@ function refreshDecisions() {
   $("export").textContent = unsaved ? `Export (${unsaved} new)` : "Export";
   $("export").classList.toggle("primary", unsaved > 0);
   $("export").disabled = !own.length;
-  if (current()) showDecisions(current(), own.filter((d) => d.id === current().id), withdraw);
+  if (current()) showDecisions(current(), own.filter((d) => concerns(d, current())), withdraw);
 }
 
 // The trial redshift and counterpart

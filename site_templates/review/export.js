@@ -15,9 +15,10 @@ function decisionsTable(decisions) {
       z: decision.z?.toFixed(5) ?? "",
       inconclusive: decision.inconclusive ? "yes" : "no",
       counterpart: textCell(decision.counterpart ?? ""),
+      galactic: { true: "yes", false: "no" }[decision.galactic] ?? "",
       comment: textCell(decision.comment),
       date: decision.date,
-      fingerprint: fingerprintPrefix + decision.fingerprint,
+      fingerprint: decision.fingerprint ? fingerprintPrefix + decision.fingerprint : "",
       format,
     };
     return columns.map((column) => cells[column]);

@@ -3,8 +3,9 @@
 const letter = (index) => (index < 26 ? String.fromCharCode(97 + index) : "•");
 
 function outcome(decision) {
-  if (decision.z !== null) return `z = ${formatZ(decision.z)}`;
-  return decision.inconclusive ? "inconclusive" : "counterpart only";
+  const nature = { true: "Galactic", false: "a galaxy" }[decision.galactic];
+  const redshift = decision.z === null ? decision.inconclusive && "inconclusive" : `z = ${formatZ(decision.z)}`;
+  return [nature, redshift].filter(Boolean).join(", ") || "counterpart only";
 }
 
 function queueRow(source, index) {
@@ -85,6 +86,7 @@ function showDecisions(source, own, withdraw) {
   const words = (decision, note) =>
     element("span", {}, [
       `${decision.reviewer}: ${outcome(decision)}`,
+      decision.id.startsWith("programme ") && `all of ${decision.id}`,
       decision.counterpart && `counterpart ${decision.counterpart}`,
       decision.comment && `“${decision.comment}”`,
       decision.fingerprint && decision.fingerprint !== source.fingerprint ? "on an earlier spectrum" : note,

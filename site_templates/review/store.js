@@ -1,8 +1,8 @@
 // The reviewer's work in localStorage: one item for each decision, so that tabs cannot undo
-// each other. The format's version is part of the key.
+// each other. The version of the items' format is part of the key.
 
 const store = {
-  prefix: `ideos-review:${data.table.format}:${data.key}:`,
+  prefix: `ideos-review:1:${data.key}:`,
   items: new Map(),
   failed: false,
 

@@ -6,10 +6,8 @@ from dataclasses import replace
 import pytest
 from astropy.table import Table
 
-from ideos.builder import conclude
 from ideos.builder.build import build_site
-from ideos.builder.project.inventory import take_inventory
-from ideos.builder.project.plan import make_plan
+from ideos.builder.process.inventory import take_inventory
 from ideos.builder.project.project import load_project
 from ideos.builder.release.store import ledger, sizes
 from ideos.builder.release.store.checksums import hash_file
@@ -141,7 +139,7 @@ def test_an_unchanged_rerun_reads_no_spectrum_but_damage_is_repaired(project, si
     build(project, site, version="1")
     sound = tree(site)
     with monkeypatch.context() as patch:
-        patch.setattr("ideos.builder.build.make_plan", None)
+        patch.setattr("ideos.builder.build.make_sample", None)
         assert build(project, site, version="1").outcome == "unchanged"
     (site / "releases/1/sources/1000_0.html").write_text("damaged")
     (site / "releases/1/spectra/1001_0.fits").unlink()
@@ -242,7 +240,6 @@ def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
     build(project, site, version="1", jobs=1)
     shutil.rmtree(cache / "entries")
     monkeypatch.setattr("ideos.builder.runtime.cache.parallel_map", eager)
-    monkeypatch.setattr("ideos.builder.conclude.parallel_map", eager)
     monkeypatch.setattr(source_output, "parallel_map", eager)
     assert build(project, site.with_name("parallel"), version="1", jobs=2).fitted == 3
     assert tree(site) == tree(site.with_name("parallel"))

@@ -32,6 +32,8 @@ class Causes:
 
     def of_membership(self, *sources: Fingerprint) -> tuple[str, ...]:
         """Why a source came, went or was merged."""
+        if self._old.why_set_aside(sources[0]) or self._new.why_set_aside(sources[0]):
+            return ("selection",)
         general = self._general(fit=False) if self._same_files(*sources) else ()
         return general or ("spectrum",)
 
@@ -54,6 +56,9 @@ class Causes:
         """Why the status, the counterpart or the choice of redshift changed."""
         causes = self.of_fit(before, after) + self.of_literature(before, after)
         causes += ("review",) * (before.review != after.review)
+        causes += ("selection",) * (
+            self._old.is_doubtful(after.id) != self._new.is_doubtful(after.id)
+        )
         unexplained = "literature" if self._evidence else "software"
         return tuple(dict.fromkeys(causes)) or self._general(fit=True) or (unexplained,)
 

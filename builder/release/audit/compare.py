@@ -89,6 +89,7 @@ def _arrivals(old: ReleaseState, new: ReleaseState, judge: Causes) -> Iterator[C
         if source.id not in old.by_id:
             parent = next((old.owners[o] for o in source.observations if o in old.owners), None)
             text = f"added, with observations that were {parent}'s" if parent else "added"
+            text = "added, no longer set aside" if old.why_set_aside(source) else text
             yield Change(
                 kind="added",
                 id=source.id,
@@ -104,6 +105,8 @@ def _departures(old: ReleaseState, new: ReleaseState, judge: Causes) -> Iterator
         if source.id in new.by_id:
             continue
         heir = next((new.owners[o] for o in source.observations if o in new.owners), None)
+        evidence = new.why_set_aside(source)
+        removal = f"set aside: {evidence}" if evidence else f"removed: {_redshift(source)}"
         yield Change(
             kind="merged" if heir else "removed",
             id=source.id,
@@ -111,7 +114,7 @@ def _departures(old: ReleaseState, new: ReleaseState, judge: Causes) -> Iterator
             before=None if heir else source.z_final,
             after=heir,
             causes=judge.of_membership(source, *([new.by_id[heir]] if heir else [])),
-            text=f"merged into {heir}" if heir else f"removed: {_redshift(source)}",
+            text=f"merged into {heir}" if heir else removal,
         )
 
 

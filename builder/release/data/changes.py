@@ -20,6 +20,7 @@ CAUSES = {
     "spectrum": "the spectrum",
     "literature": "the literature",
     "review": "a review",
+    "selection": "the selection of galaxies from Galactic objects",
     "input": "the source table or the file's header",
     "settings": "the settings",
     "library": "the template library",

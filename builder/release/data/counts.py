@@ -28,6 +28,7 @@ def count(catalog: Catalog, provenance: Provenance) -> Counts:
         instrument=dict(instruments.most_common()),
         from_cassis=sum(any(map(_is_cassis, source.observations)) for source in sources),
         in_ned=len(asked) if "ned_snapshot" in provenance.evidence else 0,
+        uses_simbad="simbad" in provenance.evidence,
     )
 
 

@@ -3,6 +3,7 @@
 from ideos.builder.release.data.info import CASSIS_REFERENCE, Counts, ReleaseInfo
 from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.counterparts.ned.options import ACKNOWLEDGEMENT
+from ideos.pipeline.counterparts.simbad import table as simbad
 
 CASSIS_FOOTNOTE = (
     "The Combined Atlas of Sources with Spitzer/IRS Spectra (CASSIS) is a product of the Infrared"
@@ -52,6 +53,10 @@ def cassis_sentence(info: ReleaseInfo, counts: Counts) -> str | None:
 
 
 def acknowledgements(info: ReleaseInfo, counts: Counts) -> list[str]:
-    """The sentences that CASSIS and NED ask for, of those that were used."""
-    asked = {CASSIS_FOOTNOTE: from_cassis(info, counts), ACKNOWLEDGEMENT: counts.in_ned}
+    """The sentences that CASSIS, NED and SIMBAD ask for, of those that were used."""
+    asked = {
+        CASSIS_FOOTNOTE: from_cassis(info, counts),
+        ACKNOWLEDGEMENT: counts.in_ned,
+        simbad.ACKNOWLEDGEMENT: counts.uses_simbad,
+    }
     return [sentence for sentence, used in asked.items() if used]

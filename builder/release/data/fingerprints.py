@@ -71,7 +71,10 @@ def fingerprint(entry: Entry, row: Mapping[str, Any]) -> Fingerprint:
         sorted((name, _measurements(c.measurements)) for name, c in known.items()),
         sorted({f"{h.name} {_number(h.z)} {h.z_type}" for h in source.observations}),
     )
-    review = sorted(f"{_number(d.z)} {d.inconclusive} {d.counterpart}" for d in entry.decisions)
+    review = sorted(
+        f"{_number(d.z)} {d.inconclusive} {d.counterpart}" + " galaxy" * (d.galactic is False)
+        for d in entry.decisions
+    )
     return Fingerprint(
         id=source.id,
         name=row["name"],

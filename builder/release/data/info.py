@@ -117,6 +117,7 @@ class Counts:
     instrument: Mapping[str, int] = field(default_factory=dict)
     from_cassis: int | None = None
     in_ned: int | None = None
+    uses_simbad: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

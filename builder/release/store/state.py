@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from ideos.builder.project.settings import Settings
 from ideos.builder.release.data.fingerprints import Fingerprint, short
 from ideos.builder.release.data.formats import spreadsheet_text
 from ideos.builder.release.data.info import Provenance, ReleaseInfo
@@ -51,26 +52,48 @@ def read_tables(folder: Path, hashes: Mapping[str, str]) -> dict[str, CsvRows | 
     return tables
 
 
+def read_set_aside(folder: Path, hashes: Mapping[str, str]) -> dict[str, str]:
+    """The ``set_aside`` of a release; empty if its table of exclusions is damaged or archived."""
+    try:
+        lines = read_verified(folder, "exclusions.csv", hashes).decode().splitlines()
+    except InputError:
+        return {}
+    return {row["observation"]: row["detail"] for row in csv.DictReader(lines) if row.get("source")}
+
+
 @dataclass(frozen=True)
 class ReleaseState:
     """A release that is published, or about to be.
 
     Attributes:
         tables: Those with a row for each source, by name; None for one that is damaged.
+        set_aside: The evidence against each observation that was set aside as not a galaxy's.
     """
 
     info: ReleaseInfo
     provenance: Provenance
     sources: tuple[Fingerprint, ...]
     tables: Mapping[str, CsvRows | None] = field(default_factory=dict)
+    set_aside: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def read(cls, folder: Path) -> Self:
         """The state of the release in a folder."""
         manifest = read_manifest(folder)
         release = manifest.release
-        tables = read_tables(folder, {file.path: file.sha256 for file in release.files})
-        return cls(release.info, manifest.provenance, read_fingerprints(folder), tables)
+        hashes = {file.path: file.sha256 for file in release.files}
+        tables, set_aside = read_tables(folder, hashes), read_set_aside(folder, hashes)
+        return cls(release.info, manifest.provenance, read_fingerprints(folder), tables, set_aside)
+
+    def why_set_aside(self, source: Fingerprint) -> str | None:
+        """The evidence on which this release set aside another release's source, if it did."""
+        ids = (spreadsheet_text(one_line(observation)) for observation in source.observations)
+        return next((self.set_aside[key] for key in ids if key in self.set_aside), None)
+
+    def is_doubtful(self, source_id: str) -> bool:
+        """Whether it flags a source as perhaps Galactic."""
+        catalog = self.tables.get("catalog")
+        return catalog is not None and "maybe_galactic" in catalog.row(source_id).get("flags", "")
 
     @cached_property
     def by_id(self) -> dict[str, Fingerprint]:
@@ -90,8 +113,8 @@ class ReleaseState:
 
     @cached_property
     def settings(self) -> dict[str, str]:
-        """Each setting as text, by its dotted name."""
-        return flat_settings(self.provenance.settings)
+        """Each setting as text, by its dotted name. One that was added since has its default."""
+        return flat_settings(Settings().scientific()) | flat_settings(self.provenance.settings)
 
 
 def flat_settings(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:

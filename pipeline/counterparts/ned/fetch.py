@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple, TextIO
-from urllib.parse import urlsplit
 
 from filelock import FileLock, Timeout
 
@@ -15,6 +14,7 @@ from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.names import NameKey
 from ideos.pipeline.counterparts.candidates import BEAM_ARCSEC
 from ideos.pipeline.counterparts.ned.client import NedClient
+from ideos.pipeline.counterparts.ned.options import public_address
 from ideos.pipeline.counterparts.ned.reply import NedError
 from ideos.pipeline.counterparts.ned.snapshot import (
     CONE_SLACK,
@@ -107,7 +107,7 @@ def _update(
     newest, journal = newest_snapshot(folder), folder / JOURNAL
     previous = read_snapshot(newest) if newest else None
     now = datetime.now(UTC)
-    fresh = Snapshot(now.isoformat(timespec="seconds"), _public(client.options.url))
+    fresh = Snapshot(now.isoformat(timespec="seconds"), public_address(client.options.url))
     snapshot = _resume(journal)
     # A journal that only extends the previous snapshot bears its date, and is no refresh.
     if snapshot is None or (refresh and previous and snapshot.date == previous.date):
@@ -137,7 +137,7 @@ def _update(
         snapshot.cones = previous.cones | snapshot.cones
         snapshot.redshifts = previous.redshifts | snapshot.redshifts
     if snapshot.cones and (previous is None or list(snapshot.lines()) != list(previous.lines())):
-        outcome.path = _dated_path(folder, now, newest)
+        outcome.path = dated_path(folder, now, newest, SUFFIX)
         _write(outcome.path, snapshot)
     journal.unlink()
     return outcome
@@ -194,15 +194,9 @@ def _write(path: Path, snapshot: Snapshot) -> None:
     temporary.replace(path)
 
 
-def _dated_path(folder: Path, moment: datetime, newest: Path | None) -> Path:
+def dated_path(folder: Path, moment: datetime, newest: Path | None, suffix: str) -> Path:
     """A name of this moment that sorts after the newest, even if the clock has gone back."""
-    path = folder / f"{moment:%Y-%m-%dT%H%M%SZ}{SUFFIX}"
+    path = folder / f"{moment:%Y-%m-%dT%H%M%SZ}{suffix}"
     if newest and path.name <= newest.name:
-        return folder / f"{newest.stem}_next{SUFFIX}"
+        return folder / f"{newest.stem}_next{suffix}"
     return path
-
-
-def _public(url: str) -> str:
-    """The address without any user name and password."""
-    parts = urlsplit(url)
-    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()

@@ -27,14 +27,25 @@ class NedOptions:
     retries: int = 3
 
     def __post_init__(self) -> None:
-        try:
-            parts = urlsplit(self.url)
-            valid = parts.scheme in ("http", "https") and bool(parts.hostname)
-        except ValueError:
-            valid = False
-        if not valid:
-            raise IdeosError(f"url: expected an http:// or https:// address, got {self.url!r}")
-        if not 0 < self.timeout <= 3600:
-            raise IdeosError(f"timeout: expected over 0 and up to 3600 s, got {self.timeout}")
+        check_service(self.url, self.timeout)
         if not 0 <= self.retries <= 10:
             raise IdeosError(f"retries: expected 0 to 10, got {self.retries}")
+
+
+def check_service(url: str, timeout: float) -> None:
+    """Refuse an address or a timeout that no service can have."""
+    try:
+        parts = urlsplit(url)
+        valid = parts.scheme in ("http", "https") and bool(parts.hostname)
+    except ValueError:
+        valid = False
+    if not valid:
+        raise IdeosError(f"url: expected an http:// or https:// address, got {url!r}")
+    if not 0 < timeout <= 3600:
+        raise IdeosError(f"timeout: expected over 0 and up to 3600 s, got {timeout}")
+
+
+def public_address(url: str) -> str:
+    """The address without any user name and password."""
+    parts = urlsplit(url)
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()

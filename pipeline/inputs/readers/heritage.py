@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ideos.pipeline.inputs.readers.keywords import Keywords, number, position, text
+from ideos.pipeline.inputs.readers.keywords import Keywords, is_moving, number, position, text
 from ideos.pipeline.inputs.readers.observation import high_resolution
 
 _HIGH_RESOLUTION_CHANNELS = (1, 3)
@@ -30,6 +30,6 @@ def heritage_fields(keywords: Keywords, file: str) -> dict[str, Any]:
         centre = position(text(keywords, "RA_REF"), text(keywords, "DEC_REF"))
         if keywords.get("AOT_TYPE") == "IrsMap" and centre[0] is not None:
             fields["ra"], fields["dec"] = centre
-    if "Moving" in kind:
-        fields["ra"] = fields["dec"] = None
+    if is_moving(keywords):
+        fields |= {"ra": None, "dec": None, "moving": True}
     return fields

@@ -44,6 +44,11 @@ def is_simulated(keywords: Keywords) -> bool:
     return (text(keywords, "SIMULATE", "SIMULATED") or "").upper() in ("T", "TRUE")
 
 
+def is_moving(keywords: Keywords) -> bool:
+    """Whether Spitzer tracked the target across the sky."""
+    return "moving" in keywords.get("OBJTYPE", "").casefold()
+
+
 def extraction_named(name: str) -> str | None:
     """The extraction that a CASSIS file name stands for."""
     name = name.rpartition("/")[2].lower()
@@ -66,9 +71,14 @@ def cassis_fields(keywords: Keywords, file: str) -> dict[str, Any]:
     extent, peakup = number(keywords, "EXTENT", "GLOBALEXTENT"), keywords.get("PKUPMODE")
     has_z = z is not None and -0.1 < z < 20
     name, several = _SEVERAL_MATCHES.subn("", keywords.get("RNAME1", ""))
+    name = text({"RNAME1": name}, "RNAME1") or ""
+    simbad_name = _SEVERAL_MATCHES.sub("", keywords.get("RNAME2", ""))
     return {
         "id": f"{int(aor)}_{int(number(keywords, 'POINTING') or 0)}",
-        "name": text({"RNAME1": name}, "RNAME1"),
+        "name": name or None,
+        "simbad_name": text({"RNAME2": simbad_name}, "RNAME2"),
+        "moving": is_moving(keywords),
+        "no_ned_redshift": bool(name) and not several and z is not None and not has_z,
         "several_matches": bool(several),
         "target": text(keywords, "OBJECT"),
         "aor_label": text(keywords, "AORLABEL"),

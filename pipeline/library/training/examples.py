@@ -1,7 +1,7 @@
 """Sources of known redshift, and their division into folds that share no galaxy."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.names import name_key
 from ideos.pipeline.core.sky import neighbours
+from ideos.pipeline.fit.kinds import GALAXY
 from ideos.pipeline.fit.prepare import Prepared, prepare
 from ideos.pipeline.fit.result import Z_MAX_RANGE
 from ideos.pipeline.library.training.decompose import RestSpectrum, to_rest_frame
@@ -37,12 +38,13 @@ def map_here(function: Callable[[Any], Any], items: Sequence[Any], description: 
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """A source with a trusted redshift. Spectra of one galaxy share its number."""
+    """A source of trusted redshift and kind. Spectra of one object share a ``galaxy`` number."""
 
     source: Source
     z: float
     galaxy: int
     data: Prepared
+    kind: str = GALAXY
 
     @cached_property
     def rest(self) -> RestSpectrum:
@@ -51,12 +53,17 @@ class Example:
 
     @property
     def sample(self) -> str:
-        """The source table's ``set``, or ``all``."""
+        """The source table's ``set``, or ``all``; for a Galactic object, its kind."""
+        if self.kind != GALAXY:
+            return self.kind
         return self.source.observations[0].sample or "all"
 
     def random(self, purpose: int) -> np.random.Generator:
         """Random numbers that depend on this source's id alone, not on the table's order."""
         return np.random.default_rng([purpose, *self.source.id.encode()])
+
+
+Fold = tuple[list[Example], list[Example]]  # to train on, and to test
 
 
 def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> list[Example]:
@@ -75,6 +82,12 @@ def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> 
     ]
 
 
+def galactic_examples(sources: Sequence[Source], kinds: Mapping[str, str]) -> list[Example]:
+    """Those of the sources that are Galactic objects of these kinds, by id."""
+    examples = make_examples(sources, dict.fromkeys(kinds, 0.0))
+    return [replace(example, kind=kinds[example.source.id]) for example in examples]
+
+
 def is_irs(source: Source) -> bool:
     """Whether the IRS took the spectrum. Templates and calibration are at its resolution."""
     return source.spectrum.instrument.name == IRS.name
@@ -85,7 +98,7 @@ def is_simulated(examples: Sequence[Example]) -> bool:
     return any(item.source.simulated for item in examples)
 
 
-def split(examples: Sequence[Example], seed: int = 0) -> list[tuple[list[Example], list[Example]]]:
+def split(examples: Sequence[Example], seed: int = 0) -> list[Fold]:
     """The training and test examples of each fold, every sample spread evenly over the folds."""
     samples = {example.galaxy: example.sample for example in examples}
     shuffled = np.random.default_rng(seed).permutation(sorted(samples)).tolist()

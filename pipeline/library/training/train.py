@@ -14,7 +14,20 @@ from ideos.pipeline.fit.prepare import Prepared
 from ideos.pipeline.fit.templates import Templates, family
 from ideos.pipeline.library.training.build import build_templates
 from ideos.pipeline.library.training.calibrate import A_BINS, binned_outliers, calibrate
-from ideos.pipeline.library.training.examples import Example, Mapper, is_simulated, map_here, split
+from ideos.pipeline.library.training.examples import (
+    Example,
+    Fold,
+    Mapper,
+    is_simulated,
+    map_here,
+    split,
+)
+from ideos.pipeline.library.training.galactic import (
+    KindTrial,
+    calibrate_kinds,
+    galactic_models,
+    galactic_trials,
+)
 from ideos.pipeline.library.training.trials import Trial, run_trials
 
 FEWEST_GALAXIES = 20
@@ -30,29 +43,40 @@ class Training:
 
 
 def train(
-    examples: Sequence[Example], *, name: str, credit: str = "", mapper: Mapper = map_here
+    examples: Sequence[Example],
+    *,
+    name: str,
+    galactic: Sequence[Example] = (),
+    credit: str = "",
+    mapper: Mapper = map_here,
 ) -> Training:
     """Make templates from all the examples, and calibrate them on out-of-fold results.
+
+    With ``galactic`` objects the library gets Galactic models of its own.
 
     Raises:
         IdeosError: If there are too few galaxies.
     """
     galaxies = require_galaxies(examples, FEWEST_GALAXIES)
-    folds = mapper(_fold_trials, split(examples, seed=1), "Calibrating")
-    trials: list[Trial] = [trial for fold in folds for trial in fold]
+    tasks = list(zip(split(examples, seed=1), split(galactic, seed=1), strict=True))
+    folds = mapper(_fold_trials, tasks, "Calibrating")
+    trials: list[Trial] = [trial for fold, _ in folds for trial in fold]
+    kind_trials = [trial for _, fold in folds for trial in fold]
+    kind_trials += [kind for trial in trials for kind in trial.kinds]
     a_param, error = np.array([(trial.a_param, trial.mcpl_error) for trial in trials]).T
     templates = make_templates(examples)
     library = Library(
         name=name,
         templates=templates,
         calibration=calibrate(trials, set(map(family, templates.names))),
-        training_keys=frozenset().union(*(source_keys(example.source) for example in examples)),
+        galactic=galactic_models(galactic, calibrate_kinds(kind_trials)) if galactic else None,
+        training_keys=frozenset().union(*(source_keys(e.source) for e in [*examples, *galactic])),
         provenance={
             "software_version": __version__,
             "credit": credit,
-            "simulated": is_simulated(examples),
+            "simulated": is_simulated([*examples, *galactic]),
             "galaxies": galaxies,
-            "spectra": dict(Counter(example.sample for example in examples)),
+            "spectra": dict(Counter(example.sample for example in [*examples, *galactic])),
             "calibration_trials": len(trials),
             "outliers_against_a": {
                 str(threshold): binned_outliers(a_param, error, A_BINS, threshold)
@@ -95,6 +119,10 @@ def _worth(data: Prepared) -> float:
     return float(np.sum(1 / (data.noise**2 + 0.02**2)))
 
 
-def _fold_trials(fold: tuple[list[Example], list[Example]]) -> list[Trial]:
-    training, test = fold
-    return run_trials(test, make_templates(training))
+def _fold_trials(folds: tuple[Fold, Fold]) -> tuple[list[Trial], list[KindTrial]]:
+    (training, test), (galactic_training, galactic_test) = folds
+    templates = make_templates(training)
+    if not (galactic_training or galactic_test):
+        return run_trials(test, templates), []
+    models = galactic_models(galactic_training)
+    return run_trials(test, templates, models), galactic_trials(galactic_test, templates, models)

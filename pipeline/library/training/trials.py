@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.fit.kinds import GALAXY, GalacticModels
 from ideos.pipeline.fit.prepare import prepare
 from ideos.pipeline.fit.result import Z_MAX_RANGE
 from ideos.pipeline.fit.solve import solve
 from ideos.pipeline.fit.templates import Templates
 from ideos.pipeline.library.training import degrade
 from ideos.pipeline.library.training.examples import Example
+from ideos.pipeline.library.training.galactic import KindTrial, kind_trial
 
 Z_MAX = 4.0  # of the calibration, raised for a source beyond it
 PURPOSE = 1
@@ -30,9 +32,12 @@ class Trial:
     posterior_error: float
     log_odds: float
     width: float
+    kinds: tuple[KindTrial, ...] = ()
 
 
-def run_trials(examples: Sequence[Example], templates: Templates) -> list[Trial]:
+def run_trials(
+    examples: Sequence[Example], templates: Templates, galactic: GalacticModels | None = None
+) -> list[Trial]:
     """Fit each example and its copies. The templates must be made without these galaxies."""
     trials = []
     for example in examples:
@@ -51,6 +56,7 @@ def run_trials(examples: Sequence[Example], templates: Templates) -> list[Trial]
                     posterior_error=float(np.expm1(fit.posterior.position[0] - np.log1p(z))),
                     log_odds=fit.posterior.log_odds,
                     width=fit.posterior.width,
+                    kinds=tuple(kind_trial(GALAXY, fit, galactic)) if galactic else (),
                 )
             )
     return trials

@@ -24,7 +24,7 @@ AS_LRS, LRS_SHIFTED = "as MIRI LRS", "as MIRI LRS, shifted to z 0.1-1, S/N 10"
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A spectrum to measure. ``example`` and ``z`` are None for a simulated, featureless one."""
+    """A spectrum to measure. Only a galaxy has a ``z``; a featureless one has no ``example``."""
 
     test: str
     spectrum: Spectrum
@@ -46,6 +46,15 @@ def galaxy_cases(example: Example, *, shift: bool) -> Iterator[Case]:
             if len((moved := degrade.shift(spectrum, z, new_z)).flux):
                 yield Case(test, degrade.add_noise(moved, snr, random), example, new_z)
     yield from _lrs_cases(example, shift=shift)
+
+
+def galactic_cases(example: Example) -> Iterator[Case]:
+    """The spectrum of a Galactic object, and a noisy copy."""
+    spectrum = example.source.spectrum
+    yield Case(OBSERVED, spectrum, example)
+    yield Case(
+        "degraded to S/N 5", degrade.add_noise(spectrum, 5, example.random(PURPOSE)), example
+    )
 
 
 def _lrs_cases(example: Example, *, shift: bool) -> Iterator[Case]:

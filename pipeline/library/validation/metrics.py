@@ -23,14 +23,16 @@ _MEASURED = (
     *("z_irs", "z_irs_err", "gamma", "r_ratio", "a_param", "p_005", "p_05"),
     *("z_post", "z_post_err", "p_post_outlier", "snr"),
 )
+_APART = ("redshift", "kind", "source")
 
 
 def outcome_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     """A row for each measurement."""
     return pd.DataFrame(
-        {key: value for key, value in vars(outcome).items() if key != "redshift"}
+        {key: value for key, value in vars(outcome).items() if key not in _APART}
         | {name: getattr(outcome.redshift, name) for name in _MEASURED}
-        | {"flags": " ".join(outcome.redshift.flags)}
+        | {"flags": " ".join(outcome.redshift.flags), "kind_true": outcome.kind}
+        | {"kind": outcome.redshift.kind, "p_galactic": outcome.redshift.p_galactic}
         for outcome in outcomes
     )
 
@@ -71,8 +73,8 @@ def family_table(table: pd.DataFrame) -> pd.DataFrame:
 
     ``covered`` counts those within 1σ, and ``pull`` is the rms offset in units of the quoted σ.
     """
-    records = []
-    for family, rows in table[table["test"] == OBSERVED].groupby("family"):
+    records, galaxies = [], table[table["z_true"].notna()]
+    for family, rows in galaxies[galaxies["test"] == OBSERVED].groupby("family"):
         for estimator, (column, error, _) in ESTIMATORS.items():
             good = rows[errors(rows, column).abs() <= OUTLIER]
             if error and len(good):
@@ -89,7 +91,7 @@ def featureless_table(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {"test": f"simulated {test}", "estimator": estimator, "count": len(rows)}
         | {"claimed": int(np.sum(rows[probability] < CLAIMED))}
-        for test, rows in table[table["z_true"].isna()].groupby("test")
+        for test, rows in table[table["id"].isna()].groupby("test")
         for estimator, (_, _, probability) in ESTIMATORS.items()
         if probability
     )

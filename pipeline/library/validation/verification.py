@@ -5,13 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ideos.pipeline.core.redshifts import Measurement
-from ideos.pipeline.counterparts.literature import summarise
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.library.validation.cases import OBSERVED
 from ideos.pipeline.library.validation.crossval import Outcome
 from ideos.pipeline.library.validation.metrics import RELIABLE
-from ideos.pipeline.verify import verify
+from ideos.pipeline.library.validation.screening import assess_alone
 from ideos.pipeline.verify.records import Verdict
 
 # Wrong redshifts for each spectrum as observed, and for each of its many altered copies.
@@ -70,4 +68,4 @@ def _wrong_redshifts(z: float, random: np.random.Generator, draws: int) -> list[
 
 
 def _verdict(redshift: Redshift, z: float) -> Verdict:
-    return verify(redshift, summarise([Measurement(z=z, type="SPEC")]))
+    return assess_alone(redshift, z).verdict

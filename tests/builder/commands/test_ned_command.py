@@ -9,8 +9,7 @@ from click.testing import CliRunner
 
 from ideos.builder.cli import main
 from ideos.builder.commands.ned import forecast
-from ideos.builder.project.project import load_project
-from ideos.builder.project.stages import compute_catalog
+from support.commands import catalog_of
 from support.ned_server import ned, simulated_sky  # noqa: F401
 from support.simulated import simulated_header, write_cassis_file
 
@@ -41,8 +40,7 @@ def test_a_snapshot_is_fetched_politely_and_then_used_without_ned(project, serve
     assert result.output.startswith("Asking NED about 2 sources will take under two minutes")
     assert np.diff(server.times).min() >= 0.99
     assert "already covers" in run(project).output
-    loaded = load_project(project)
-    entries = compute_catalog(loaded, loaded.evidence(), 1)[0].entries
+    entries = catalog_of(project).entries
     assert [entry.name for entry in entries] == ["SIM 10.00+2.00", "SIM 20.00+2.00"]
     assert all(entry.verdict.status == "CONFIRMED" for entry in entries)
     assert len(server.queries) == 4

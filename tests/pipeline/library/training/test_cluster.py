@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ideos.builder.project.known_redshifts import load_known_sample
+from ideos.builder.process.known_redshifts import load_known_sample
 from ideos.builder.project.project import load_project
 from ideos.pipeline.library.training.cluster import cluster
 from ideos.pipeline.library.training.examples import split

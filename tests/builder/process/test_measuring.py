@@ -1,8 +1,9 @@
 from dataclasses import replace
 from unittest import mock
 
-from ideos.builder.project.observing import final_redshift, observe
-from ideos.builder.runtime.cache import Cache
+from ideos.builder.process import measuring
+from ideos.builder.runtime.cache import Cache, Runner
+from ideos.pipeline.catalog.adopted import final_redshift
 from ideos.pipeline.catalog.assess import AssessOptions, assess
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.fit.result import Redshift
@@ -18,7 +19,9 @@ def entry(number, z, qf, flags=()):
 
 
 def observed(entry, folder):
-    return observe(entry.source, final_redshift(entry), Cache(folder))
+    return measuring.observe_sources(
+        [entry.source], [final_redshift(entry)], Runner(1, Cache(folder))
+    )[0]
 
 
 def test_each_source_gets_what_its_redshift_and_its_unit_allow(tmp_path):
@@ -37,7 +40,7 @@ def test_each_source_gets_what_its_redshift_and_its_unit_allow(tmp_path):
 def test_only_a_source_whose_redshift_changed_is_measured_again(tmp_path):
     for uncertain in (entry(1, 0.1, 1), entry(2, 0.3, 1)):
         observed(uncertain, tmp_path)
-    with mock.patch.object(measure, "measure", wraps=measure.measure) as spy:
+    with mock.patch.object(measuring, "measure_observables", wraps=measure.measure) as spy:
         records = [observed(entry(number, 0.1, 3), tmp_path) for number in (1, 2)]
     assert (spy.call_count, [record.z_used for record in records]) == (1, [0.1, 0.1])
     assert not any("uncertain_redshift" in record.flags for record in records)

@@ -18,36 +18,26 @@ from ideos.pipeline.inputs.records import Exclusion
 
 
 @dataclass(frozen=True)
-class Offer:
-    """An input file and its SHA-256, which is None if it is missing, empty or too large."""
-
-    file: InputFile
-    sha256: str | None
-
-    @property
-    def identity(self) -> tuple[object, ...]:
-        """All that reading it depends on: not where the input lies."""
-        file = self.file
-        return file.name, file.row, file.is_part, file.instrument, self.sha256
-
-
-@dataclass(frozen=True)
 class Inventory:
     """The files to read, and what was left out or doubted in listing them.
 
     Attributes:
+        files: Each with its SHA-256, which is None if it is missing, empty or too large.
         digests: The SHA-256 of each file, and of a source table, by its name within the input.
     """
 
-    offers: tuple[Offer, ...]
+    files: tuple[tuple[InputFile, str | None], ...]
     digests: Mapping[str, str]
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
 
     @cached_property
-    def key(self) -> str:
-        """A hash of all that reading the files depends on."""
-        return cache_key([offer.identity for offer in self.offers], self.exclusions, self.warnings)
+    def keys(self) -> list[str]:
+        """For each file, a hash of all that reading it depends on: not where the input lies."""
+        return [
+            cache_key("read", file.name, file.row, file.is_part, file.instrument, sha256)
+            for file, sha256 in self.files
+        ]
 
 
 def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) -> Inventory:
@@ -79,10 +69,10 @@ def take_inventory(projects: Sequence[Project], *, ignore: Sequence[Path] = ()) 
         files = [*dict.fromkeys(replace(file, name=_as_given(file)) for file in files)]
     elif (beside := projects[0].input.parent / SETTINGS_FILE).exists() and not projects[0].file:
         warnings.append(f"{beside} is not used; give it as INPUT to apply its settings.")
-    offers = [Offer(f, _sha256(f.read)) for f in track(files, "Listing", len(files))]
-    digests |= {offer.file.name: offer.sha256 for offer in offers}
+    hashed = [(f, _sha256(f.read)) for f in track(files, "Listing", len(files))]
+    digests |= {file.name: sha256 for file, sha256 in hashed}
     known = {name: digest for name, digest in digests.items() if digest}
-    return Inventory(tuple(offers), known, tuple(exclusions), tuple(warnings))
+    return Inventory(tuple(hashed), known, tuple(exclusions), tuple(warnings))
 
 
 def _prefix(path: Path, top: Path) -> str:

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from ideos.builder.project.inventory import take_inventory
+from ideos.builder.process.inventory import take_inventory
+from ideos.builder.process.measuring import measure_redshifts
+from ideos.builder.process.sample import make_sample
 from ideos.builder.project.project import load_project
-from ideos.builder.project.stages import make_sample, measure_sources
 from ideos.builder.runtime.cache import Runner
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.instrument import MIRI_LRS, MIRI_MRS
@@ -192,7 +193,7 @@ def test_vv_114_is_one_source(shared_data):
     path = shared_data / "jwst/vv114"
     (source,) = sample_of(path).sources
     assert source.segments == MIRI_MRS.bands and len(source.spectrum.flux) > 8000
-    (redshift,) = measure_sources([source], None, load_project(path).fit_options, Runner(1))
+    (redshift,) = measure_redshifts([source], None, load_project(path).fit_options, Runner(1))
     assert redshift.z_post == pytest.approx(0.020, abs=0.001)
 
 
