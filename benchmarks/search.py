@@ -21,6 +21,7 @@ from ideos.builder.release.data.info import ReleaseInfo, ReleaseSummary
 from ideos.builder.release.store.staging import Staging
 from ideos.builder.site.records import record_of
 from ideos.builder.site.release_pages import ReleasePages
+from ideos.builder.site.set_aside import SetAside
 from ideos.builder.site.theme import asset_files, load_theme
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.entry import Catalog
@@ -75,7 +76,7 @@ def main(rows: int) -> None:
         rows=catalog_rows(catalog.entries),
         changes=None,
         versions=(),
-    ).whole([record_of(entry) for entry in catalog.entries], None)
+    ).whole([record_of(entry) for entry in catalog.entries], None, SetAside({}))
     times = []
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         release = Path(folder, "releases", "1")

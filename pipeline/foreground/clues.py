@@ -111,12 +111,13 @@ def clues(known: Known) -> list[Clue]:
 def _spectrum(redshift: Redshift) -> Iterator[Clue]:
     if (p := redshift.p_galactic) is None:
         return
-    kind, chance = KINDS[redshift.kind or GALAXY], "over 99.9%" if p > 0.999 else percent(p)
+    kind, chance = KINDS[redshift.kind or GALAXY], "over 99%" if p > 0.99 else percent(p)
     if "near_zero" in redshift.flags and redshift.kind in (GALAXY, "nebula", "interstellar"):
         text = f"its measured redshift, {redshift.z_post:.4f}, cannot be told from zero"
         yield Clue("spectrum", max(math.log(p / (1 - p)), 0), text)
     else:
-        text = f"the spectrum is most like that of {kind} (p_galactic {chance})"
+        words = "says little" if 0.2 < p < 0.8 else f"is most like that of {kind}"
+        text = f"the spectrum {words} (p_galactic {chance})"
         yield Clue("spectrum", math.log(p / (1 - p)), text)
 
 
@@ -169,6 +170,8 @@ def _simbad(match: Match) -> Iterator[Clue]:
     if one.parallax and one.parallax_err and one.parallax > PARALLAX_SIGMA * one.parallax_err:
         parallax = f"with a parallax of {one.parallax:.3g} ± {one.parallax_err:.2g} mas"
         yield Clue("catalog", STRONG + 2 if is_close else LIKELY_SIGN, f"{listed}, {parallax}")
+    elif (one.z or 0) > LOCAL_GROUP_Z:
+        return  # a quasar that was taken for a star, or a part of another galaxy
     elif match.nature == "star":
         is_sure = is_close and not one.otype.endswith("?")
         yield Clue("catalog", STRONG if is_sure else LIKELY_SIGN, listed)

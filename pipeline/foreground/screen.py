@@ -24,7 +24,7 @@ CIRCUMSTANTIAL = 4.0  # the most that position and programme give together, as t
 FEWEST_CLEAR, PURITY = 3, 0.9  # of the clear sources of a programme, for them to speak for it
 
 REASONS = {
-    "galactic": "In the Galaxy",
+    "galactic": "In the Milky Way",
     "local_group": "In the Local Group",
     "solar_system": "In the Solar System",
 }

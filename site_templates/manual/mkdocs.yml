@@ -24,6 +24,7 @@ nav:
       - instruments.md
       - stitching.md
       - method.md
+      - galactic.md
       - ned.md
       - verification.md
       - review.md

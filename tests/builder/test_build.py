@@ -6,15 +6,16 @@ from dataclasses import replace
 import pytest
 from astropy.table import Table
 
+from ideos.builder import build as build_module
 from ideos.builder.build import build_site
 from ideos.builder.process.inventory import take_inventory
+from ideos.builder.process.sample import make_sample
 from ideos.builder.project.project import load_project
 from ideos.builder.release.store import ledger, sizes
 from ideos.builder.release.store.checksums import hash_file
 from ideos.builder.runtime.cache import Cache, Runner
 from ideos.builder.runtime.workers import parallel_map
 from ideos.builder.site import source_output, source_page
-from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.fit.library import load_library
 from support.commands import add_spectrum, ideos, small_project, started, tree
 
@@ -129,7 +130,7 @@ def test_a_source_keeps_its_published_id_when_an_older_observation_arrives(proje
 
 
 def test_an_unexpected_failure_names_its_source(project, site, monkeypatch):
-    monkeypatch.setattr("ideos.pipeline.fit.measure.measure", lambda *_: 1 / 0)
+    monkeypatch.setattr("ideos.builder.process.measuring.measure", lambda *_: 1 / 0)
     result = ideos("build", project, "--out", site, status=1)
     assert "ZeroDivisionError" in result.stderr
     assert "source 1000_0" in result.stderr
@@ -174,11 +175,11 @@ def test_only_what_changed_is_fitted_and_written(project, site, monkeypatch):
 
 
 def test_a_changed_table_renews_only_the_sources_that_it_bears_on(project, site, monkeypatch):
-    renewed, contribute = [], conclude._contribute
+    renewed, contribute = [], build_module.contribution_of
 
-    def spy(task):
-        renewed.append(task[1].source.id)
-        return contribute(task)
+    def spy(entry):
+        renewed.append(entry.source.id)
+        return contribute(entry)
 
     def rebuild(*rows):
         renewed.clear()
@@ -186,7 +187,7 @@ def test_a_changed_table_renews_only_the_sources_that_it_bears_on(project, site,
         build(project, site)
         return renewed
 
-    monkeypatch.setattr(conclude, "_contribute", spy)
+    monkeypatch.setattr(build_module, "contribution_of", spy)
     (project / "ideos.toml").write_text('[inputs]\nliterature = ["known.csv"]')
     assert rebuild("1000_0,0.3,SPEC,A") == ["1000_0", "1001_0", "1002_0"]
     assert rebuild("1000_0,0.3,SPEC,A", "1002_0,0.5,SPEC,B") == ["1002_0"]
@@ -281,7 +282,7 @@ def test_any_one_stage_may_be_missing_from_the_cache(project, site, cache):
     decide(project, "1001_0", 0.1)
     build(project, site.with_name("cold"))
     whole = tree(site.with_name("cold"))
-    kinds = (b"Observation", b"Source", b"Redshift", b"Observables", b"Contribution", b"Plan")
+    kinds = (b"Observation", b"Source", b"Redshift", b"Observables", b"Contribution")
     for kind in kinds:
         lost = [path for path in cache.glob("entries/*/*") if kind in path.read_bytes()[:120]]
         assert lost, kind
@@ -291,13 +292,14 @@ def test_any_one_stage_may_be_missing_from_the_cache(project, site, cache):
         assert tree(site.with_name(kind.decode())) == whole
 
 
-def test_a_file_that_changes_under_a_build_stops_it(project, tmp_path):
+def test_a_file_that_changes_under_a_build_is_not_cached_as_the_old_one(project, tmp_path):
     loaded, runner = load_project(project), Runner(1, Cache(tmp_path / "own"))
-    recipe = make_plan(take_inventory([loaded]), loaded.settings, runner).recipes[0]
-    shutil.copy(add_spectrum(tmp_path / "other", 5), project / "spectra" / "1000_0.fits")
-    assert recipe.stitch(runner.cache).id == "1000_0"
-    with pytest.raises(InputError, match=r"1000_0\.fits: changed during the run"):
-        recipe.stitch(Cache(tmp_path / "empty"))
+    inventory, file = take_inventory([loaded]), project / "spectra" / "1000_0.fits"
+    original = file.read_bytes()
+    shutil.copy(add_spectrum(tmp_path / "other", 5), file)
+    assert make_sample(inventory, loaded.settings, runner).sources[-1].id == "1005_0"
+    file.write_bytes(original)
+    assert make_sample(inventory, loaded.settings, runner).sources[0].id == "1000_0"
 
 
 def test_a_killed_build_resumes_from_the_cache(tmp_path, site, cache):

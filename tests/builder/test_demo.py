@@ -36,6 +36,10 @@ def test_the_input_is_an_ordinary_project_that_gives_the_last_release(demo):
 def test_reliable_measurements_agree_with_the_truth(demo):
     truth = Table.read(demo / "input/truth.csv")
     catalog = Table.read(demo / "site/releases/2.0/catalog.ecsv")
+    stars, truth = truth[truth["z"] == 0], truth[truth["z"] > 0]
+    assert list(Table.read(demo / "site/releases/2.0/exclusions.ecsv")["source"]) == list(
+        stars["id"]
+    )
     reliable = catalog["p_post_outlier"] < 0.01
     assert reliable.sum() >= 7
     assert (abs(catalog["z_post"] - truth["z"]) / (1 + truth["z"]))[reliable].max() < 0.005
@@ -56,7 +60,7 @@ def test_every_page_and_release_file_says_that_it_is_simulated(demo):
 def test_a_rerun_replaces_only_an_untouched_demo(tmp_path):
     ideos("demo", tmp_path, "--sources", 2)
     ideos("demo", tmp_path, "--sources", 1)
-    assert len(list((tmp_path / "input/spectra").iterdir())) == 1
+    assert len(list((tmp_path / "input/spectra").iterdir())) == 1 + 8
     (tmp_path / "input" / "notes.txt").write_text("mine")
     before = tree(tmp_path)
     assert "has changed since" in ideos("demo", tmp_path, status=1).stderr

@@ -127,12 +127,10 @@ def publish_site(site, version, catalog, *, theme=None, cache=None, **about):
         look = Look(url=info.site_url, files=look_files(theme))
         view = view_of(info, t.frozen, look, theme)
         parts = list(map(contribution_of, catalog.entries))
-        restorers = [lambda _, entry=entry: entry for entry in catalog.entries]
         stage_release(
             t,
             parts,
-            restorers,
-            catalog.exclusions,
+            catalog,
             info,
             provenance_of(catalog),
             view,

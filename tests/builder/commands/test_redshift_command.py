@@ -1,7 +1,7 @@
 import pytest
 from astropy.table import Table
 
-from ideos.builder.project import plan
+from ideos.builder.process import sample
 from support.commands import add_spectrum, ideos, small_project
 from support.simulated import simulated_header, simulated_spectrum, write_cassis_file
 
@@ -25,13 +25,13 @@ def test_a_row_for_each_source_of_several_inputs(tmp_path, suffix):
 
 
 def test_a_known_redshift_is_gone_before_anything_is_measured(tmp_path, monkeypatch):
-    seen, select = [], plan.select.select
+    seen, select = [], sample.select.select
 
     def spy(observations, rules):
         seen.extend(observation.header.z for observation in observations)
         return select(observations, rules)
 
-    monkeypatch.setattr(plan.select, "select", spy)
+    monkeypatch.setattr(sample.select, "select", spy)
     outputs = {ideos("redshift", add_spectrum(tmp_path, 0, z=z)).stdout for z in (None, 0.05, 2.0)}
     assert len(outputs) == 1
     assert seen == [None] * 3

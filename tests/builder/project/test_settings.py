@@ -54,7 +54,7 @@ def test_a_file_as_people_save_it(tmp_path, encoding):
         ("[method]\nzmax = 3", "[method] zmax: unknown key; did you mean 'z_max'?"),
         ("z_max = 3", "it belongs under [method]"),
         ("zmax = 3", "did you mean 'z_max', under [method]?"),
-        ("url = 'x'", "it belongs under [ned] or under [site]"),
+        ("url = 'x'", "it belongs under [ned] or under [simbad] or under [site]"),
         ("[site]\ntitle = 'x'", "it belongs above the first [section]"),
         ("[site]\nqq = 1", "expected one of url, logo, templates"),
         ("[stitching.a]\nscale = {SL = 2}", "[stitching.a] scale: unknown key; did you mean"),

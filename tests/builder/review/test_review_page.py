@@ -239,3 +239,17 @@ def test_on_a_phone_a_long_queue_does_not_squash_the_controls(show):
         assert page.locator(control).first.bounding_box()["height"] >= 22, control
     assert page.locator("#progress").bounding_box()["width"] > 100
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_source_or_its_whole_programme_is_called_galactic_or_a_galaxy(show, tmp_path):
+    page = show(entries(observations=(replace(SOURCE.observations[0], programme=179),)))
+    press(page, "g")
+    page.check("#whole-programme")
+    press(page, "x")
+    assert page.text_content("#count") == "3 of 3 decided"
+    assert "Galactic · all of programme 179" in page.text_content("#recorded")
+    decisions = read_decisions(exported(page, tmp_path))[1]
+    assert [(d.id, d.galactic, d.z) for d in decisions] == [
+        ("000", False, None),
+        ("programme 179", True, None),
+    ]

@@ -83,14 +83,17 @@ def test_a_failed_run_keeps_what_it_had_finished(tmp_path):
     runner, keys = Runner(1, Cache(tmp_path)), [cache_key(n) for n in range(3)]
     options = {"description": "test", "serial_below": 1}
     with pytest.raises(ValueError, match="x"):
-        runner.map(int, ["1", "2", "x"], keys, **options)
-    assert runner.map(int, ["1", "2", "3"], keys, **options) == ([1, 2, 3], 1)
+        runner.map(int, ["1", "2", "x"], keys=keys, **options)
+    assert runner.map(int, ["1", "2", "3"], keys=keys, **options) == [1, 2, 3]
+    assert runner.computed == {"test": 1}
 
 
 def test_results_that_are_not_to_be_kept_are_computed_again(tmp_path):
     runner, keys = Runner(1, Cache(tmp_path)), [cache_key(n) for n in range(2)]
     options = {"description": "test", "serial_below": 1, "keep": lambda _, result: result > 0}
-    assert [runner.map(int, ["1", "-1"], keys, **options)[1] for _ in range(2)] == [2, 1]
+    for computed in (2, 3):
+        runner.map(int, ["1", "-1"], keys=keys, **options)
+        assert runner.computed == {"test": computed}
 
 
 def test_a_folders_state_follows_its_visible_files(tmp_path):

@@ -68,7 +68,7 @@ def test_missing_is_masked_and_zero_is_not():
 
 
 def test_redshift_rows_hold_no_known_redshift():
-    rows = redshift_rows(["a", "b"], [made_up_entry().redshift, bare_entry().redshift])
+    rows = redshift_rows([made_up_entry(), bare_entry()])
     assert rows.values["z_post"] == [0.09998, None]
     assert rows.values["flags"] == [None, "not_fitted"]
     assert not {"z_ned", "z_final"} & rows.values.keys()

@@ -26,7 +26,8 @@ def simulated(kind, seed, snr=60):
 @pytest.mark.parametrize("kind", FOREGROUND_KINDS)
 def test_simulated_objects_are_named_and_never_reliable(kind):
     found = [measure(simulated(kind, seed), load_library()) for seed in range(10)]
-    assert sum(redshift.kind == kind for redshift in found) >= 6
+    alike = ("nebula", "interstellar") if kind == "nebula" else (kind,)
+    assert sum(redshift.kind in alike for redshift in found) >= 6
     assert max(assess_alone(redshift).verdict.qf for redshift in found) == 1
 
 

@@ -46,9 +46,9 @@ def test_other_files_are_refused_by_name(tmp_path, content):
 def test_newer_format_asks_for_an_upgrade(tmp_path, monkeypatch):
     library = load_library()
     with monkeypatch.context() as patch:
-        patch.setattr(module, "FORMAT_VERSION", 3)
+        patch.setattr(module, "FORMAT_VERSION", 4)
         (tmp_path / "new.npz").write_bytes(library.to_bytes())
-    with pytest.raises(InputError, match=r"format 3.*upgrade"):
+    with pytest.raises(InputError, match=r"format 4.*upgrade"):
         load_library(tmp_path / "new.npz")
 
 

@@ -116,7 +116,7 @@ def test_a_catalogued_type(kind, expected):
 
 @pytest.mark.parametrize(
     ("others", "expected"),
-    [([STAR] * 10, "set_aside"), ([STAR] * 2, "doubtful"), ([STAR, GALAXY] * 10, "doubtful")],
+    [([STAR] * 20, "set_aside"), ([STAR] * 2, "doubtful"), ([STAR, GALAXY] * 10, "doubtful")],
 )
 def test_clear_sources_speak_for_a_programme_that_is_not_mixed(others, expected):
     fits = [FAINT, QUASAR, *others]

@@ -44,7 +44,7 @@ def test_steps_are_removed_and_ll2_is_the_reference(trimmed, names):
 
 def test_errors_of_an_overlap_are_propagated():
     found = [corrections(smooth_orders(snr=20, seed=seed, trimmed=False)) for seed in range(100)]
-    for part, truth in (("SL", 1), ("LL1", 0)):
+    for part, truth in (("SL3", 1), ("LL3", 0)):
         pulls = [(each[part].value - truth) / each[part].error for each in found]
         assert 0.7 < np.std(pulls) < 1.15
         assert [each[part].applied for each in found] == [abs(pull) > 1 for pull in pulls]

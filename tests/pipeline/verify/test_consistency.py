@@ -95,7 +95,7 @@ def test_the_cases_reach_every_rule_status_origin_and_flag(trials):
     assert {v.z_source for v in verdicts} == {*Z_SOURCES, None}
     assert {v.z_origin for v in verdicts} == {*Z_ORIGINS, None}
     passed_on = {"offset_counterpart", "no_counterpart", "not_in_snapshot"}
-    passed_on |= {"unsure_header", "review_unmatched"}
+    passed_on |= {"unsure_header", "review_unmatched", "maybe_galactic"}
     assert {flag for v in verdicts for flag in v.flags} == set(VERDICT_FLAGS) - passed_on
 
 

@@ -38,7 +38,7 @@ def test_a_table_as_a_spreadsheet_saves_it(tmp_path):
         ("1_0,A,0.5,yes,1", "got both"),
         ("1_0,A,15000,,1", "expected a redshift"),
         ("1_0,A,high,,1", "not a number"),
-        ("1_0,A,0.5,,2", "expected format 1, got 2"),
+        ("1_0,A,0.5,,3", "expected format 2, got 3"),
     ],
 )
 def test_a_bad_row_is_named(tmp_path, row, cause):

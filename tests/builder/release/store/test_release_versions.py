@@ -62,7 +62,10 @@ def test_a_rerun_years_later_changes_nothing_even_after_other_releases(site):
         ({"catalog": small_catalog(3)}, "Sources that differ: 1"),
         ({"title": "Another"}, "Title: Test atlas → Another"),
         ({"software_version": "9.9"}, "Software: .* → 9.9"),
-        ({"provenance": provenance_of(small_catalog(), settings={})}, "Setting method.z_max"),
+        (
+            {"provenance": provenance_of(small_catalog(), settings={"method": {"z_max": 2}})},
+            "Setting method.z_max",
+        ),
         ({"catalog": replace(small_catalog(), exclusions=())}, "a side table"),
     ],
 )

@@ -15,6 +15,7 @@ from ideos.pipeline.library.training.decompose import to_rest_frame
 from ideos.pipeline.library.training.examples import make_examples, split
 from ideos.pipeline.library.training.trials import Trial
 from ideos.pipeline.library.validation import crossval
+from ideos.pipeline.library.validation.screening import calibration_table, screening_table
 from support.simulated import simulated_source, simulated_spectrum
 from support.training import simulated_examples
 
@@ -56,15 +57,20 @@ def test_validation_trains_without_the_galaxies_that_it_scores(monkeypatch):
     seen = []
     library = train.Training(load_library(), ())
 
-    def record(examples, name):
-        seen.append({example.source.id for example in examples})
+    def record(examples, name, galactic):
+        seen.append({example.source.id for example in [*examples, *galactic]})
         return library
 
     monkeypatch.setattr(crossval, "train", record)
     monkeypatch.setattr(crossval, "FEATURELESS_PER_FOLD", 0)
-    outcomes = crossval.cross_validate(simulated_examples(5), crossval.FitOptions(z_max=0.5))
-    assert len({outcome.id for outcome in outcomes}) == 5
-    assert all(len(seen[o.fold]) == 4 and o.id not in seen[o.fold] for o in outcomes)
+    examples, options = simulated_examples(10), crossval.FitOptions(z_max=0.5)
+    stars = [replace(example, kind="star") for example in examples[5:]]
+    outcomes = crossval.cross_validate(examples[:5], options, galactic=stars)
+    assert len({outcome.id for outcome in outcomes}) == 10
+    screening = screening_table(outcomes).query("test == 'as observed'").set_index("kind")
+    assert screening["count"].to_dict() == {"galaxy": 5, "star": 5}
+    assert calibration_table(outcomes)[["count", "galactic"]].sum().tolist() == [10, 5]
+    assert all(len(seen[o.fold]) == 8 and o.id not in seen[o.fold] for o in outcomes)
 
 
 def test_composite_ignores_wavelengths_that_fewer_than_five_galaxies_cover():

@@ -17,7 +17,7 @@ def outcome(z_true, z, p, test=OBSERVED):
     return Outcome(
         test=test,
         fold=0,
-        id="a",
+        id=None if z_true is None else "a",
         sample="all",
         z_true=z_true,
         redshift=redshift,
