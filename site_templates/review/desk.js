@@ -59,7 +59,7 @@ function openNextUndecided() {
 function refreshDecisions() {
   const own = ownDecisions();
   const fingerprints = new Map(sources.map((source) => [source.id, source.fingerprint]));
-  state.done = new Map(own.filter((d) => fingerprints.get(d.id) === d.fingerprint).map((d) => [d.id, d]));
+  state.done = new Map(own.filter((d) => d.fingerprint && fingerprints.get(d.id) === d.fingerprint).map((d) => [d.id, d]));
   // A word on a programme settles those of its sources that were in doubt, or that it sets aside.
   for (const decision of own.filter((d) => !d.fingerprint)) {
     for (const source of sources.filter((s) => concerns(decision, s) && !state.done.has(s.id))) {

@@ -92,7 +92,7 @@ def test_a_download_of_stars_alone_gives_an_empty_catalog(project):
     release = build(project, "1")[1]
     assert len(Table.read(release / "catalog.ecsv")) == 0
     add_spectrum(project / "spectra", 0)
-    assert "1 source," in build(project, "2")[0].stdout
+    assert "1 simulated source," in build(project, "2")[0].stdout
 
 
 def test_rows_at_one_position_are_flagged_and_name_each_other(project):
