@@ -22,7 +22,7 @@ SpectrumLike = Spectrum | PathLike | Any
 
 
 def as_path(path: PathLike) -> Path:
-    """With a leading ``~`` expanded."""
+    """The path, with a leading ``~`` expanded."""
     return Path(path).expanduser()
 
 
@@ -42,7 +42,7 @@ def stitched(value: SpectrumLike) -> tuple[Spectrum, tuple[str, ...]]:
     elif isinstance(value, Spectrum):
         return stitch(value).spectrum, ()
     elif hasattr(value, "spectral_axis") and hasattr(value, "flux"):
-        return stitch(from_specutils(value)).spectrum, ()
+        return stitch(from_specutils(value, Spectrum)).spectrum, ()
     else:
         raise IdeosError(
             f"expected a Spectrum or a path, got {type(value).__name__}; an astropy Table or a"

@@ -13,15 +13,15 @@ import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
 from ideos.builder.release.data.counts import count
 from ideos.builder.release.data.info import ReleaseInfo, ReleaseSummary
+from ideos.builder.release.records_file import record_of
 from ideos.builder.release.store.staging import Staging
-from ideos.builder.site.records import record_of
 from ideos.builder.site.release_pages import ReleasePages
-from ideos.builder.site.set_aside import SetAside
 from ideos.builder.site.theme import asset_files, load_theme
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.entry import Catalog
@@ -73,10 +73,15 @@ def main(rows: int) -> None:
         summary=ReleaseSummary(
             info=info, sequence=1, previous=None, counts=counts, changes={}, files=()
         ),
-        rows=catalog_rows(catalog.entries),
-        changes=None,
+        data=SimpleNamespace(
+            catalog=catalog_rows(catalog.entries),
+            records=[record_of(entry) for entry in catalog.entries],
+            observables=None,
+            exclusions=[],
+            changes=None,
+        ),
         versions=(),
-    ).whole([record_of(entry) for entry in catalog.entries], None, SetAside({}))
+    ).whole()
     times = []
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         release = Path(folder, "releases", "1")

@@ -1,7 +1,5 @@
 """The ``ideos`` command: finds the subcommand and turns its failures into messages."""
 
-import atexit
-import gc
 import importlib
 import io
 import os
@@ -96,8 +94,6 @@ def main() -> None:
     """
     if "numpy" not in sys.modules:
         os.environ.update(ONE_THREAD)
-        gc.set_threshold(2_000_000)  # a catalog is millions of objects, none of them garbage
-        atexit.register(gc.freeze)  # nor need it be searched on the way out
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

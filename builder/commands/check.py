@@ -30,9 +30,7 @@ def command(site: Path) -> None:
         raise click.ClickException(f"{counted(count, 'problem')} in {site}{hidden}{advice}")
     for release in report.releases:
         label = " (simulated)" * release.info.simulated
-        if standing := report.history.get(release.info.version):
-            label += ", withdrawn" * bool(standing.withdrawn) + ", archived" * bool(
-                standing.archive
-            )
+        if status := report.history.get(release.info.version):
+            label += ", withdrawn" * bool(status.withdrawn) + ", archived" * bool(status.archive)
         click.echo(f"{release.info.version}: {counted(release.counts.sources, 'source')}{label}")
     click.echo(f"{site} is sound: checksums match, formats agree and links resolve.")

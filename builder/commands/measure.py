@@ -42,7 +42,7 @@ def command(
     from ideos.pipeline.catalog.adopted import AdoptedRedshift, given_or_reliable
     from ideos.pipeline.catalog.evidence import Evidence
     from ideos.pipeline.catalog.observable_columns import MEASURED
-    from ideos.pipeline.catalog.rows import Rows
+    from ideos.pipeline.catalog.table import Rows
     from ideos.pipeline.observables.measure import checked_redshift
 
     try:

@@ -41,8 +41,8 @@ def amend(site: Path, version: str, doi: str | None, note: str | None) -> None:
     if doi is None and note is None:
         raise click.UsageError("expected --doi or --note")
     with _curating(site) as curator:
-        standing = curator.amend(version, doi=doi, note=note)
-    given = [f"the DOI {standing.doi}"] * (doi is not None) + ["the erratum"] * (note is not None)
+        status = curator.amend(version, doi=doi, note=note)
+    given = [f"the DOI {status.doi}"] * (doi is not None) + ["the erratum"] * (note is not None)
     click.echo(printable(f"Release {version} now shows {' and '.join(given)}."))
 
 
@@ -54,7 +54,7 @@ def withdraw(site: Path, version: str, reason: str) -> None:
     """Mark release V as not to be used. Its files stay."""
     with _curating(site) as curator:
         curator.withdraw(version, reason)
-    latest = curator.hold.latest
+    latest = curator.transaction.latest
     now = f"The latest is {latest.info.version}." if latest else "No release is the latest now."
     click.echo(f"Release {version} is withdrawn. {now}")
 
@@ -73,12 +73,12 @@ def withdraw(site: Path, version: str, reason: str) -> None:
 def archive(site: Path, version: str, file: Path) -> None:
     """Pack release V into one file, and shrink it in the site."""
     with _curating(site) as curator:
-        standing = curator.archive(version, file)
-    assert standing.archive is not None
-    click.echo(f"Release {version} is archived in {file} ({standing.archive.size / 1e6:.1f} MB).")
-    click.echo(f"SHA-256: {standing.archive.sha256}")
+        status = curator.archive(version, file)
+    assert status.archive is not None
+    click.echo(f"Release {version} is archived in {file} ({status.archive.size / 1e6:.1f} MB).")
+    click.echo(f"SHA-256: {status.archive.sha256}")
     click.echo("That file is now the only copy of its spectra and curves: deposit it.")
-    if not standing.doi:
+    if not status.doi:
         click.echo(
             f"Then link to the deposit: ideos release amend {quoted(site)} {version} --doi D"
         )
@@ -90,5 +90,5 @@ def archive(site: Path, version: str, file: Path) -> None:
 def restore(site: Path, file: Path) -> None:
     """Bring back the release that FILE holds."""
     with _curating(site, may_be_new=True) as curator:
-        standing = curator.restore(file)
-    click.echo(f"Release {standing.version} is whole in {site}.")
+        status = curator.restore(file)
+    click.echo(f"Release {status.version} is whole in {site}.")

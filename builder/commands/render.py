@@ -25,9 +25,9 @@ def command(site: Path, input_path: Path | None, jobs: int | None) -> None:
     No data change, and no spectra, cache or network are needed.
     """
     from ideos.builder.curate import curating
-    from ideos.builder.site.look import look_project
+    from ideos.builder.site.branding import branding_project
 
-    project = look_project(input_path) if input_path else None
+    project = branding_project(input_path) if input_path else None
     with curating(site, project=project, jobs=jobs, on_wait=waiting(site)) as curator:
         drawn = curator.render()
     if curator.damaged:
@@ -37,5 +37,5 @@ def command(site: Path, input_path: Path | None, jobs: int | None) -> None:
     click.echo(
         f"The site's pages{releases} {'were redrawn' if curator.changed else 'are up to date'}."
     )
-    if frozen := [version for version in curator.hold.summaries if version not in drawn]:
+    if frozen := [version for version in curator.transaction.summaries if version not in drawn]:
         click.echo(f"The pages of {', '.join(frozen)} are of format 1, and stay as they are.")

@@ -16,7 +16,7 @@ import click
 )
 def command(site: Path, port: int | None) -> None:
     """Preview a site, to this machine only."""
-    from ideos.builder.site.preview import preview_server
+    from ideos.builder.site.server import preview_server
 
     with preview_server(site, port) as server, contextlib.suppress(KeyboardInterrupt):
         click.echo(f"Serving {site} at http://127.0.0.1:{server.server_port}/ (Ctrl-C stops)")

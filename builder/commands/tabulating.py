@@ -13,7 +13,7 @@ from ideos.pipeline.core.errors import IdeosError
 if TYPE_CHECKING:
     from ideos.builder.process.inventory import Inventory
     from ideos.builder.process.sample import Sample
-    from ideos.pipeline.catalog.rows import Rows
+    from ideos.pipeline.catalog.table import Rows
 
 
 class TableRun:
@@ -61,6 +61,7 @@ class TableRun:
 
     def finish(self, sample: "Sample", rows: "Rows", *, strict: bool) -> None:
         """Write the table or print it."""
+        from ideos.builder.process.sample import lost_inputs
         from ideos.builder.release.data.formats import write_table
         from ideos.builder.runtime.saving import replacing
 
@@ -73,8 +74,8 @@ class TableRun:
         else:
             click.echo("\n".join(_aligned(rows)))
         self.runner.cache.prune()
-        if strict and sample.lost:
-            raise IdeosError(f"--strict: {counted(len(sample.lost), 'input')} left out")
+        if strict and (lost := lost_inputs(sample.exclusions)):
+            raise IdeosError(f"--strict: {counted(len(lost), 'input')} left out")
 
     def _protect(self, output: Path, inventory: "Inventory", own_column: str) -> None:
         inputs = [path for one in self._projects for path in (one.input, *one.own_paths)]

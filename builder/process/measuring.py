@@ -43,7 +43,7 @@ class LibraryFile:
         return library
 
     def key(self, *parts: object) -> str:
-        """That of a result from this library, which may borrow the built-in Galactic models."""
+        """The cache key of a result from this library, which may borrow built-in models."""
         return cache_key(self.digest, load_library().digest, *parts)
 
 
@@ -113,6 +113,6 @@ def _observe(task: tuple[str, Spectrum, float | None, bool]) -> Observables:
 def _fit_adopted(
     library: LibraryFile, task: tuple[Spectrum, float | None, tuple[Model, ...]]
 ) -> tuple[Model | None]:
-    """In a tuple, since the cache takes None for a miss."""
+    """The model, in a tuple, since the cache takes None for a miss."""
     spectrum, z, searched = task
     return (None if z is None else adopted_model(spectrum, library.load(), z, searched),)

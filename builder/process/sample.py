@@ -30,10 +30,10 @@ class Sample:
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
 
-    @property
-    def lost(self) -> list[Exclusion]:
-        """The exclusions that ``--strict`` objects to: all but those that the settings name."""
-        return [exclusion for exclusion in self.exclusions if exclusion.reason != "user"]
+
+def lost_inputs(exclusions: Sequence[Exclusion]) -> list[Exclusion]:
+    """The exclusions that ``--strict`` objects to: all but those that the settings name."""
+    return [exclusion for exclusion in exclusions if exclusion.reason != "user"]
 
 
 def load_sample(project: Project, runner: Runner) -> Sample:
@@ -109,7 +109,7 @@ def _read(listed: tuple[InputFile, str | None]) -> Observation | Exclusion:
 
 
 def _is_as_listed(listed: tuple[InputFile, str | None], result: Observation | Exclusion) -> bool:
-    """False for a failure, which may pass, and for a file that changed after it was hashed."""
+    """Whether a reading can be cached: not a failure, nor of a file changed since its hash."""
     return isinstance(result, Observation) and result.header.sha256 == listed[1]
 
 

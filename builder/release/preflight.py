@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.store.checksums import verify_folder
-from ideos.builder.release.store.history import Standing
+from ideos.builder.release.store.history import ReleaseStatus
 from ideos.builder.release.store.ownership import some_of
 from ideos.builder.release.store.publication import Publication
 from ideos.builder.runtime.messages import counted
@@ -13,19 +13,20 @@ from ideos.pipeline.catalog.entry import Catalog
 _CONFLICTS = frozenset({"redshift_conflict", "review_conflict"})
 
 
-def doi_holder(doi: str | None, history: Mapping[str, Standing], version: str) -> str | None:
+def doi_holder(doi: str | None, history: Mapping[str, ReleaseStatus], version: str) -> str | None:
     """The release, other than ``version``, that has the DOI. DOIs ignore letter case."""
     others = (one for one in history.values() if one.version != version and one.doi)
     return next((o.version for o in others if (o.doi or "").lower() == (doi or "").lower()), None)
 
 
-def preflight(hold: Publication, info: ReleaseInfo, catalog: Catalog) -> Iterator[str]:
-    """A sentence for each thing that a new release would fix for good."""
+def preflight(transaction: Publication, info: ReleaseInfo, catalog: Catalog) -> Iterator[str]:
+    """A warning of each thing that cannot be mended once the release is published."""
     name = f"Release {info.version}"
-    if hold.replaces:
+    if transaction.replaces:
         yield (
-            f"{name} was published on {hold.replaces.date}, and its folder has been deleted. This"
-            " build takes its name: if the first was ever shared, give --release a new version."
+            f"{name} was published on {transaction.replaces.date}, and its folder has been"
+            " deleted. This build takes its name: if the first was ever shared, give --release a"
+            " new version."
         )
     if unset := [key for key in ("authors", "licence") if not getattr(info, key)]:
         yield (
@@ -43,8 +44,8 @@ def preflight(hold: Publication, info: ReleaseInfo, catalog: Catalog) -> Iterato
             f"{name} has {counted(len(conflicts), 'unreviewed conflict')} over a redshift"
             f" ({some_of(conflicts)}); `ideos review` shows them."
         )
-    for earlier in hold.earlier:
-        folder = hold.folder(earlier.info.version)
+    for earlier in transaction.earlier:
+        folder = transaction.folder(earlier.info.version)
         if errors := verify_folder(folder):
             yield (
                 f"Release {earlier.info.version} fails its checksums in"

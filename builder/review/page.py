@@ -8,8 +8,8 @@ from pathlib import Path
 
 import jinja2
 
+from ideos.builder.release.data.packing import packed, to_json
 from ideos.builder.review.payload import source_payload
-from ideos.builder.site.packing import packed, to_json
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.features import FEATURES
 from ideos.pipeline.core.redshifts import TOLERANCE, Z_RANGE
@@ -31,7 +31,7 @@ _SCRIPTS = (
 
 
 def review_queue(entries: Iterable[Entry], *, everything: bool = False) -> list[Entry]:
-    """The sources that need an eye, most doubtful first; the rest follow if asked for."""
+    """The sources that need inspection, most doubtful first; the rest follow if asked for."""
     chosen = (entry for entry in entries if everything or entry.verdict.needs_review)
     return sorted(chosen, key=lambda entry: (-entry.verdict.doubt, entry.source.id))
 

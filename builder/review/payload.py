@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ideos.builder.release.data.packing import packed, packed_curves
 from ideos.builder.review.suggestions import suggestions
-from ideos.builder.site.packing import packed, packed_curves
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.counterparts.candidates import observers_names

@@ -22,7 +22,6 @@ from numpy.typing import NDArray
 
 import ideos.builder
 import ideos.pipeline
-from ideos.builder.runtime.pickling import dumps
 from ideos.builder.runtime.progress import track
 from ideos.builder.runtime.workers import parallel_map
 
@@ -58,7 +57,7 @@ def cache_key(*parts: object) -> str:
 
 
 def _array_values(array: NDArray[Any]) -> tuple[Any, ...]:
-    """Several times quicker than an array's own way to be pickled."""
+    """What stands for an array in a key: its values, and not their layout in memory."""
     return tuple, (array.dtype.str, array.shape, array.tobytes())
 
 
@@ -80,31 +79,26 @@ class Cache:
 
     def get(self, key: str) -> Any | None:
         """The stored value, or None."""
+        path = self._path(key)
         try:
-            with open(self._path(key), "rb", buffering=0) as file:  # noqa: PTH123
-                stored, age = file.readall(), time.time() - os.fstat(file.fileno()).st_mtime
+            stored, age = path.read_bytes(), time.time() - path.stat().st_mtime
         except OSError:
             return None
-        content = memoryview(stored)[_CHECKSUM_BYTES:]
-        if not content or stored[:_CHECKSUM_BYTES] != _checksum(key, content):
+        checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if not content or checksum != _checksum(key, content):
             return None
         if age > DAY:
             with contextlib.suppress(OSError):
-                os.utime(self._path(key))
+                path.touch()
         return pickle.loads(content)
 
     def put(self, key: str, value: object) -> None:
-        """Store the value."""
-        content, path = dumps(value), self._path(key)
+        """Store the value. An entry that is torn by a kill fails its checksum."""
+        content, path = pickle.dumps(value, pickle.HIGHEST_PROTOCOL), self._path(key)
         with contextlib.suppress(OSError):
-            try:
-                file = open(path, "wb", buffering=0)  # noqa: PTH123, SIM115
-            except FileNotFoundError:
-                self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-                Path(path).parent.mkdir(parents=True, exist_ok=True)
-                file = open(path, "wb", buffering=0)  # noqa: PTH123, SIM115
-            with file:
-                file.write(_checksum(key, content) + content)  # a torn one fails its checksum
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(_checksum(key, content) + content)
 
     def memo(self, key: str, compute: Callable[[], Result]) -> Result:
         """The stored value, or else the computed one, which is then stored."""
@@ -130,12 +124,11 @@ class Cache:
                 if now - entry.stat().st_mtime > KEPT_DAYS * DAY:
                     entry.unlink()
 
-    def _path(self, key: str) -> str:
-        """As text, since making a Path takes as long as reading the entry."""
-        return f"{self.folder}/entries/{key[:2]}/{key[2:]}"
+    def _path(self, key: str) -> Path:
+        return self.folder / f"entries/{key[:2]}/{key[2:]}"
 
 
-def _checksum(key: str, content: bytes | memoryview) -> bytes:
+def _checksum(key: str, content: bytes) -> bytes:
     return zlib.crc32(content, zlib.crc32(key.encode())).to_bytes(_CHECKSUM_BYTES)
 
 

@@ -1,10 +1,7 @@
 """Runs one function over many items in worker processes, in order and with progress."""
 
 import contextlib
-import gc
-import importlib
 import os
-import pickle
 import signal
 import sys
 import threading
@@ -13,9 +10,9 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from multiprocessing import resource_tracker
+from pathlib import Path
 from typing import Any, TypeVar
 
-from ideos.builder.runtime.pickling import dumps
 from ideos.builder.runtime.progress import track
 from ideos.builder.runtime.threads import ONE_THREAD, one_thread
 from ideos.pipeline.core.errors import IdeosError
@@ -54,13 +51,6 @@ def parallel_map(
     return list(track(results, description, len(items)))
 
 
-def start_early(module: str, jobs: int | None) -> None:
-    """Have the workers start and import a module while this process does something else."""
-    if (count := _count(jobs)) > 1:
-        for _ in range(count):
-            _submit(_pool(count), _import, module)
-
-
 def _count(jobs: int | None) -> int:
     import loky
 
@@ -87,10 +77,6 @@ def _submit(pool: Executor, function: Callable[..., Result], *arguments: object)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _import(module: str) -> None:
-    importlib.import_module(module)
-
-
 def _in_this_process(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     with one_thread():
         yield from map(function, items)
@@ -105,16 +91,16 @@ def _in_workers(
         return
     pool = _pool(jobs)
     size = min(LARGEST_CHUNK, max(1, len(items) // (8 * jobs)))
-    pending: deque[Future[bytes]] = deque()
+    pending: deque[Future[list[Result]]] = deque()
     try:
         for start in range(0, len(items), size):
-            chunk = dumps(items[start : start + size])
-            pending.append(_submit(pool, _run_chunk, function, chunk, os.getcwd()))  # noqa: PTH109
+            chunk = items[start : start + size]
+            pending.append(_submit(pool, _run_chunk, function, chunk, Path.cwd()))
             if len(pending) >= CHUNKS_IN_FLIGHT * jobs:
-                yield from pickle.loads(pending[0].result())
+                yield from pending[0].result()
                 pending.popleft()
         while pending:
-            yield from pickle.loads(pending[0].result())
+            yield from pending[0].result()
             pending.popleft()
     except BrokenExecutor as error:
         raise IdeosError(
@@ -126,17 +112,16 @@ def _in_workers(
             pool.shutdown(kill_workers=True)
 
 
-def _run_chunk(function: Callable[[Any], Any], chunk: bytes, folder: str) -> bytes:
-    """Both ways go as pickles of our own, since the pool's take several times as long."""
+def _run_chunk(
+    function: Callable[[Item], Result], chunk: Sequence[Item], folder: Path
+) -> list[Result]:
     os.chdir(folder)  # workers are reused, and the caller may have moved since they started
-    return dumps([function(item) for item in pickle.loads(chunk)])
+    return [function(item) for item in chunk]
 
 
 def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)
-    bytes(1 << 24)  # having freed this, glibc stops giving its heap back after every fit
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 
 

@@ -4,14 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ideos.builder.release.data.documents import script_file
 from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.packing import to_json
+from ideos.builder.release.schema import Record, StoredEntry
 from ideos.builder.site.observables import has_limit
-from ideos.builder.site.packing import to_json
-from ideos.builder.site.records import Record
-from ideos.builder.site.render import script_file
 from ideos.pipeline.catalog.columns import Column
-from ideos.pipeline.catalog.entry import Entry
-from ideos.pipeline.catalog.rows import Rows
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.features import FEATURES
 from ideos.pipeline.core.names import file_stem, name_key
 from ideos.pipeline.counterparts.simbad.match import plain_name
@@ -69,7 +68,7 @@ def observable_columns(observed: Rows) -> dict[str, Column]:
     return {_RENAMED.get(c.name, c.name): c for c in observed.schema.columns if c.name != "id"}
 
 
-def aliases(entry: Entry) -> list[str]:
+def aliases(entry: StoredEntry) -> list[str]:
     """The source's other names, the ids of its other observations, and their AOR keys."""
     found, names = entry.identification, [entry.source.name]
     for header in entry.source.observations:

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote
 
-from ideos.pipeline.catalog.entry import Entry
+from ideos.builder.release.schema import StoredEntry
 from ideos.pipeline.core.names import file_stem
 
 _NED = "https://ned.ipac.caltech.edu"
@@ -25,7 +25,7 @@ def ads(reference: str | None) -> str | None:
     return None
 
 
-def external_links(entry: Entry, *, is_irs: bool = True) -> list[tuple[str, str]]:
+def external_links(entry: StoredEntry, *, is_irs: bool = True) -> list[tuple[str, str]]:
     """Labels and addresses that look the source up in NED, SIMBAD and CASSIS, and on the sky."""
     source, counterpart = entry.source, entry.identification.counterpart
     placed = source.ra is not None and source.dec is not None

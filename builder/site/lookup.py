@@ -6,24 +6,23 @@ Published pages call these for ever, so the shards and the shape of their rows m
 import zlib
 from collections.abc import Iterable
 
+from ideos.builder.release.data.documents import script_file
 from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.packing import to_json
+from ideos.builder.release.schema import StoredEntry, StoredSource
 from ideos.builder.site.formatting import redshift
-from ideos.builder.site.packing import to_json
-from ideos.builder.site.render import script_file
-from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.names import file_stem
-from ideos.pipeline.sample.source import Source
 
 _SHARDS = 16
 
 
-def lookup_keys(source: Source) -> dict[str, int]:
+def lookup_keys(source: StoredSource) -> dict[str, int]:
     """The ids that the source may have in another release, its own first, and their shards."""
     ids = (source.id, *(header.id for header in source.observations))
     return {key: zlib.crc32(key.encode(errors="replace")) % _SHARDS for key in ids}
 
 
-def lookup_scripts(entries: Iterable[Entry], info: ReleaseInfo) -> dict[str, bytes]:
+def lookup_scripts(entries: Iterable[StoredEntry], info: ReleaseInfo) -> dict[str, bytes]:
     """The release's shards, by path in the release."""
     shards: list[list[list[str | None]]] = [[] for _ in range(_SHARDS)]
     for entry in entries:

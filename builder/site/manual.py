@@ -1,15 +1,15 @@
-"""The manual: built by MkDocs once per text, then set in the site's frame."""
+"""The manual: built by MkDocs, then set in the site's frame."""
 
 import json
 import logging
 import tempfile
+from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
 from markupsafe import Markup
 
-from ideos.builder.runtime.cache import Cache, cache_key
-from ideos.builder.site.packing import to_json
+from ideos.builder.release.data.packing import to_json
 from ideos.builder.site.render import render
 from ideos.builder.site.theme import BUILT_IN, content_digest
 from ideos.builder.site.view import View
@@ -17,10 +17,10 @@ from ideos.builder.site.view import View
 _SETUP = BUILT_IN / "manual"
 
 
-def manual_pages(view: View, cache: Cache) -> dict[str, bytes]:
-    """Everything under ``manual/``, by path in the site."""
+def manual_pages(view: View, chapters: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Everything under ``manual/``, by path in the site, from what ``build_manual`` gives."""
     pages = {}
-    for name, content in _cached_build(cache).items():
+    for name, content in chapters.items():
         if name.endswith(".html"):
             title, _, body = content.decode().partition("\n")
             site = "../" * (1 + name.count("/"))
@@ -69,13 +69,6 @@ def build_manual(*, strict: bool = False) -> dict[str, bytes]:
 def manual_digest() -> str:
     """A hash of the manual's text, pictures and setup."""
     return content_digest(_read_tree(_docs()) | _read_tree(_SETUP))
-
-
-def _cached_build(cache: Cache) -> dict[str, bytes]:
-    key = cache_key("manual", manual_digest())
-    if (built := cache.get(key)) is None:
-        cache.put(key, built := build_manual())
-    return built
 
 
 def _docs() -> Path:

@@ -1,13 +1,11 @@
 """The most similar spectra of a release, as a source's page lists them."""
 
-import functools
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ideos.builder.runtime.cache import Cache, cache_key
-from ideos.builder.site.records import Record
-from ideos.pipeline.catalog.similar import MOST_CANDIDATES, most_similar
+from ideos.builder.release.schema import Record
+from ideos.pipeline.catalog.similar import most_similar
 
 SHOWN = 4
 
@@ -23,20 +21,27 @@ class Neighbour(NamedTuple):
     shape: str
 
 
-def neighbours(records: Sequence[Record], cache: Cache) -> list[tuple[Neighbour, ...]]:
-    """Those of each source, the most similar first. The cache keeps the last answer."""
-    known = [
-        (e.source.id, e.name, e.verdict.z_final, e.observables.mir_class if e.observables else None)
-        for e in (record.entry for record in records)
-    ]
+def neighbours(records: Sequence[Record]) -> list[tuple[Neighbour, ...]]:
+    """The most similar sources to each source, nearest first."""
     shapes = [bytes.fromhex(record.shape) for record in records]
     worth = [record.entry.redshift.snr or 0 for record in records]
-    key = cache_key("similar", [source_id for source_id, *_ in known])
-    cache.put(key, likeness := most_similar(shapes, worth, SHOWN, cache.get(key)))
     return [
-        tuple(Neighbour(*known[i], round(scatter, 2), records[i].shape) for i, scatter in near)
-        for near in likeness.nearest
+        tuple(_neighbour(records[place], difference) for place, difference in nearest)
+        for nearest in most_similar(shapes, worth, SHOWN)
     ]
+
+
+def _neighbour(record: Record, difference: float) -> Neighbour:
+    entry = record.entry
+    mir_class = entry.observables.values.get("mir_class") if entry.observables else None
+    return Neighbour(
+        id=entry.source.id,
+        name=entry.name,
+        z=entry.verdict.z_final,
+        mir_class=None if mir_class is None else str(mir_class),
+        difference=round(difference, 2),
+        shape=record.shape,
+    )
 
 
 class Outline(NamedTuple):
@@ -46,9 +51,8 @@ class Outline(NamedTuple):
     box: str
 
 
-@functools.lru_cache(maxsize=MOST_CANDIDATES)
 def outline(shape: str) -> Outline:
-    """That of a record's shape, which must not be empty."""
+    """The outline of a record's shape, which must not be empty."""
     seen = [(place, 255 - level) for place, level in enumerate(bytes.fromhex(shape)) if level]
     steps = (
         f"{'L' if place - before <= 3 else 'M'}{place} {depth}"

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ideos.builder.release.schema import StoredObservables
 from ideos.builder.site.formatting import fixed
 from ideos.pipeline.catalog.observable_columns import LABELS, OBSERVABLE_FLAGS, OBSERVABLES
-from ideos.pipeline.observables.record import Observables
 from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES
 
 SIGMAS = 3  # of a detection, and of a limit
@@ -17,7 +17,7 @@ _COLUMNS = {column.name: column for column in OBSERVABLES.columns}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shown:
+class ObservablesText:
     """Text for the page. Each table's rows start with a label; what is masked is left out.
 
     Attributes:
@@ -39,7 +39,7 @@ def has_limit(name: str) -> bool:
     return name in LABELS and name not in _SIGNED
 
 
-def observables_shown(observables: Observables) -> Shown:
+def observables_shown(observables: StoredObservables) -> ObservablesText:
     """The published values, in a unit that suits the source."""
     values = {
         name: column.published(observables.values.get(name)) for name, column in _COLUMNS.items()
@@ -56,7 +56,7 @@ def observables_shown(observables: Observables) -> Shown:
     place: list[Any] = [values[n + e] for n in ("ew_6_2_local", "s_9_7") for e in ("", "_err")]
     figures = [("Class", str(values["mir_class"]))] if values["mir_class"] else []
     figures += [(f"{label}, µm", text) for label, text in table(["ew_6_2_local"], 1)]
-    return Shown(
+    return ObservablesText(
         figures=figures + table(["s_9_7"], 1),
         flux_unit=f"1e{power} W/m²",
         bands=[
@@ -91,5 +91,5 @@ def _text(values: Mapping[str, Any], name: str, unit: float) -> str | None:
 
 
 def _decimals(number: float) -> int:
-    """As many as show two of its digits."""
+    """The number of decimals that show two digits of a number."""
     return max(0, 1 - math.floor(math.log10(number)))

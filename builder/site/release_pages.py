@@ -1,11 +1,11 @@
 """The pages of a release other than its sources', whether it is whole or archived."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from ideos.builder.release.data.changes import CAUSES, KINDS, Changes
+from ideos.builder.release.data.changes import CAUSES, KINDS
 from ideos.builder.release.data.citation import bibtex, citation_text
 from ideos.builder.release.data.credits import (
     acknowledgements,
@@ -14,20 +14,21 @@ from ideos.builder.release.data.credits import (
     instruments,
 )
 from ideos.builder.release.data.info import ReleaseSummary
+from ideos.builder.release.read import ReleaseData
 from ideos.builder.release.store.checksums import ARCHIVED
-from ideos.builder.release.store.history import Standing
+from ideos.builder.release.store.history import ReleaseStatus
 from ideos.builder.release.store.listing import files_in_site
 from ideos.builder.site.catalog_data import catalog_scripts, observable_columns
+from ideos.builder.site.census import agreements, samples, take_census
 from ideos.builder.site.downloads import file_groups, recipes
 from ideos.builder.site.lookup import lookup_scripts
 from ideos.builder.site.markup import dataset_markup
-from ideos.builder.site.records import Record
 from ideos.builder.site.render import render
-from ideos.builder.site.set_aside import SetAside
+from ideos.builder.site.set_aside import Row, set_aside_by_programme
 from ideos.builder.site.view import View
-from ideos.pipeline.catalog.census import agreements, samples, take_census
 from ideos.pipeline.catalog.columns import SIDE_TABLES
-from ideos.pipeline.catalog.rows import FLAGS, Rows
+from ideos.pipeline.catalog.rows import FLAGS
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.redshifts import TOLERANCE
 from ideos.pipeline.foreground.screen import REASONS
@@ -44,31 +45,30 @@ class ReleasePages:
     """What the pages are drawn from. Each method gives files by their path in the release.
 
     Attributes:
-        rows: The catalog, as published.
-        changes: None for a first release.
         versions: The releases in the site, which pages may link to.
     """
 
     view: View
     summary: ReleaseSummary
-    rows: Rows
-    changes: Changes | None
+    data: ReleaseData
     versions: Collection[str]
 
-    def whole(
-        self, records: Sequence[Record], observed: Rows | None, set_aside: SetAside
-    ) -> dict[str, bytes]:
+    def whole(self) -> dict[str, bytes]:
         """Home, catalog, explore, lists, quality, downloads and changes, with their scripts."""
         info, files = self.view.info, self.summary.files
+        records, observed = self.data.records, self.data.observables
+        set_aside = set_aside_by_programme(self.data.exclusions)
         entries = [record.entry for record in records]
         census, agreement = take_census(entries), agreements(entries)
-        pages = catalog_scripts(records, self.rows, observed, info) | lookup_scripts(entries, info)
+        pages = catalog_scripts(records, self.data.catalog, observed, info) | lookup_scripts(
+            entries, info
+        )
         pages["index.html"] = self._page(
             "home.html",
             census=census,
             scatter=agreement["all"]["z_irs"].scatter if agreement else None,
             files=files,
-            set_aside=set_aside.total,
+            set_aside=sum(map(len, set_aside.values())),
             placed=any(entry.source.ra is not None for entry in entries),
             dataset=dataset_markup(self.view.cited, self.summary.counts, files),
             **self._credits(),
@@ -89,26 +89,26 @@ class ReleasePages:
         pages["explore.html"] = self._page("explore.html", observed=observed is not None)
         return pages | self._set_aside(set_aside) | self._searchable(observed)
 
-    def archived(self, standing: Standing) -> dict[str, bytes]:
-        """The same addresses, once most of the data are only in a deposit."""
-        deposit, pages = standing.archive, self._searchable(None, archived=True)
+    def archived(self, status: ReleaseStatus) -> dict[str, bytes]:
+        """The pages at those addresses once most of the data are only in a deposit."""
+        deposit, pages = status.archive, self._searchable(None, archived=True)
         assert deposit is not None
         home = self._page(
             "archived.html",
             deposit=deposit,
             counts=self.summary.counts,
-            files=files_in_site(self.summary, standing),
+            files=files_in_site(self.summary, status),
             **self._credits(),
         )
         pages |= dict.fromkeys(
             ("index.html", "explore.html", "quality.html", "downloads.html", "set-aside.html"), home
         )
-        for row in self.rows.records():
+        for row in self.data.catalog.records():
             page = self._page("archived-source.html", depth=1, row=row)
             pages[f"sources/{file_stem(row['id'])}.html"] = page
-        where = f", doi:{standing.doi}" if standing.doi else ""
+        where = f", doi:{status.doi}" if status.doi else ""
         pages[ARCHIVED] = (
-            f"Most files of release {standing.version} are only in {deposit.file}{where}.\n"
+            f"Most files of release {status.version} are only in {deposit.file}{where}.\n"
             f"Its SHA-256 is {deposit.sha256}.\n"
         ).encode(errors="replace")
         return pages
@@ -117,12 +117,15 @@ class ReleasePages:
         up = "../" * depth
         return render(template, self.view, site=f"{up}../../", release=up, **values)
 
-    def _set_aside(self, set_aside: SetAside) -> dict[str, bytes]:
-        """The counts, and a list for each programme."""
+    def _set_aside(self, programmes: dict[str, list[Row]]) -> dict[str, bytes]:
+        """The counts of the sources set aside, and a list for each programme."""
+        totals = Counter(row["reason"] for rows in programmes.values() for row in rows)
         pages = {
-            "set-aside.html": self._page("set-aside.html", set_aside=set_aside, reasons=REASONS)
+            "set-aside.html": self._page(
+                "set-aside.html", programmes=programmes, totals=totals, reasons=REASONS
+            )
         }
-        for programme, rows in set_aside.programmes.items():
+        for programme, rows in programmes.items():
             pages[f"set-aside/{programme or 'other'}.html"] = self._page(
                 "set-aside-list.html", depth=1, programme=programme, rows=rows, reasons=REASONS
             )
@@ -142,7 +145,7 @@ class ReleasePages:
 
     def _searchable(self, observed: Rows | None, *, archived: bool = False) -> dict[str, bytes]:
         """The catalog, the plain lists and the changes."""
-        rows = self.rows
+        rows = self.data.catalog
         usual = {name: place for place, name in enumerate(_USUAL_COLUMNS)}
         pages = {
             "catalog.html": self._page(
@@ -155,10 +158,10 @@ class ReleasePages:
             ),
             "changes.html": self._page(
                 "changes.html",
-                changes=self.changes,
+                changes=self.data.changes,
                 kinds=KINDS,
                 causes=CAUSES,
-                older_kept=self.changes is not None and self.changes.old in self.versions,
+                older_kept=self.data.changes is not None and self.data.changes.old in self.versions,
             ),
         }
         listed = list(rows.records())

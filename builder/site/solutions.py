@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
+from ideos.builder.release.schema import StoredEntry
 from ideos.builder.site.formatting import percent
-from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.redshifts import agree
 
 _PEAKS, _ALTERNATIVES, _LITERATURE = 6, 3, 4
 
 
 @dataclass(frozen=True, slots=True)
-class Solution:
+class TrialRedshift:
     """A redshift to try: ``note`` stands beside it in the list, ``label`` names it in the plot."""
 
     z: float
@@ -20,23 +20,25 @@ class Solution:
     rank: int | None = None
 
 
-def solutions(entry: Entry) -> dict[str, list[Solution]]:
+def solutions(entry: StoredEntry) -> dict[str, list[TrialRedshift]]:
     """The choices by heading, without empty groups. The very first is shown at the start."""
     verdict, redshift = entry.verdict, entry.redshift
     adopted = [] if verdict.z_final is None else [verdict.z_final]
-    literature: list[Solution] = []
+    literature: list[TrialRedshift] = []
     for known in entry.literature.measurements:
         if len(literature) < _LITERATURE and not any(agree(known.z, s.z) for s in literature):
-            literature.append(Solution(known.z, "literature", known.label, "Literature"))
+            literature.append(TrialRedshift(known.z, "literature", known.label, "Literature"))
     groups = {
-        "Adopted": [Solution(z, "adopted", verdict.z_origin or "", "Adopted") for z in adopted],
+        "Adopted": [
+            TrialRedshift(z, "adopted", verdict.z_origin or "", "Adopted") for z in adopted
+        ],
         "Peaks of Q(z), by share": [
-            Solution(peak.z, "peak", percent(peak.share), f"Peak {rank} of Q(z)", rank)
+            TrialRedshift(peak.z, "peak", percent(peak.share), f"Peak {rank} of Q(z)", rank)
             for rank, peak in enumerate(redshift.peaks, start=1)
             if rank <= _PEAKS or rank == verdict.alt_rank
         ],
         "Posterior, by share": [
-            Solution(peak.z, "posterior", percent(peak.share), f"Posterior solution {rank}")
+            TrialRedshift(peak.z, "posterior", percent(peak.share), f"Posterior solution {rank}")
             for rank, peak in enumerate(redshift.alternatives[:_ALTERNATIVES], start=1)
         ],
         "Literature": literature,

@@ -4,21 +4,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ideos.builder.runtime.cache import Cache
+from ideos.builder.release.data.documents import source_downloads, source_json_path
+from ideos.builder.release.data.plot_data import PLOT_PARTS
+from ideos.builder.release.schema import Record
 from ideos.builder.site.catalog_data import aliases
-from ideos.builder.site.documents import source_downloads, source_json_path
 from ideos.builder.site.links import external_links
 from ideos.builder.site.lookup import lookup_keys
 from ideos.builder.site.neighbours import Neighbour, drop, neighbours, outline
 from ideos.builder.site.observables import observables_shown
-from ideos.builder.site.plot_data import PLOT_PARTS
-from ideos.builder.site.records import Record
 from ideos.builder.site.render import render
 from ideos.builder.site.solutions import solutions
 from ideos.builder.site.verdict import plain_verdict
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.columns import COLUMN
-from ideos.pipeline.catalog.rows import FLAGS, Rows
+from ideos.pipeline.catalog.rows import FLAGS
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.counterparts.identify import METHODS
@@ -30,21 +30,21 @@ from ideos.pipeline.verify import STATUSES, Z_SOURCES
 class SourcePage:
     """All that one page shows: ``row`` is as published, and ``previous`` and ``next`` are ids."""
 
-    view: View
     record: Record
     row: Mapping[str, Any]
     previous: str | None = None
     next: str | None = None
     similar: tuple[Neighbour, ...] = ()
 
-    def draw(self) -> dict[str, bytes]:
-        """The page, by its path in the release. It does not depend on the release's date."""
+    def draw(self, view: View) -> dict[str, bytes]:
+        """The page, by its path in the release."""
         entry, plots = self.record.entry, self.record.plots
         source, shape = entry.source, self.record.shape
+        flags = (self.row["flags"] or "").split()
         observed = entry.observables and observables_shown(entry.observables)
         page = render(
             "source.html",
-            self.view,
+            view,
             site="../../../",
             release="../",
             entry=entry,
@@ -53,7 +53,7 @@ class SourcePage:
             previous=self.previous,
             next=self.next,
             observed=observed,
-            summary=plain_verdict(entry),
+            summary=plain_verdict(entry, flags),
             aliases=aliases(entry),
             outline=outline(shape) if self.similar else None,
             similar=[(o, outline(o.shape).path, drop(shape, o.shape)) for o in self.similar],
@@ -62,14 +62,14 @@ class SourcePage:
                 "stem": file_stem(source.id),
                 "zMax": max(entry.redshift.z_max, entry.verdict.z_final or 0),
                 "place": observed and observed.place,
-                "version": self.view.info.version,
+                "version": view.info.version,
                 "lookup": [{"id": k, "shard": shard} for k, shard in lookup_keys(source).items()],
             },
             solutions=solutions(entry),
             files=source_downloads(source.id, fitted="curves" in plots)
             | {"json": source_json_path(source.id)},
             external=external_links(entry, is_irs=self.record.instrument.name == IRS.name),
-            flags={flag: FLAGS.get(flag, "") for flag in entry.flags},
+            flags={flag: FLAGS.get(flag, "") for flag in flags},
             kinds=KINDS,
             methods=METHODS,
             statuses=STATUSES,
@@ -78,15 +78,11 @@ class SourcePage:
         return {f"sources/{file_stem(source.id)}.html": page}
 
 
-def source_pages(
-    records: Sequence[Record], rows: Rows, view: View, cache: Cache
-) -> list[SourcePage]:
+def source_pages(records: Sequence[Record], rows: Rows) -> list[SourcePage]:
     """The page of each source of a release."""
     ids = [None, *(record.entry.source.id for record in records), None]
-    sources = zip(records, rows.records(), neighbours(records, cache), strict=True)
+    sources = zip(records, rows.records(), neighbours(records), strict=True)
     return [
-        SourcePage(
-            view=view, record=record, row=row, previous=ids[i], next=ids[i + 2], similar=near
-        )
+        SourcePage(record=record, row=row, previous=ids[i], next=ids[i + 2], similar=near)
         for i, (record, row, near) in enumerate(sources)
     ]

@@ -9,6 +9,8 @@ import ideos.site_templates
 from ideos.pipeline.core.errors import InputError
 
 BUILT_IN = Path(ideos.site_templates.__file__).parent
+# It is appended to releases/versions.js, which the frozen pages of format 1 run.
+AMENDMENTS = BUILT_IN / "scripts/common/amendments.js"
 LOGO_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp")
 
 # fmt: off
@@ -38,7 +40,7 @@ _SCRIPTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Theme:
-    """Where a site's templates and assets are. Small enough to send to workers.
+    """Where a site's templates and assets are.
 
     Attributes:
         templates: The project's folder of replacements.
@@ -74,7 +76,7 @@ def load_theme(*, logo: Path | None = None, templates: Path | None = None) -> Th
         templates=templates,
         assets=f"assets/{content_digest(assets)[:12]}",
         bokeh=bokeh,
-        digest=content_digest(assets | pages | _files(templates) | {bokeh: b""}),
+        digest=content_digest(assets | pages | _files(templates) | {bokeh: _read(AMENDMENTS)}),
     )
 
 

@@ -1,6 +1,8 @@
 """A verdict in one or two plain sentences. The reasoning, with its numbers, is folded below."""
 
-from ideos.pipeline.catalog.entry import Entry
+from collections.abc import Iterable
+
+from ideos.builder.release.schema import StoredEntry
 
 _AGREES = "The spectrum agrees with a published redshift."
 _MEASURED = "The redshift is measured on this spectrum alone."
@@ -32,9 +34,9 @@ _CAVEATS = {
 }
 
 
-def plain_verdict(entry: Entry) -> str:
+def plain_verdict(entry: StoredEntry, flags: Iterable[str]) -> str:
     """What the redshift rests on, and the one thing most worth knowing against it."""
     verdict = entry.verdict
-    applies = {verdict.status, *entry.flags} if verdict.z_final is not None else set()
+    applies = {verdict.status, *flags} if verdict.z_final is not None else set()
     caveat = next((text for key, text in _CAVEATS.items() if key in applies), "")
     return f"{_BASIS.get(verdict.rule, '')} {caveat}".strip()

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ideos.builder.release.data.info import ReleaseInfo
-from ideos.builder.release.store.history import Standing
-from ideos.builder.site.look import Look
+from ideos.builder.release.store.history import ReleaseStatus
+from ideos.builder.site.branding import Branding
 from ideos.builder.site.theme import Theme
 
 
@@ -19,7 +19,7 @@ class Notice(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class View:
-    """Small enough to send to workers.
+    """A release as it is to be shown.
 
     Attributes:
         info: With today's title, address and DOI.
@@ -44,17 +44,19 @@ class View:
         return any(notice.kind == "withdrawn" for notice in self.notices)
 
 
-def view_of(info: ReleaseInfo, standing: Standing | None, look: Look, theme: Theme) -> View:
-    """The view of a release; ``standing`` is None for the draft, and for one not yet published."""
+def view_of(
+    info: ReleaseInfo, status: ReleaseStatus | None, branding: Branding, theme: Theme
+) -> View:
+    """The view of a release; ``status`` is None for the draft, and for one not yet published."""
     shown = replace(
         info,
-        title=look.titles.get(info.version, info.title),
-        site_url=look.url or info.site_url,
-        doi=standing.doi if standing else info.doi,
+        title=branding.titles.get(info.version, info.title),
+        site_url=branding.url or info.site_url,
+        doi=status.doi if status else info.doi,
     )
     notices = []
-    if standing and (gone := standing.withdrawn):
+    if status and (gone := status.withdrawn):
         notices.append(Notice("withdrawn", f"Withdrawn on {gone.date}.", gone.text))
-    for note in standing.notes if standing else ():
+    for note in status.notes if status else ():
         notices.append(Notice("erratum", f"Erratum, {note.date}.", note.text))
     return View(info=shown, theme=theme, cited_title=info.title, notices=tuple(notices))

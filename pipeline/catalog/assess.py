@@ -18,7 +18,7 @@ from ideos.pipeline.counterparts.candidates import coordinates
 from ideos.pipeline.counterparts.simbad.match import best_match, matches
 from ideos.pipeline.counterparts.simbad.table import SimbadObject
 from ideos.pipeline.fit.result import Redshift
-from ideos.pipeline.foreground.clues import Known
+from ideos.pipeline.foreground.clues import SourceEvidence
 from ideos.pipeline.foreground.screen import programmes, screen
 from ideos.pipeline.sample.select import SelectionRules, is_named
 from ideos.pipeline.sample.source import Source
@@ -145,9 +145,11 @@ def _known_names(entries: Sequence[Entry], evidence: Evidence) -> set[NameKey]:
     return {*map(name_key, names), *(name_key(c.name) for c in evidence.counterparts)}
 
 
-def _known(one: Identified, redshift: Redshift, field: Sequence[SimbadObject] | None) -> Known:
+def _known(
+    one: Identified, redshift: Redshift, field: Sequence[SimbadObject] | None
+) -> SourceEvidence:
     nearby = matches(one.source, field or ())
-    return Known(
+    return SourceEvidence(
         source=one.source,
         redshift=redshift,
         identification=one.identification,
@@ -157,8 +159,8 @@ def _known(one: Identified, redshift: Redshift, field: Sequence[SimbadObject] | 
     )
 
 
-def _simbad_names(known: Known, outcome: str) -> tuple[str, ...]:
-    """Those of its object in SIMBAD, unless that is a star or a cloud in front of a galaxy."""
+def _simbad_names(known: SourceEvidence, outcome: str) -> tuple[str, ...]:
+    """The names of a source's object in SIMBAD, unless that is a star in front of a galaxy."""
     match = known.simbad
     if match is None or (
         outcome == "galaxy" and match.nature != "galaxy" and not match.bears(known.source.name)
@@ -182,7 +184,7 @@ def _with_shared_positions(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def _shared_positions(entries: Sequence[Entry]) -> list[str]:
-    """Each pair of one instrument, once. Reading has warned of the others."""
+    """The pairs of sources at one position. Reading has warned of those of two instruments."""
     instruments = {entry.source.id: entry.source.spectrum.instrument for entry in entries}
     return [
         f"{entry.source.id} and {other}"

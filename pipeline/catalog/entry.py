@@ -92,7 +92,7 @@ class Catalog:
 
     @property
     def every_entry(self) -> list[Entry]:
-        """Those of the galaxies and of the sources set aside, in id order."""
+        """The entries of the galaxies and of the sources set aside, in id order."""
         return sorted((*self.entries, *self.set_aside), key=lambda entry: entry.source.id)
 
     @property

@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ideos.pipeline.catalog.columns import COLUMN, LITERATURE_Z, Column, Schema
-from ideos.pipeline.catalog.entry import Entry
-from ideos.pipeline.catalog.rows import row_text
 from ideos.pipeline.observables.record import OBSERVABLE_FLAGS
 from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES
 
-__all__ = ["LABELS", "MEASURED", "OBSERVABLES", "OBSERVABLE_FLAGS", "observable_row"]
+__all__ = ["LABELS", "MEASURED", "OBSERVABLES", "OBSERVABLE_FLAGS"]
 
 # A short name for each value that has an error, as a page would print it.
 LABELS = {
@@ -85,11 +83,3 @@ _Z_FROM = Column("z_from", "str", "meta.code;src.redshift", "Origin of z_used: g
 MEASURED = replace(
     OBSERVABLES, columns=(*OBSERVABLES.columns[:2], _Z_FROM, *OBSERVABLES.columns[2:])
 )
-
-
-def observable_row(entry: Entry) -> str:
-    """The entry's ``row_text``, if it has observables."""
-    if (record := entry.observables) is None:
-        return ""
-    fields = {"id": entry.source.id, **record.values, "flags": " ".join(record.flags)}
-    return row_text(OBSERVABLES, [fields])

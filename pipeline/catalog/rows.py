@@ -1,10 +1,7 @@
 """Entries as rows of the tables that ``columns`` declares."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
-
-import numpy as np
+from collections.abc import Iterable
+from typing import Any
 
 from ideos.pipeline.catalog import columns
 from ideos.pipeline.catalog.columns import (
@@ -13,17 +10,15 @@ from ideos.pipeline.catalog.columns import (
     KIND_COLUMNS,
     LITERATURE_Z,
     MEASURED_Z,
-    Schema,
     Value,
 )
-from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.catalog.entry import Catalog, Entry
+from ideos.pipeline.catalog.observable_columns import OBSERVABLES
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.fit.result import FIT_FLAGS, Redshift
 from ideos.pipeline.inputs.records import Exclusion
 from ideos.pipeline.sample.merge import SOURCE_FLAGS
 from ideos.pipeline.verify import VERDICT_FLAGS
-
-if TYPE_CHECKING:
-    from astropy.table import Table
 
 FLAGS = {
     **SOURCE_FLAGS,
@@ -33,81 +28,6 @@ FLAGS = {
     "set_aside": "By its spectrum, header, position and programme, it is not a distant galaxy.",
 }
 
-_PARSERS = {"str": str, "int": int, "float": float}
-
-
-@dataclass(frozen=True)
-class Rows:
-    """A table of published values in plain lists, which is far cheaper than an astropy Table.
-
-    Attributes:
-        values: Each column's values by its name, in the schema's order; None is missing.
-        cells: The same as text, in which the formats write them; empty is missing.
-    """
-
-    schema: Schema
-    values: dict[str, list[Any]]
-    cells: dict[str, list[str]] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, schema: Schema, records: Iterable[Mapping[str, Any]]) -> Self:
-        """The table with one row per record; a column that a record lacks is missing there."""
-        return cls.parsed(schema, [row_text(schema, records)])
-
-    @classmethod
-    def parsed(cls, schema: Schema, texts: Iterable[str]) -> Self:
-        """The table whose rows are those of several ``row_text``, one after another."""
-        every, width = "".join(texts).split("\t")[:-1], len(schema.columns)
-        cells = {column.name: every[place::width] for place, column in enumerate(schema.columns)}
-        values = {
-            column.name: [parse(cell) if cell else None for cell in cells[column.name]]
-            for column in schema.columns
-            for parse in [_PARSERS[column.type]]
-        }
-        return cls(schema, values, cells)
-
-    def __len__(self) -> int:
-        return len(self.values[self.schema.columns[0].name])
-
-    def records(self) -> Iterator[dict[str, Any]]:
-        """Each row, by column."""
-        rows = zip(*self.values.values(), strict=True)
-        return (dict(zip(self.values, cells, strict=True)) for cells in rows)
-
-    def marked_simulated(self) -> Self:
-        """The table with one more column, which labels it even in a format with no header."""
-        schema = replace(self.schema, columns=(*self.schema.columns, columns.SIMULATED))
-        label = {"simulated": ["SIMULATED"] * len(self)}
-        return type(self)(schema, self.values | label, self.cells | label)
-
-    def to_astropy(self) -> "Table":
-        """A masked astropy Table with units, formats, descriptions and UCDs."""
-        from astropy.table import MaskedColumn, Table
-
-        table = Table()
-        for column in self.schema.columns:
-            values = self.values[column.name]
-            blank = {"str": "", "int": 0, "float": np.nan}[column.type]
-            table[column.name] = MaskedColumn(
-                np.array([blank if value is None else value for value in values], column.type),
-                mask=[value is None for value in values],
-                unit=column.unit,
-                format=column.format or None,
-                description=column.description,
-                meta={"ucd": column.ucd},
-            )
-        return table
-
-
-def row_text(schema: Schema, records: Iterable[Mapping[str, Any]]) -> str:
-    """The records' published cells, each ending in a tab, which none can hold.
-
-    One text is far cheaper to store and to send than its thousands of values.
-    """
-    cells = [(column.name, column.published) for column in schema.columns]
-    values = (published(record.get(name)) for record in records for name, published in cells)
-    return "".join(["\t" if value is None else f"{value}\t" for value in values])
-
 
 def row(entry: Entry) -> dict[str, Value]:
     """The entry's row of the catalog, exactly as published; None is missing."""
@@ -116,7 +36,7 @@ def row(entry: Entry) -> dict[str, Value]:
 
 
 def published_redshift(entry: Entry) -> float | None:
-    """Its ``z_final``, with the digits of the column that it was taken from."""
+    """The entry's ``z_final``, with the digits of the column that it was taken from."""
     z, measured = entry.verdict.z_final, (entry.verdict.z_source or "").startswith("zIRS")
     return None if z is None else float(format(z, MEASURED_Z if measured else LITERATURE_Z)) + 0.0
 
@@ -138,20 +58,30 @@ def redshift_rows(entries: Iterable[Entry]) -> Rows:
     )
 
 
-def entry_rows(entry: Entry) -> dict[str, str]:
-    """The entry's ``row_text`` in the catalog and in the side tables, by the table's name."""
-    records = (
-        (columns.CATALOG, [_record(entry)]),
-        (columns.LITERATURE, _literature(entry)),
-        (columns.PEAKS, _peaks(entry)),
-        (columns.OBSERVATIONS, _observations(entry)),
+def observable_rows(entries: Iterable[Entry]) -> Rows:
+    """The table of observables, of the entries that have them."""
+    return Rows.of(
+        OBSERVABLES,
+        (
+            {"id": entry.source.id, **record.values, "flags": " ".join(record.flags)}
+            for entry in entries
+            if (record := entry.observables)
+        ),
     )
-    return {schema.name: row_text(schema, rows) for schema, rows in records}
 
 
-def exclusion_rows(exclusions: Iterable[Exclusion]) -> str:
-    """The ``row_text`` of what was left out."""
-    return row_text(columns.EXCLUSIONS, map(_exclusion, exclusions))
+def side_tables(catalog: Catalog) -> list[Rows]:
+    """The tables of ``columns.SIDE_TABLES``, in that order."""
+    per_source = (
+        (columns.LITERATURE, _literature),
+        (columns.PEAKS, _peaks),
+        (columns.OBSERVATIONS, _observations),
+    )
+    tables = [
+        Rows.of(schema, (row for entry in catalog.entries for row in rows_of(entry)))
+        for schema, rows_of in per_source
+    ]
+    return [*tables, Rows.of(columns.EXCLUSIONS, map(_exclusion, catalog.exclusions))]
 
 
 def _fit(redshift: Redshift) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Which spectra are most alike: the same shape in the rest frame, whatever their brightness."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +15,7 @@ LEVEL = 0.03  # of ln flux, for each unit of a shape
 SHARED = 0.7  # of a spectrum's bins, that another must also have
 FEWEST_BINS = 15
 MOST_CANDIDATES = 5000  # keeps the time linear in the size of a catalog
-_CELLS = 200_000  # pairs compared at once, which stay in the processor's cache
+_AT_ONCE = 64  # shapes, which bounds the memory
 
 
 def rest_shape(spectrum: Spectrum, z: float) -> bytes:
@@ -35,77 +34,30 @@ def rest_shape(spectrum: Spectrum, z: float) -> bytes:
     return shape.tobytes()
 
 
-@dataclass(frozen=True)
-class Likeness:
-    """Which shapes are most alike.
-
-    Attributes:
-        nearest: For each shape, the places of the nearest others and the scatter of ln(flux ratio).
-        candidates: The places of those that may be among them.
-    """
-
-    shapes: Sequence[bytes]
-    candidates: frozenset[int]
-    nearest: list[list[tuple[int, float]]]
-
-
 def most_similar(
-    shapes: Sequence[bytes], worth: Sequence[float], count: int, known: Likeness | None = None
-) -> Likeness:
-    """The ``count`` nearest of each shape.
+    shapes: Sequence[bytes], worth: Sequence[float], count: int
+) -> list[list[tuple[int, float]]]:
+    """For each shape, the places of the ``count`` nearest others and the scatter of ln(flux ratio).
 
     Args:
         shapes: Empty for a source that is not to be compared.
-        worth: Decides which are candidates, if there are over ``MOST_CANDIDATES``.
-        known: An earlier answer for that count, which saves time if few shapes have changed.
+        worth: Decides which may be among the nearest, if there are over ``MOST_CANDIDATES``.
     """
-    usable = [place for place, shape in enumerate(shapes) if shape]
-    candidates = frozenset(sorted(usable, key=lambda i: -worth[i])[:MOST_CANDIDATES])
-    kept = _unaffected(known, shapes, candidates, count) if known else {}
-    due = [place for place in usable if place not in kept]
-    found = kept | _nearest(shapes, due, candidates, count)
-    return Likeness(shapes, candidates, [found.get(place, []) for place in range(len(shapes))])
-
-
-def _unaffected(
-    known: Likeness, shapes: Sequence[bytes], candidates: frozenset[int], count: int
-) -> dict[int, list[tuple[int, float]]]:
-    """The earlier answers that no changed shape was in, or could enter."""
-    if len(known.shapes) != len(shapes):
-        return {}
-    changed = {place for place, shape in enumerate(shapes) if shape != known.shapes[place]}
-    changed |= candidates ^ known.candidates
-    kept = {
-        place: near
-        for place, near in enumerate(known.nearest)
-        if shapes[place] and changed.isdisjoint([place, *(other for other, _ in near)])
-    }
-    for place, rival in _nearest(shapes, list(kept), changed & candidates, 1).items():
-        if len(kept[place]) < count or rival[0][1] <= kept[place][-1][1]:
-            del kept[place]
-    return kept
-
-
-def _nearest(
-    shapes: Sequence[bytes], due: Sequence[int], among: Iterable[int], count: int
-) -> dict[int, list[tuple[int, float]]]:
-    """For each shape that is due and has any, its nearest ``among`` the others."""
-    found: dict[int, list[tuple[int, float]]] = {}
-    if not len(candidates := np.array(sorted(among), int)):
+    found: list[list[tuple[int, float]]] = [[] for _ in shapes]
+    usable = np.flatnonzero([bool(shape) for shape in shapes])
+    if not len(usable):
         return found
-    others, size = _Candidates(_levels(shapes, candidates)), max(_CELLS // len(candidates), 1)
-    for start in range(0, len(due), size):
-        places = np.array(due[start : start + size])
-        variance, rows = others.variance(_levels(shapes, places)), np.arange(len(places))
+    candidates = np.sort(sorted(usable.tolist(), key=lambda place: -worth[place])[:MOST_CANDIDATES])
+    others = _Candidates(_levels(shapes, candidates))
+    for places in np.array_split(usable, len(usable) // _AT_ONCE + 1):
+        variance = others.variance(_levels(shapes, places))
         variance[places[:, None] == candidates] = np.inf
-        for _ in range(count):
-            nearest = variance.argmin(axis=1)
-            least, variance[rows, nearest] = variance[rows, nearest], np.inf
-            for place, other, value in zip(
-                places.tolist(), candidates[nearest].tolist(), least.tolist(), strict=True
-            ):
-                if value < np.inf:
-                    found.setdefault(place, []).append((other, LEVEL * max(value, 0) ** 0.5))
+        for place, row in zip(places, variance, strict=True):
+            for _ in range(count):
+                if row[nearest := row.argmin()] < np.inf:
+                    scatter = LEVEL * max(float(row[nearest]), 0) ** 0.5
+                    found[place].append((int(candidates[nearest]), scatter))
+                    row[nearest] = np.inf
     return found
 
 

@@ -1,17 +1,21 @@
 """Spectra to and from specutils, which is optional."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ideos.pipeline.core.errors import IdeosError
-from ideos.pipeline.core.spectrum import Spectrum
 
+Made = TypeVar("Made")
 _META = "ideos"
 
 
-def to_specutils(spectrum: Spectrum) -> Any:
-    """A ``specutils.Spectrum``, whose ``meta`` keeps the instrument for the way back."""
+def to_specutils(
+    wavelength: NDArray[Any], flux: NDArray[Any], error: NDArray[Any] | None, kept: dict[str, Any]
+) -> Any:
+    """A ``specutils.Spectrum`` of pixels in µm and Jy. Its ``meta`` holds ``kept``."""
     try:
         import specutils
     except ImportError:
@@ -19,20 +23,19 @@ def to_specutils(spectrum: Spectrum) -> Any:
     from astropy import units
     from astropy.nddata import StdDevUncertainty
 
-    order = np.argsort(spectrum.wavelength, kind="stable")
-    spectrum = spectrum.take(order[np.isfinite(spectrum.wavelength[order])])
-    error = spectrum.error
+    order = np.argsort(wavelength, kind="stable")
+    order = order[np.isfinite(wavelength[order])]
     return specutils.Spectrum(
-        spectral_axis=spectrum.wavelength * units.um,
-        flux=spectrum.flux * units.Jy,
-        uncertainty=None if error is None else StdDevUncertainty(error * units.Jy),
-        mask=~np.isfinite(spectrum.flux),
-        meta={_META: {"instrument": spectrum.instrument.name, "stitched": spectrum.stitched}},
+        spectral_axis=wavelength[order] * units.um,
+        flux=flux[order] * units.Jy,
+        uncertainty=None if error is None else StdDevUncertainty(error[order] * units.Jy),
+        mask=~np.isfinite(flux[order]),
+        meta={_META: kept},
     )
 
 
-def from_specutils(other: Any) -> Spectrum:
-    """Ours, without the masked pixels, from any kind of uncertainty.
+def from_specutils(other: Any, make: Callable[..., Made]) -> Made:
+    """A specutils spectrum as ``make`` builds ours: NaN where masked, and with 1σ errors.
 
     Raises:
         IdeosError: If it holds several spectra, or its units are not those of a spectrum.
@@ -49,13 +52,6 @@ def from_specutils(other: Any) -> Spectrum:
             with np.errstate(divide="ignore"):  # a weight of zero is an infinite error
                 error = other.uncertainty.represent_as(StdDevUncertainty).quantity
             flux[np.isinf(error)] = np.nan
-        kept = other.meta.get(_META, {})
-        return Spectrum(
-            other.spectral_axis.quantity,
-            flux,
-            error,
-            stitched=kept.get("stitched", False),
-            instrument=kept.get("instrument"),
-        )
+        return make(other.spectral_axis.quantity, flux, error, **other.meta.get(_META, {}))
     except (TypeError, ValueError) as cause:
         raise IdeosError(f"the specutils spectrum cannot be used: {cause}") from cause

@@ -13,7 +13,7 @@ from ideos.pipeline.core.irs import MAIN_SEGMENTS, ORDER_EDGES
 
 @dataclass(frozen=True, kw_only=True)
 class Instrument:
-    """Its range, resolution, pieces and known defects. Wavelengths are observed, in µm.
+    """A spectrograph's range, resolution, pieces and defects. Wavelengths are observed, in µm.
 
     Attributes:
         name: As the catalog's ``instrument`` column and the settings spell it.

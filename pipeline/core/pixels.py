@@ -64,7 +64,7 @@ def run_starts(wavelength: Floats) -> np.ndarray:
 
 
 def combine_repeats(spectrum: Spectrum) -> Spectrum:
-    """Sorted, with the pixels of an order that share a wavelength replaced by their mean."""
+    """The spectrum sorted, with the pixels of an order that share a wavelength averaged."""
     spectrum = sort_pixels(spectrum)
     starts = run_starts(spectrum.wavelength)
     if spectrum.segment is not None and len(starts) < len(spectrum.flux):
@@ -88,7 +88,7 @@ def combine_repeats(spectrum: Spectrum) -> Spectrum:
 
 
 def clean(spectrum: Spectrum) -> Spectrum:
-    """Without the pixels that hold no measurement, and with errors that are positive or absent.
+    """The pixels that hold a measurement, with errors that are positive or absent.
 
     An unusable error is interpolated from its neighbours, unless most are unusable.
     """

@@ -1,10 +1,9 @@
 """A spectrum in matplotlib, for a notebook."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-
-from ideos.pipeline.core.spectrum import Floats, Spectrum
+from numpy.typing import NDArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +19,7 @@ def spectrum_axes(ax: "Axes | None") -> "Axes":
     return ax
 
 
-def draw(ax: "Axes", wavelength: Floats, flux: Floats, **style: object) -> None:
+def draw(ax: "Axes", wavelength: NDArray[Any], flux: NDArray[Any], **style: object) -> None:
     """A line through the pixels in order of wavelength, broken where an order is missing."""
     order = np.argsort(wavelength)
     x, y = wavelength[order], flux[order]
@@ -28,11 +27,13 @@ def draw(ax: "Axes", wavelength: Floats, flux: Floats, **style: object) -> None:
     ax.plot(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan), **style)  # type: ignore[arg-type]
 
 
-def plot_spectrum(spectrum: Spectrum, ax: "Axes | None") -> "Axes":
-    """The fluxes, over a band of their errors."""
-    ax, spectrum = spectrum_axes(ax), spectrum.take(np.argsort(spectrum.wavelength))
-    if spectrum.error is not None:
-        low, high = spectrum.flux - spectrum.error, spectrum.flux + spectrum.error
-        ax.fill_between(spectrum.wavelength, low, high, color="0.85", linewidth=0)
-    draw(ax, spectrum.wavelength, spectrum.flux, color="0.15", linewidth=0.8, label="Spectrum")
+def plot_spectrum(
+    wavelength: NDArray[Any], flux: NDArray[Any], error: NDArray[Any] | None, ax: "Axes | None"
+) -> "Axes":
+    """Draw the fluxes of (N,) pixels over a band of their errors."""
+    ax, order = spectrum_axes(ax), np.argsort(wavelength)
+    if error is not None:
+        low, high = (flux - error)[order], (flux + error)[order]
+        ax.fill_between(wavelength[order], low, high, color="0.85", linewidth=0)
+    draw(ax, wavelength, flux, color="0.15", linewidth=0.8, label="Spectrum")
     return ax

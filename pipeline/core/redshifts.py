@@ -48,7 +48,7 @@ class Measurement:
 
     @property
     def independent(self) -> bool:
-        """False for an earlier MCPL redshift, which cannot confirm ours."""
+        """Whether the redshift can confirm ours, as an earlier MCPL one cannot."""
         return not self.reference or not any(code in self.reference for code in MCPL_REFERENCES)
 
     @property

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ideos.pipeline.core.exchange import to_specutils
 from ideos.pipeline.core.instrument import IRS, Instrument, instrument_named
+from ideos.pipeline.core.plot import plot_spectrum
 from ideos.pipeline.core.sampling import recognise
 
 if TYPE_CHECKING:
@@ -90,15 +92,12 @@ class Spectrum:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the fluxes and errors with matplotlib, on ``ax`` or in a new figure."""
-        from ideos.pipeline.core.plot import plot_spectrum
-
-        return plot_spectrum(self, ax)
+        return plot_spectrum(self.wavelength, self.flux, self.error, ax)
 
     def to_specutils(self) -> Any:
-        """The same as a ``specutils.Spectrum``, by rising wavelength and with NaN masked."""
-        from ideos.pipeline.core.exchange import to_specutils
-
-        return to_specutils(self)
+        """This spectrum as a ``specutils.Spectrum``, by rising wavelength and with NaN masked."""
+        kept = {"instrument": self.instrument.name, "stitched": self.stitched}
+        return to_specutils(self.wavelength, self.flux, self.error, kept)
 
     def __repr__(self) -> str:
         known = self.wavelength[np.isfinite(self.wavelength)]

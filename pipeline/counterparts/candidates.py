@@ -107,7 +107,7 @@ def observers_names(source: Source) -> list[str]:
 
 
 def named(source: Source, among: Sequence[Candidate]) -> list[Candidate]:
-    """Those that the observer named or, failing that, that bear the spectrum's own name."""
+    """The candidates that the observer named or, failing that, that bear the spectrum's name."""
     for names in (observers_names(source), [source.name or source.id]):
         if found := [c for c in among if any(mentions(name, c.name) for name in names)]:
             return found

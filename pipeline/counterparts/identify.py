@@ -135,7 +135,7 @@ class _Field:
         return any(agree(z, m.z) for m in known for z in self.redshifts)
 
     def contenders(self, listed: Sequence[Candidate], *, taken: bool) -> list[Candidate]:
-        """Those in the beam, and far ones with a coarse position or the target's name.
+        """The objects in the beam, and far ones with a coarse position or the target's name.
 
         A named galaxy far from a position that has its own candidate is a mispointing, not a
         match. Where a star has ``taken`` the position, a mere detection beside it is none either.

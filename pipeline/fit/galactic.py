@@ -63,7 +63,7 @@ def brown_dwarf_models(composites: Floats, count: int = 350) -> Floats:
 
 
 def _photospheres(count: int) -> Floats:
-    """With SiO absorption if cool; some have an ionised wind, or lie behind a cloud."""
+    """Bare stars, with SiO absorption if cool; some have an ionised wind, or lie behind a cloud."""
     spread = _Spread(count)
     temperature = spread.log(3000, 20_000)
     silicon_monoxide = 0.12 * np.clip((5000 - temperature) / 1500, 0, 1) * _band(8.1, 0.05, 0.12)

@@ -96,7 +96,7 @@ class Comparison:
 
     @property
     def terms(self) -> tuple[float, ...]:
-        """Those of the calibration. Without its blue end, a spectrum says less of a star."""
+        """The calibration's terms. Without its blue end, a spectrum says less of a star."""
         confidence, missing = 8 * math.asinh(self.log_odds / 8), max(self.bluest / 5.25, 1)
         return 1.0, confidence, math.log(missing), float(self.kind in ("star", "brown_dwarf"))
 
@@ -162,7 +162,7 @@ def _galactic_evidence(solution: "Solution", models: GalacticModels) -> dict[str
 
 
 def _galaxy_evidence(solution: "Solution") -> float:
-    """The same for a galaxy at any redshift, with features or without."""
+    """ln of a galaxy's likelihood, at any redshift, over that of the broad continuum."""
     early = np.array([family(name) == "early type" for name in solution.bank.names])
 
     def features(chosen: np.ndarray) -> float:

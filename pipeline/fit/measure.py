@@ -92,7 +92,7 @@ def measure(spectrum: Spectrum, library: Library, options: FitOptions = _DEFAULT
 def adopted_model(
     spectrum: Spectrum, library: Library, z: float, searched: tuple[Model, ...]
 ) -> Model | None:
-    """As ``model_at``, but one of the search's own fits will do if it is close enough."""
+    """The best fit at an adopted redshift: one of the search's own, if that is close enough."""
     near = (model for model in searched if abs(model.z - z) < SCAN_STEP / PHASES * (1 + z))
     return next((replace(model, z=z) for model in near), None) or model_at(spectrum, library, z)
 

@@ -67,7 +67,7 @@ def solve(data: Prepared, templates: Templates, z_max: float) -> Solution:
 
 
 def fit_at(data: Prepared, templates: Templates, position: float) -> tuple[str, Floats]:
-    """As ``Solution.best_fits``, at any ln(1+z) and without a search."""
+    """Name and (N,) flux of the likeliest template at one ln(1+z), without a search."""
     bank, covariance = _bank_for(data, templates), build_covariance(data)
     fits = scan(data, covariance, bank, np.array([position]), everywhere=True)
     best = int((fits.log_likelihood()[0] + bank.log_prior).argmax())

@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 from ideos.pipeline.core.redshifts import LOCAL_GROUP_Z
 from ideos.pipeline.counterparts.candidates import BEAM_ARCSEC, is_galactic, is_galaxy, within
 from ideos.pipeline.counterparts.records import Identification, Literature
-from ideos.pipeline.counterparts.simbad.match import CLOSE_ARCSEC, Match, plain_name
+from ideos.pipeline.counterparts.simbad.match import CLOSE_ARCSEC, SimbadMatch, plain_name
 from ideos.pipeline.fit.kinds import GALAXY, KINDS
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.foreground.places import galactic_latitude, local_group_member
@@ -45,7 +45,7 @@ class Clue(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Known:
+class SourceEvidence:
     """All that is known of one source by itself.
 
     Attributes:
@@ -57,12 +57,12 @@ class Known:
     redshift: Redshift
     identification: Identification = Identification()  # noqa: RUF009
     literature: Literature = Literature()  # noqa: RUF009
-    simbad: Match | None = None
-    nearby: Sequence[Match] = ()
+    simbad: SimbadMatch | None = None
+    nearby: Sequence[SimbadMatch] = ()
 
     @property
     def published(self) -> list[float]:
-        """Its literature redshifts, the default first."""
+        """The source's literature redshifts, the default first."""
         own = [self.simbad.object.z] if self.simbad else []
         return [z for z in (*(m.z for m in self.literature.measurements), *own) if z is not None]
 
@@ -79,7 +79,7 @@ def has_own_redshift(redshift: Redshift) -> bool:
     return p_outlier is not None and p_outlier < LIKELY and "near_zero" not in redshift.flags
 
 
-def stated_distance(known: Known) -> str | None:
+def stated_distance(known: SourceEvidence) -> str | None:
     """A clause on the published redshift or distance that puts it beyond the Local Group."""
     if beyond := [z for z in known.published if z > LOCAL_GROUP_Z]:
         return f"it has a literature redshift of {beyond[0]:.4g}"
@@ -89,7 +89,7 @@ def stated_distance(known: Known) -> str | None:
     return None
 
 
-def clues(known: Known) -> list[Clue]:
+def clues(known: SourceEvidence) -> list[Clue]:
     """The source's own evidence. Names and types repeat each other, so the strongest speaks."""
     host, published = known.host, known.published
     is_member = host is not None and bool(published) and abs(published[0]) <= LOCAL_GROUP_Z
@@ -146,7 +146,7 @@ def _position(source: Source, host: str | None) -> Iterator[Clue]:
             yield Clue("position", weight, f"it lies {latitude:.1f}° from the Galactic plane")
 
 
-def _catalogs(known: Known) -> Iterator[Clue]:
+def _catalogs(known: SourceEvidence) -> Iterator[Clue]:
     found = known.identification
     if found.counterpart and is_galaxy(found.counterpart):
         yield Clue("catalog", -STRONG, f"its counterpart {found.counterpart.name} is a galaxy")
@@ -164,7 +164,7 @@ def _catalogs(known: Known) -> Iterator[Clue]:
         yield from _simbad(known.simbad)
 
 
-def _simbad(match: Match) -> Iterator[Clue]:
+def _simbad(match: SimbadMatch) -> Iterator[Clue]:
     one, is_close = match.object, match.separation <= CLOSE_ARCSEC
     listed = f"SIMBAD lists {match.names[0]}, of type {one.otype}, {match.separation:.1f}″ away"
     if one.parallax and one.parallax_err and one.parallax > PARALLAX_SIGMA * one.parallax_err:

@@ -27,7 +27,7 @@ _GALACTIC_POLE = unit_vectors(192.85948, 27.12825)
 
 
 def galactic_latitude(ra: float, dec: float) -> float:
-    """In degrees."""
+    """The Galactic latitude of a position, in degrees."""
     return math.degrees(math.asin(np.clip(unit_vectors(ra, dec) @ _GALACTIC_POLE, -1, 1)))
 
 

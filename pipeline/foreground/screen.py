@@ -10,7 +10,7 @@ from ideos.pipeline.core.redshifts import LOCAL_GROUP_Z
 from ideos.pipeline.foreground.clues import (
     LIKELY_SIGN,
     Clue,
-    Known,
+    SourceEvidence,
     clues,
     has_own_redshift,
     stated_distance,
@@ -45,7 +45,7 @@ class Screening:
 
 
 def screen(
-    sources: Sequence[Known],
+    sources: Sequence[SourceEvidence],
     reviews: Sequence[Review],
     programme_reviews: Mapping[int, Review],
     rules: SelectionRules,
@@ -71,7 +71,9 @@ def programmes(source: Source) -> list[int]:
     return list(dict.fromkeys(h.programme for h in source.observations if h.programme is not None))
 
 
-def _weighed(known: Known, found: list[Clue], review: Review, *, may_set_aside: bool) -> Screening:
+def _weighed(
+    known: SourceEvidence, found: list[Clue], review: Review, *, may_set_aside: bool
+) -> Screening:
     if has_own_redshift(known.redshift) or (review.z or 0) > 2 * LOCAL_GROUP_Z:
         return Screening()
     direct = sum(clue.weight for clue in found if clue.origin not in ("position", "programme"))
@@ -90,7 +92,10 @@ def _weighed(known: Known, found: list[Clue], review: Review, *, may_set_aside: 
 
 
 def _overruled(
-    known: Known, review: Review, programme_reviews: Mapping[int, Review], rules: SelectionRules
+    known: SourceEvidence,
+    review: Review,
+    programme_reviews: Mapping[int, Review],
+    rules: SelectionRules,
 ) -> Screening | None:
     """The curator's word: on the source before its programme, and in the settings first."""
     headers, observed_by = known.source.observations, programmes(known.source)
@@ -121,7 +126,7 @@ def _reviewed(review: Review, subject: str) -> list[tuple[bool, str]]:
     return [(review.galactic, f"{' and '.join(who)} marked {subject} as {{}}")]
 
 
-def _clearly(known: Known, found: Sequence[Clue]) -> bool | None:
+def _clearly(known: SourceEvidence, found: Sequence[Clue]) -> bool | None:
     """Whether it is in the foreground, if its own evidence leaves no doubt either way."""
     if has_own_redshift(known.redshift) or stated_distance(known):
         return False
@@ -147,7 +152,7 @@ def _programme_clue(
     return [Clue("programme", weight, text)]
 
 
-def _reason(known: Known) -> str:
+def _reason(known: SourceEvidence) -> str:
     if any(header.moving for header in known.source.observations):
         return "solar_system"
     return "local_group" if known.host else "galactic"

@@ -36,7 +36,7 @@ class InputFile:
     instrument: str | None = None
 
     def read(self) -> bytes:
-        """Its bytes."""
+        """The file's bytes."""
         if self.member is None:
             return limits.read_file(self.path, limit=limits.SPECTRUM_BYTES)
         return archives.read_member(self.path, self.member)

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import blas, lapack
+from scipy.optimize import nnls
 
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.observables.bounded import bounded_minimum
-from ideos.pipeline.observables.model import Model, Parts
+from ideos.pipeline.observables.model import EmissionModel, Parts
 from ideos.pipeline.observables.noise import residual_noise
-from ideos.pipeline.observables.pixels import Pixels
+from ideos.pipeline.observables.pixels import RestPixels
 from ideos.pipeline.observables.record import Estimate
 
 ROUNDS = (2, 1, 6)  # the most steps in each
@@ -37,7 +37,7 @@ class Fit:
         noise: (N,) 1σ, as the errors take it.
     """
 
-    model: Model
+    model: EmissionModel
     rows: Floats
     parts: Parts
     noise: Floats
@@ -50,13 +50,13 @@ def estimates(rows: Floats) -> list[Estimate]:
     return list(map(Estimate, rows[0].tolist(), errors.tolist()))
 
 
-def decompose(pixels: Pixels, z: float, *, with_lines: bool) -> Fit:
+def decompose(pixels: RestPixels, z: float, *, with_lines: bool) -> Fit:
     """Fit the continuum, the bands and perhaps the lines.
 
     Raises:
         LinAlgError: If the numbers are beyond any spectrum's.
     """
-    model, flux = Model(pixels, z, with_lines=with_lines), pixels.flux
+    model, flux = EmissionModel(pixels, z, with_lines=with_lines), pixels.flux
     weight = 1 / np.hypot(pixels.noise, WEIGHT_FLOOR * flux)
     weight /= 1 + np.maximum(pixels.wavelength - (pixels.instrument.noisy_beyond or np.inf), 0) / 3
     parameters, peak = model.start, float(np.abs(flux).max())
@@ -92,7 +92,9 @@ def decompose(pixels: Pixels, z: float, *, with_lines: bool) -> Fit:
     )
 
 
-def _one_by_one(model: Model, parts: Parts, flux: Floats, weight: Floats) -> tuple[Floats, Floats]:
+def _one_by_one(
+    model: EmissionModel, parts: Parts, flux: Floats, weight: Floats
+) -> tuple[Floats, Floats]:
     """Rough values and errors for the first priors: each emitter fitted alone to the excess."""
     slopes = model.slopes(parts, weight)
     precision = np.einsum("ij,ij->i", slopes, slopes) + 1e-30
@@ -102,7 +104,7 @@ def _one_by_one(model: Model, parts: Parts, flux: Floats, weight: Floats) -> tup
 
 
 def _prior(
-    model: Model, values: Floats, errors: Floats, parts: Parts | None, peak: float
+    model: EmissionModel, values: Floats, errors: Floats, parts: Parts | None, peak: float
 ) -> Floats:
     """(2, parameters) the means and the σ, given the last values and, but at first, their model."""
     strength = model.continuum.strength(values[model.heights]) - values[model.tau]
@@ -119,7 +121,7 @@ def _prior(
 
 
 def _descend(
-    model: Model,
+    model: EmissionModel,
     parameters: Floats,
     parts: Parts,
     flux: Floats,
@@ -161,7 +163,7 @@ def _factorise(slopes: Floats, stiffness: Floats) -> Floats:
 
 
 def _inverse(factor: Floats) -> Floats:
-    """That of the matrix with this Cholesky factor, by a way that is quick for small ones."""
+    """The inverse of the matrix that has this Cholesky factor."""
     root = lapack.dtrtri(factor, lower=1)[0]
     return blas.dtrmm(1, root, root, lower=1, trans_a=1)
 
@@ -173,11 +175,11 @@ def _bounded_step(factor: Floats, gradient: Floats, room: Floats) -> Floats:
     """
     last = slice(-len(room), None)
     target, corner = lapack.dtrtrs(factor, gradient, lower=1)[0], factor[last, last].T
-    target[last] = corner @ bounded_minimum(corner.T @ corner, target[last] @ corner, room)
+    target[last] = corner @ (nnls(corner, target[last] + corner @ room)[0] - room)
     return lapack.dtrtrs(factor, target, lower=1, trans=1)[0]
 
 
-def _line_shift(model: Model, parameters: Floats, misses: Floats, weight: Floats) -> float:
+def _line_shift(model: EmissionModel, parameters: Floats, misses: Floats, weight: Floats) -> float:
     """How far to the red of the redshift the lines lie, in ln λ."""
     values, small = parameters[model.of_lines], 1e-5
     change = values @ (model.lines.profiles(model.rest * (1 - small)) - model.line_profiles)

@@ -14,7 +14,7 @@ from ideos.pipeline.observables.classify import WAVELENGTHS, classify
 from ideos.pipeline.observables.decompose import Fit, decompose, estimates
 from ideos.pipeline.observables.model import Sampled
 from ideos.pipeline.observables.photometry import photometry
-from ideos.pipeline.observables.pixels import Pixels, run_means, usable_pixels, without_rogues
+from ideos.pipeline.observables.pixels import RestPixels, run_means, usable_pixels, without_rogues
 from ideos.pipeline.observables.record import Decomposition, Estimate, Observables
 from ideos.pipeline.observables.resolved import measure_lines, resolves_lines
 from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES, REST_RANGE
@@ -91,7 +91,7 @@ def measure(spectrum: Spectrum, z: float | None, *, unit_known: bool = True) -> 
     return record.flagged(*(flag for flag, raised in flags.items() if raised))
 
 
-def _fit(pixels: Pixels, z: float, found: _Findings) -> None:
+def _fit(pixels: RestPixels, z: float, found: _Findings) -> None:
     """Add all that needs a redshift to the findings, as far as the pixels allow."""
     rest = pixels.wavelength / (1 + z)
     pixels = pixels.take((rest >= REST_RANGE[0]) & (rest <= REST_RANGE[1]))
@@ -133,7 +133,7 @@ def _emission(fit: Fit, centres: Floats, at: Sampled) -> dict[str, Estimate]:
     return dict(zip(names, estimates(columns), strict=True))
 
 
-def _continuum_points(fit: Fit, pixels: Pixels) -> dict[str, Estimate]:
+def _continuum_points(fit: Fit, pixels: RestPixels) -> dict[str, Estimate]:
     """The model without its lines, plus the mean residual within 2% of the wavelength."""
     rest, found = fit.model.rest, {}
     broad, misses = fit.parts.continuum + fit.parts.bands, pixels.flux - fit.parts.total
@@ -147,12 +147,12 @@ def _continuum_points(fit: Fit, pixels: Pixels) -> dict[str, Estimate]:
     return found
 
 
-def _is_poor(fit: Fit, pixels: Pixels) -> bool:
+def _is_poor(fit: Fit, pixels: RestPixels) -> bool:
     allowed = np.maximum(0.05 * np.abs(fit.parts.total), 2 * pixels.noise)
     return bool(np.mean(np.abs(pixels.flux - fit.parts.total) > allowed) > 0.2)
 
 
-def _drawn(fit: Fit, pixels: Pixels, resolved_lines: Floats) -> Decomposition:
+def _drawn(fit: Fit, pixels: RestPixels, resolved_lines: Floats) -> Decomposition:
     """The parts at the pixels, averaged in runs if those are too many."""
     count = min(len(pixels.flux), MOST_DRAWN)
     runs = np.arange(count) * len(pixels.flux) // count

@@ -8,7 +8,7 @@ import numpy as np
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.continuum import Continuum
 from ideos.pipeline.observables.emission import emitters
-from ideos.pipeline.observables.pixels import Pixels
+from ideos.pipeline.observables.pixels import RestPixels
 from ideos.pipeline.observables.tables import silicate_opacity
 from ideos.pipeline.observables.thermal import black_bodies, outline
 
@@ -49,7 +49,7 @@ class Sampled:
         return Sampled(**{name: values[:, columns] for name, values in vars(self).items()})
 
 
-class Model:
+class EmissionModel:
     """The model at N pixels.
 
     Attributes:
@@ -59,7 +59,7 @@ class Model:
         band_profiles, line_profiles: (E, N) each.
     """
 
-    def __init__(self, pixels: Pixels, z: float, *, with_lines: bool) -> None:
+    def __init__(self, pixels: RestPixels, z: float, *, with_lines: bool) -> None:
         self.rest = rest = pixels.wavelength / (1 + z)
         self.continuum = Continuum(rest, z, pixels.instrument)
         self.bands, self.lines = emitters(rest, z, pixels.instrument, with_lines=with_lines)

@@ -4,14 +4,14 @@ import numpy as np
 
 from ideos.pipeline.core.grids import per_grid
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.observables.pixels import Coverage, Pixels
+from ideos.pipeline.observables.pixels import Coverage, RestPixels
 from ideos.pipeline.observables.record import Estimate
 from ideos.pipeline.observables.tables import FILTERS, filter_curves
 
 LEAST_COVERAGE = 0.98
 
 
-def photometry(pixels: Pixels) -> dict[str, Estimate]:
+def photometry(pixels: RestPixels) -> dict[str, Estimate]:
     """∫ Fν T dλ/λ over ∫ T dλ/λ, the AB convention, for each filter that the pixels cover."""
     names, weights = _weights(pixels.wavelength)
     values, errors = weights @ pixels.flux, np.sqrt(weights**2 @ pixels.noise**2)

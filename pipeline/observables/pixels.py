@@ -18,7 +18,7 @@ WIDEST_STEP = 0.025  # in ln λ; a step between pixels that is wider, and unusua
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Pixels:
+class RestPixels:
     """N pixels by rising observed wavelength.
 
     Attributes:
@@ -36,8 +36,8 @@ class Pixels:
     unit: float
     instrument: Instrument
 
-    def take(self, chosen: NDArray[np.bool_]) -> "Pixels":
-        """Those that a mask chooses."""
+    def take(self, chosen: NDArray[np.bool_]) -> "RestPixels":
+        """The pixels that a mask chooses."""
         if chosen.all():
             return self
         return replace(
@@ -54,7 +54,7 @@ class Pixels:
         place = np.cumsum(np.diff(np.log(self.wavelength)) / step[1:])
         return np.flatnonzero(np.diff(np.floor(np.concatenate([[-1, 0], place]))))
 
-    def averaged(self, runs: NDArray[np.intp]) -> "Pixels":
+    def averaged(self, runs: NDArray[np.intp]) -> "RestPixels":
         """A pixel for each run."""
         if len(runs) == len(self.flux):
             return self
@@ -93,7 +93,7 @@ class Coverage:
         return (stretch >= 0) & (high <= self._stops[stretch])
 
 
-def usable_pixels(spectrum: Spectrum) -> Pixels | None:
+def usable_pixels(spectrum: Spectrum) -> RestPixels | None:
     """The finite pixels in the instrument's range; None if there are too few."""
     instrument, (low, high) = spectrum.instrument, spectrum.instrument.usable
     wavelength, flux = spectrum.wavelength, spectrum.flux
@@ -110,7 +110,7 @@ def usable_pixels(spectrum: Spectrum) -> Pixels | None:
         # An error comes from a few exposures, and one that is small by chance would rule the fit.
         error = np.maximum(error, 0.8 * running_median(error, 11))
     noise = first_noise(flux, error, instrument.pieces(wavelength))
-    return Pixels(
+    return RestPixels(
         wavelength=wavelength,
         flux=flux,
         stated=error,
@@ -127,7 +127,7 @@ def _is_sampled(wavelength: Floats, instrument: Instrument) -> NDArray[np.bool_]
     return np.gradient(np.log(wavelength)) < 0.65 * instrument.line_width(wavelength)
 
 
-def without_rogues(pixels: Pixels, lines: Floats) -> Pixels:
+def without_rogues(pixels: RestPixels, lines: Floats) -> RestPixels:
     """Less the rogue pixels, but for those that may be the peak of a line at these wavelengths."""
     dropped = pixels.rogue.copy()
     if dropped.any() and len(lines):

@@ -74,7 +74,7 @@ class Observables:
     decomposition: Decomposition | None = None
 
     def flagged(self, *flags: str) -> Self:
-        """With these flags as well."""
+        """The observables with these flags added."""
         return replace(self, flags=tuple(f for f in OBSERVABLE_FLAGS if f in self.flags + flags))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

@@ -13,7 +13,7 @@ from ideos.pipeline.core.pixels import median
 from ideos.pipeline.core.redshifts import TOLERANCE
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.continuum import gaussian
-from ideos.pipeline.observables.pixels import Pixels
+from ideos.pipeline.observables.pixels import RestPixels
 from ideos.pipeline.observables.record import Estimate
 from ideos.pipeline.observables.tables import LINES, NEIGHBOURS, Emission
 
@@ -63,7 +63,7 @@ class _Patch:
         return ratio / max(float(left), 1) ** 0.5
 
 
-def resolves_lines(pixels: Pixels) -> bool:
+def resolves_lines(pixels: RestPixels) -> bool:
     """Whether both the instrument and the sampling are fine enough."""
     step = median(np.diff(np.log(pixels.wavelength)))
     if 2 * step > 1 / RESOLVING_POWER:
@@ -71,7 +71,7 @@ def resolves_lines(pixels: Pixels) -> bool:
     return median(pixels.instrument.line_width(pixels.wavelength)) < 1 / RESOLVING_POWER
 
 
-def measure_lines(pixels: Pixels, z: float) -> tuple[dict[str, Estimate], Floats]:
+def measure_lines(pixels: RestPixels, z: float) -> tuple[dict[str, Estimate], Floats]:
     """The covered lines' fluxes, in the unit of `emission`, and (N,) the model of all lines."""
     x = np.log(pixels.wavelength / (1 + z))
     x = x - _common_shift(pixels, x)
@@ -96,7 +96,7 @@ def measure_lines(pixels: Pixels, z: float) -> tuple[dict[str, Estimate], Floats
     return found, model
 
 
-def _common_shift(pixels: Pixels, x: Floats) -> float:
+def _common_shift(pixels: RestPixels, x: Floats) -> float:
     """Where, within the error of a reliable redshift, two or more lines stand out; else 0."""
     from scipy import ndimage  # slow to import, and only fine spectra need it
 
@@ -109,7 +109,7 @@ def _common_shift(pixels: Pixels, x: Floats) -> float:
     return float(shifts[best]) if (peaks[best] > SEEN).sum() > 1 else 0.0
 
 
-def _patch(pixels: Pixels, x: Floats, line: Emission, z: float) -> _Patch | None:
+def _patch(pixels: RestPixels, x: Floats, line: Emission, z: float) -> _Patch | None:
     """None unless pixels lie all across the line and some way to either side."""
     centres = np.log([part.wavelength for part in line.parts])
     width = float(pixels.instrument.line_width(np.exp(centres[:1]) * (1 + z))[0])

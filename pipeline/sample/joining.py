@@ -36,7 +36,7 @@ def leaders(headers: Sequence[Header], rules: SelectionRules) -> list[int]:
 def without_scattered_parts(
     units: list[list[Observation]],
 ) -> tuple[list[list[Observation]], list[Exclusion]]:
-    """Without the files of any source table's row that, by their positions, are of several."""
+    """The observations, less those of any table row whose files lie at several positions."""
     first: dict[str, Header] = {}
     scattered = set()
     for header in (files[0].header for files in units):

@@ -62,7 +62,7 @@ class Target:
         return f"{FIRST_AORKEY + 256 * (2 * self.number + visit)}_0"
 
     def measurements(self) -> tuple[Measurement, ...]:
-        """Its published redshifts, the preferred one first."""
+        """The source's published redshifts, the preferred one first."""
         random = _random(self.number, "literature")
         if self.literature == "absent":
             return ()
@@ -146,7 +146,7 @@ def draw_target(number: int) -> Target:
 
 
 def draw_foreground_target(number: int, kind: str | None = None) -> Target:
-    """As ``draw_target``, of an object that is not a galaxy. Each programme is of one kind."""
+    """A target of that number that is not a galaxy. Each programme is of one kind."""
     random, kinds = _random(number, "foreground"), list(FOREGROUND_KINDS)
     kind = kind or kinds[random.choice(len(kinds), p=list(FOREGROUND_KINDS.values()))]
     programme = 99000 + 20 * kinds.index(kind) + int(random.integers(20))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ideos.pipeline.core.instrument import MIRI_MRS
 from ideos.pipeline.core.spectrum import Spectrum
-from ideos.pipeline.stitch.mismatch import Estimate, NoEstimateError
+from ideos.pipeline.stitch.mismatch import Mismatch, NoEstimateError
 from ideos.pipeline.stitch.records import Correction
 
 _SCALE_RANGE = (0.2, 10.0)
@@ -64,7 +64,7 @@ def chosen(part: str, reference: str, override: StitchOverride) -> list[Correcti
 
 
 def measured(
-    part: str, reference: str, kind: str, measure: Callable[[], Estimate], *, sigmas: int = 1
+    part: str, reference: str, kind: str, measure: Callable[[], Mismatch], *, sigmas: int = 1
 ) -> Correction:
     """The correction that ``measure`` gives; applied if plausible and above ``sigmas`` errors."""
     neutral = 1.0 if kind == "scale" else 0.0

@@ -12,7 +12,7 @@ import numpy as np
 from ideos.pipeline.core.grids import per_grid
 from ideos.pipeline.core.pixels import median, scatter, uncertainty
 from ideos.pipeline.core.spectrum import Floats, Spectrum
-from ideos.pipeline.stitch.mismatch import NEAR_ZERO, Estimate, NoEstimateError, level_ratio
+from ideos.pipeline.stitch.mismatch import NEAR_ZERO, Mismatch, NoEstimateError, level_ratio
 
 _WIDEST_GAP = 0.04
 _WINDOW = 0.14
@@ -51,7 +51,7 @@ def mismatch_across_gap(
     kind: str,
     bridge: Spectrum | None = None,
     teardrop: bool = False,
-) -> Estimate:
+) -> Mismatch:
     """The ``scale`` or ``offset`` that lets one spectrum run through both orders.
 
     Args:
@@ -71,7 +71,7 @@ def mismatch_across_gap(
     if kind == "offset":
         step, _ = _fit_step(pieces, middle, 1.0, level, teardrop=False)
         offset = _temper(-step.value, step.error)
-        return Estimate(offset.value * level, offset.error * level)
+        return Mismatch(offset.value * level, offset.error * level)
 
     factor = level_ratio(own.flux, own.noise, other.flux, other.noise)
     for _ in range(3):  # The noise and the bands were scaled by the first guess.
@@ -84,7 +84,7 @@ def mismatch_across_gap(
             break
     logarithm = _temper(np.log(factor), step.error / np.sqrt(own_level * other_level))
     factor = float(np.exp(logarithm.value))
-    return Estimate(factor, factor * logarithm.error)
+    return Mismatch(factor, factor * logarithm.error)
 
 
 def _piece(order: Spectrum, middle: float) -> _Piece | None:
@@ -125,7 +125,7 @@ def _kernels(x: Floats, before_bridge: int) -> tuple[Floats, Floats, Floats]:
 
 def _fit_step(
     pieces: list[_Piece], middle: float, factor: float, level: float, *, teardrop: bool
-) -> tuple[Estimate, float]:
+) -> tuple[Mismatch, float]:
     """The excess of ``factor`` times the first piece at the gap, and its flux there, per ``level``.
 
     Each band strength, with and without a teardrop, gives an estimate by generalised least
@@ -157,7 +157,7 @@ def _fit_step(
     return _mixture(weight, steps, 1 / precision), float(weight @ (products[:, 2, 1] / precision))
 
 
-def _temper(step: float, error: float) -> Estimate:
+def _temper(step: float, error: float) -> Mismatch:
     """A measured step weighed against how common such steps are.
 
     A precise one passes unchanged. A large, uncertain one is more often a band than a step,
@@ -167,7 +167,7 @@ def _temper(step: float, error: float) -> Estimate:
     kept = _STEP_WIDTHS**2 / total
     weight = _weights(step**2 / total + np.log(total / _STEP_SHARES**2))
     likely = _mixture(weight, kept * step, kept * error**2)
-    return Estimate(likely.value, max(likely.error, float(error)))
+    return Mismatch(likely.value, max(likely.error, float(error)))
 
 
 def _weights(misfit: Floats) -> Floats:
@@ -176,9 +176,9 @@ def _weights(misfit: Floats) -> Floats:
     return weight / sum(weight.tolist())
 
 
-def _mixture(weight: Floats, means: Floats, variances: Floats) -> Estimate:
+def _mixture(weight: Floats, means: Floats, variances: Floats) -> Mismatch:
     mean = float(weight @ means)
-    return Estimate(mean, float(weight @ (variances + (means - mean) ** 2)) ** 0.5)
+    return Mismatch(mean, float(weight @ (variances + (means - mean) ** 2)) ** 0.5)
 
 
 def _matern(distance: Floats) -> Floats:

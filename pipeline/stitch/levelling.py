@@ -20,7 +20,7 @@ from ideos.pipeline.stitch.corrections import (
 )
 from ideos.pipeline.stitch.gap import mismatch_across_gap
 from ideos.pipeline.stitch.joints import splice
-from ideos.pipeline.stitch.mismatch import Estimate, mismatch_in_band, overlap_band
+from ideos.pipeline.stitch.mismatch import Mismatch, mismatch_in_band, overlap_band
 from ideos.pipeline.stitch.records import Correction, Joint
 from ideos.pipeline.stitch.trimming import trimmed, trimmed_to_meet
 
@@ -126,7 +126,7 @@ def _steps(orders: Mapping[str, Spectrum]) -> Iterator[_Step]:
         yield _Step("SL", "SL1", "LL2", "scale")
 
 
-def _mismatch(step: _Step, orders: Mapping[str, Spectrum]) -> Estimate:
+def _mismatch(step: _Step, orders: Mapping[str, Spectrum]) -> Mismatch:
     orders = trimmed(orders)
     order, reference = orders[step.edge], orders[step.reference]
     band = overlap_band(order, reference)

@@ -16,7 +16,7 @@ _CLIP_SIGMA = 4.0
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Mismatch:
     """A factor or an offset (Jy), and its 1σ error."""
 
     value: float
@@ -38,7 +38,7 @@ def overlap_band(first: Spectrum, second: Spectrum) -> Floats | None:
     return band if len(band) >= _BAND_PIXELS else None
 
 
-def mismatch_in_band(order: Spectrum, reference: Spectrum, band: Floats, *, kind: str) -> Estimate:
+def mismatch_in_band(order: Spectrum, reference: Spectrum, band: Floats, *, kind: str) -> Mismatch:
     """The ``scale`` or ``offset`` that gives an order its reference's flux over the band."""
     own, other = (np.interp(band, part.wavelength, part.flux) for part in (order, reference))
     own_error, other_error = (
@@ -61,7 +61,7 @@ def mismatch_in_band(order: Spectrum, reference: Spectrum, band: Floats, *, kind
         value = weight @ other / level
         residual = other - value * own
     excess = max(1.0, np.sum((residual / sigma)[used] ** 2) / max(used.sum() - 1, 1))
-    return Estimate(float(value), float(np.sqrt(excess * np.sum((weight * sigma) ** 2)) / level))
+    return Mismatch(float(value), float(np.sqrt(excess * np.sum((weight * sigma) ** 2)) / level))
 
 
 def level_ratio(own: Floats, own_noise: Floats, other: Floats, other_noise: Floats) -> float:

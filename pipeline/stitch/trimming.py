@@ -24,7 +24,7 @@ def trimmed(orders: Mapping[str, Spectrum]) -> dict[str, Spectrum]:
 def trimmed_to_meet(
     orders: Mapping[str, Spectrum], joints: Mapping[str, float]
 ) -> dict[str, Spectrum]:
-    """As ``trimmed``, but keeping what reaches to a neighbour that starts late, or to a joint.
+    """The orders trimmed, but for what reaches to a neighbour that starts late, or to a joint.
 
     Args:
         joints: The user's, in µm, by names such as ``SL1-LL2``.

@@ -50,7 +50,7 @@ _GREEK = str.maketrans({"λ": "lambda", "ν": "nu", "σ": "sigma"})
 
 
 @dataclass(frozen=True)
-class Match:
+class ColumnMatch:
     """Where a column is and the unit in its heading. ``twin`` is an equally good heading."""
 
     index: int
@@ -74,7 +74,7 @@ def spellings(columns: Columns) -> Known:
     return _spellings(tuple((key, tuple(others)) for key, others in columns.items()))
 
 
-def match_columns(headings: Sequence[str], known: Known) -> dict[str, Match]:
+def match_columns(headings: Sequence[str], known: Known) -> dict[str, ColumnMatch]:
     """The best heading for each key that has one; ``known`` comes from `spellings`."""
     found: dict[str, list[tuple[int, int, str | None]]] = {}
     for index, heading in enumerate(headings):
@@ -87,7 +87,7 @@ def match_columns(headings: Sequence[str], known: Known) -> dict[str, Match]:
     for key, candidates in found.items():
         (rank, index, unit), *others = sorted(candidates)
         twins = [other[1] for other in others if other[0] == rank and other[2] == unit]
-        matches[key] = Match(index, unit, twins[0] if twins else None)
+        matches[key] = ColumnMatch(index, unit, twins[0] if twins else None)
     return matches
 
 

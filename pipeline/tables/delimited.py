@@ -9,7 +9,7 @@ from ideos.pipeline.core.limits import check_cells
 from ideos.pipeline.tables.column_comments import described_unit
 from ideos.pipeline.tables.columns import Known, is_unit, match_columns
 from ideos.pipeline.tables.grid import Grid
-from ideos.pipeline.tables.headings import ALIGNED, Header, find_header, split_cells
+from ideos.pipeline.tables.headings import ALIGNED, TableHeader, find_header, split_cells
 from ideos.pipeline.tables.positions import split_columns
 from ideos.pipeline.tables.values import MISSING
 
@@ -69,7 +69,7 @@ def read_delimited(
 
 
 def _records(
-    lines: list[str], header: Header, file: object
+    lines: list[str], header: TableHeader, file: object
 ) -> Iterator[tuple[int, list[str] | None]]:
     """Each row's line number and cells; None for a comment."""
     separator, index = header.separator, header.line + 1
@@ -118,7 +118,7 @@ def _has_units(cells: list[str]) -> bool:
 
 
 def _fit_row(
-    cells: list[str], lines: list[str], number: int, header: Header, file: object
+    cells: list[str], lines: list[str], number: int, header: TableHeader, file: object
 ) -> list[str]:
     """A row of the wrong length made to fit, where that cannot put a cell in the wrong column."""
     width = len(header.headings)

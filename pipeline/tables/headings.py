@@ -24,7 +24,7 @@ _NUMBERS = re.compile(r'[\s"]*[-+.]?\d[-+\d.,;|eE\s"]*(?:nan[-+\d.,;|eE\s"]*)*',
 
 
 @dataclass(frozen=True)
-class Header:
+class TableHeader:
     """The headings, and the index of the last line above the rows."""
 
     line: int
@@ -34,7 +34,7 @@ class Header:
     descriptions: Sequence[str] = ()
 
 
-def find_header(lines: list[str], known: Known, unnamed: Sequence[str]) -> Header:
+def find_header(lines: list[str], known: Known, unnamed: Sequence[str]) -> TableHeader:
     """The headings on a line, in comments that number the columns, or else the ``unnamed`` ones."""
     row = _next_row(lines, -1)
     first = lines.index(row) if row else 0
@@ -51,7 +51,7 @@ def find_header(lines: list[str], known: Known, unnamed: Sequence[str]) -> Heade
         separator = _separator_of(row, len(headings))
         undescribed = [""] * (len(split_cells(row, separator)) - len(headings))
         headings, descriptions = headings + undescribed, descriptions + undescribed
-        return Header(first - 1, separator, headings, in_file=False, descriptions=descriptions)
+        return TableHeader(first - 1, separator, headings, in_file=False, descriptions=descriptions)
     numbers_only = _unnamed_header(lines, unnamed)
     if numbers_only and not (header and _heads(header, numbers_only, known)):
         return numbers_only
@@ -60,7 +60,7 @@ def find_header(lines: list[str], known: Known, unnamed: Sequence[str]) -> Heade
     return header or _first_line(lines)
 
 
-def _heads(comment: Header, numbers: Header, known: Known) -> bool:
+def _heads(comment: TableHeader, numbers: TableHeader, known: Known) -> bool:
     """Whether a comment heads bare numbers, or only happens to have as many words."""
     matches = match_columns(comment.headings, known)
     usual = dict(enumerate(numbers.headings))
@@ -68,7 +68,7 @@ def _heads(comment: Header, numbers: Header, known: Known) -> bool:
     return is_named and len(comment.headings) == len(numbers.headings)
 
 
-def _best_line(lines: list[str], known: Known, skipped: Collection[int]) -> Header | None:
+def _best_line(lines: list[str], known: Known, skipped: Collection[int]) -> TableHeader | None:
     """The line with most known headings. A title or comment may mention some of them too."""
     best, best_score = None, (0.0, 0.0, False)
     plain_lines = 0
@@ -94,13 +94,13 @@ def _best_line(lines: list[str], known: Known, skipped: Collection[int]) -> Head
                 count /= 2
             score = (count, count / max(sum(map(bool, headings)), 1), not commented)
             if count and score > best_score:
-                best, best_score = Header(index, separator, headings), score
+                best, best_score = TableHeader(index, separator, headings), score
     if best is None:
         return None
     below = _next_row(lines, best.line)
     if best.separator in "\t " and below and split_cells(below, best.separator) == [below.strip()]:
         # A commented heading is often typed with spaces above rows that are parted otherwise.
-        return Header(best.line, _separator_of(below, len(best.headings)), best.headings)
+        return TableHeader(best.line, _separator_of(below, len(best.headings)), best.headings)
     return best
 
 
@@ -142,7 +142,7 @@ def _separator_of(row: str, width: int) -> str:
     return next(exact, None) or max(counts, key=counts.__getitem__)
 
 
-def _unnamed_header(lines: list[str], names: Sequence[str]) -> Header | None:
+def _unnamed_header(lines: list[str], names: Sequence[str]) -> TableHeader | None:
     row = _next_row(lines, -1)
     if row is None or not _NUMBERS.fullmatch(row):
         return None
@@ -159,14 +159,14 @@ def _unnamed_header(lines: list[str], names: Sequence[str]) -> Header | None:
         and split_cells(row, separator)[-1] != "0"
     ):
         return None  # A whole number is more likely an order or a flag than a measurement.
-    return Header(lines.index(row) - 1, separator, list(names[:width]), in_file=False)
+    return TableHeader(lines.index(row) - 1, separator, list(names[:width]), in_file=False)
 
 
-def _first_line(lines: list[str]) -> Header:
+def _first_line(lines: list[str]) -> TableHeader:
     """The likeliest headings of a table with no known column, for the error message."""
     row = (_next_row(lines, -1) or "")[:2000]
     if _NUMBERS.fullmatch(row):
-        return Header(0, " ", [])
+        return TableHeader(0, " ", [])
     separator = max(_SEPARATORS[:-1], key=row.count)
     separator = separator if separator in row else " "
-    return Header(0, separator, split_cells(row, separator))
+    return TableHeader(0, separator, split_cells(row, separator))

@@ -9,7 +9,7 @@ from ideos.pipeline.core import limits
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.tables import positions, typed
 from ideos.pipeline.tables.column_comments import commented_units
-from ideos.pipeline.tables.columns import Columns, Known, Match, match_columns, spellings
+from ideos.pipeline.tables.columns import ColumnMatch, Columns, Known, match_columns, spellings
 from ideos.pipeline.tables.decode import decode
 from ideos.pipeline.tables.delimited import read_delimited
 from ideos.pipeline.tables.fixed_width import read_ipac, read_mrt
@@ -110,7 +110,7 @@ def make_table(
     )
 
 
-def _column_equinox(grid: Grid, matches: Mapping[str, Match], file: str) -> str | None:
+def _column_equinox(grid: Grid, matches: Mapping[str, ColumnMatch], file: str) -> str | None:
     """The equinox in the headings, units or descriptions of the position."""
     columns = [matches[key].index for key in ("ra", "dec") if key in matches]
     for texts in (grid.headings, grid.units, grid.descriptions):
@@ -142,7 +142,7 @@ def _read_text(text: str, file: str, known: Known, unnamed: Sequence[str], max_r
     )
 
 
-def _check_twins(grid: Grid, matches: Mapping[str, Match], file: str) -> None:
+def _check_twins(grid: Grid, matches: Mapping[str, ColumnMatch], file: str) -> None:
     for key, match in matches.items():
         if match.twin is not None and any(r[match.index] != r[match.twin] for r in grid.rows):
             numbers = f"{match.index + 1} and {match.twin + 1}"

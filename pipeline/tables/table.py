@@ -10,7 +10,7 @@ import numpy as np
 
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.spectrum import Floats
-from ideos.pipeline.tables.columns import Match
+from ideos.pipeline.tables.columns import ColumnMatch
 from ideos.pipeline.tables.decode import looks_western
 from ideos.pipeline.tables.grid import Grid
 from ideos.pipeline.tables.positions import J2000, parse_equinox, to_j2000
@@ -49,7 +49,7 @@ class Table:
     file: str
     sha256: str
     grid: Grid
-    matches: Mapping[str, Match]
+    matches: Mapping[str, ColumnMatch]
     keywords: Mapping[str, str] = field(default_factory=dict)
     assumed_code_page: bool = False
     equinox: str = J2000

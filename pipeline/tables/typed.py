@@ -108,7 +108,7 @@ def read_ecsv(lines: list[str], file: object, *, max_rows: int) -> Grid:
 def best_tables(
     tables: Sequence[T], headings: Callable[[T], Sequence[str]], known: Known
 ) -> list[T]:
-    """Those of a file's tables that have most of the ``known`` columns; the first if none has."""
+    """The tables of a file that have most of the ``known`` columns; the first if none has."""
     scores = [len(match_columns(headings(table), known)) for table in tables]
     most = max(scores)
     best = [table for table, score in zip(tables, scores, strict=True) if score == most]

@@ -1,7 +1,6 @@
 """The evidence on one source, and what the steps of the verification have in common."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -28,15 +27,16 @@ NEAR_MISS = 3 * TOLERANCE
 RULED_OUT = {TOLERANCE: 3e-5, NEAR_MISS: 1e-2}
 LITTLE_COVERAGE = 0.1
 
-# The sentence in which a step makes a redshift final.
-_CONCLUSION = re.compile(r" is (kept|adopted)\b")
-
 _TYPE_WORDS = {
     "SPEC": "spectroscopic",
     "PHOT": "photometric",
     "IRS": "from an IRS spectrum",
     "UNKNOWN": "of unknown type",
 }
+
+
+class Conclusion(str):
+    """The sentence of a verdict that makes its redshift final, which a later step may replace."""
 
 
 class Value(NamedTuple):
@@ -48,7 +48,7 @@ class Value(NamedTuple):
     origin: str = "spectrum"
 
 
-class Estimate(NamedTuple):
+class RedshiftEstimate(NamedTuple):
     """``z_irs`` or ``z_post``, with its outlier probability."""
 
     name: str
@@ -95,21 +95,21 @@ class Case:
     posterior: bool
 
     @cached_property
-    def irs(self) -> Estimate | None:
+    def irs(self) -> RedshiftEstimate | None:
         """The MCPL redshift."""
         fit = self.redshift
         return _estimate("z_irs", fit.z_irs, fit.z_irs_err, fit.p_005, "zIRS")
 
     @cached_property
-    def post(self) -> Estimate | None:
+    def post(self) -> RedshiftEstimate | None:
         """The posterior redshift, unless that step is turned off."""
         fit = self.redshift
         z = fit.z_post if self.posterior else None
         return _estimate("z_post", z, fit.z_post_err, fit.p_post_outlier, "zIRSpost")
 
     @cached_property
-    def estimates(self) -> list[Estimate]:
-        """Those of ``post`` and ``irs`` that exist, in that order."""
+    def estimates(self) -> list[RedshiftEstimate]:
+        """The estimates ``post`` and ``irs``, in that order, where they exist."""
         return [estimate for estimate in (self.post, self.irs) if estimate]
 
     @cached_property
@@ -131,7 +131,7 @@ class Case:
             return False
         return any(e.p_outlier <= EVEN and agree(e.value.z, z) for e in self.estimates)
 
-    def opponent(self, z: float) -> Estimate | None:
+    def opponent(self, z: float) -> RedshiftEstimate | None:
         """A reliable redshift of ours that disagrees with ``z``."""
         rivals = [self.post] if self.post and self.nearly_meets(z) else self.estimates
         return next((e for e in rivals if e.reliable and not agree(e.value.z, z)), None)
@@ -196,7 +196,7 @@ class Case:
         return f"{which} literature redshift {measurement.z:.6g} ({kind})"
 
 
-def conclude(rule: str, status: str, value: Value, *reasoning: str) -> Verdict:
+def adopt(rule: str, status: str, value: Value, *reasoning: str) -> Verdict:
     """A verdict that makes ``value`` final."""
     return Verdict(
         rule=rule,
@@ -210,22 +210,24 @@ def conclude(rule: str, status: str, value: Value, *reasoning: str) -> Verdict:
     )
 
 
-def conclude_match(rule: str, case: Case, ours: Value, subject: str, match: Match) -> Verdict:
+def adopt_match(rule: str, case: Case, ours: Value, subject: str, match: Match) -> Verdict:
     """The verdict when ``ours``, called ``subject``, agrees with the literature."""
     theirs = match.measurement
-    verdict = conclude(
+    verdict = adopt(
         rule,
         match.status,
         case.value_of(theirs) if theirs.precise else ours,
         f"{subject} agrees with {case.describe(theirs)}: {match}.",
-        "The literature value is adopted."
-        if theirs.precise
-        else "The value measured here is adopted, as the more precise.",
+        Conclusion(
+            "The literature value is adopted."
+            if theirs.precise
+            else "The value measured here is adopted, as the more precise."
+        ),
     )
     return replace(verdict, p_random=match.p_random)
 
 
-def status_alone(estimate: Estimate) -> str:
+def status_alone(estimate: RedshiftEstimate) -> str:
     """The status of a measured redshift that nothing else supports."""
     if estimate.p_outlier < SURE:
         return "PROBABLE"
@@ -235,7 +237,8 @@ def status_alone(estimate: Estimate) -> str:
 def lowered(verdict: Verdict, cause: str) -> Verdict:
     """The verdict as UNCERTAIN, with a new conclusion in place of the old."""
     sentence = f"The redshift {verdict.z_final:.6g} is kept, but as UNCERTAIN, because {cause}."
-    reasoning = (*(line for line in verdict.reasoning if not _CONCLUSION.search(line)), sentence)
+    kept = (line for line in verdict.reasoning if not isinstance(line, Conclusion))
+    reasoning = (*kept, Conclusion(sentence))
     return replace(verdict, status="UNCERTAIN", qf=QF["UNCERTAIN"], reasoning=reasoning)
 
 
@@ -258,7 +261,7 @@ def percent(probability: float) -> str:
 
 def _estimate(
     name: str, z: float | None, error: float | None, p_outlier: float | None, source: str
-) -> Estimate | None:
+) -> RedshiftEstimate | None:
     if z is None:
         return None
-    return Estimate(name, Value(z, error, source), 1.0 if p_outlier is None else p_outlier)
+    return RedshiftEstimate(name, Value(z, error, source), 1.0 if p_outlier is None else p_outlier)

@@ -6,9 +6,10 @@ from ideos.pipeline.core.redshifts import Measurement, agree
 from ideos.pipeline.verify.case import (
     LIKELY,
     Case,
-    Estimate,
-    conclude,
-    conclude_match,
+    Conclusion,
+    RedshiftEstimate,
+    adopt,
+    adopt_match,
     lowered,
     preceded,
     status_alone,
@@ -27,7 +28,7 @@ def apply_posterior(case: Case, tree: Verdict) -> Verdict:
     return _demand_backing(case, _decide(case, tree, case.post), case.post)
 
 
-def _demand_backing(case: Case, verdict: Verdict, post: Estimate) -> Verdict:
+def _demand_backing(case: Case, verdict: Verdict, post: RedshiftEstimate) -> Verdict:
     """A redshift measured here is reliable only if the posterior backs it.
 
     A photometric or IRS literature value is no substitute. It is seldom within 0.005 of the truth,
@@ -45,7 +46,7 @@ def _demand_backing(case: Case, verdict: Verdict, post: Estimate) -> Verdict:
     return lowered(replace(verdict, rule="unsupported"), cause)
 
 
-def _decide(case: Case, tree: Verdict, post: Estimate) -> Verdict:
+def _decide(case: Case, tree: Verdict, post: RedshiftEstimate) -> Verdict:
     if tree.z_final is None or tree.rule == "default_match":
         return tree
     if case.leading is None:
@@ -67,21 +68,21 @@ def _decide(case: Case, tree: Verdict, post: Estimate) -> Verdict:
     return preceded(decided, *tree.reasoning[:-1])
 
 
-def _with_literature(case: Case, post: Estimate, leading: Measurement) -> Verdict | None:
+def _with_literature(case: Case, post: RedshiftEstimate, leading: Measurement) -> Verdict | None:
     """z_post's verdict, if it has one that overrules no spectroscopic redshift."""
     z = post.value.z
     if leading.precise and not agree(z, leading.z):
         return None
     match = case.match(z, case.known)
     if match and match.p_random < LIKELY:
-        return conclude_match("posterior_match", case, post.value, f"z_post = {z:.4f}", match)
+        return adopt_match("posterior_match", case, post.value, f"z_post = {z:.4f}", match)
     if post.reliable and not any(m.precise for m in case.known):
         return _alone(post)
     return None
 
 
 def _contest_peak(
-    case: Case, tree: Verdict, z: float, post: Estimate, leading: Measurement
+    case: Case, tree: Verdict, z: float, post: RedshiftEstimate, leading: Measurement
 ) -> Verdict:
     """Set the match at ``z`` aside if z_post is reliable, matches the default or rules it out.
 
@@ -95,7 +96,7 @@ def _contest_peak(
     return replace(preceded(decided, *tree.reasoning[:-1], aside), needs_review=True)
 
 
-def _without_literature(case: Case, tree: Verdict, post: Estimate) -> Verdict:
+def _without_literature(case: Case, tree: Verdict, post: RedshiftEstimate) -> Verdict:
     irs = case.irs
     if irs is None or not post.reliable:
         return tree
@@ -107,11 +108,11 @@ def _without_literature(case: Case, tree: Verdict, post: Estimate) -> Verdict:
     return preceded(_alone(post), *tree.reasoning[:-1])
 
 
-def _alone(post: Estimate) -> Verdict:
-    return conclude(
+def _alone(post: RedshiftEstimate) -> Verdict:
+    return adopt(
         "posterior_only",
         status_alone(post),
         post.value,
         f"No spectroscopic redshift opposes {post}.",
-        "That is reliable by itself, and is adopted.",
+        Conclusion("That is reliable by itself, and is adopted."),
     )

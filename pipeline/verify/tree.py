@@ -6,10 +6,11 @@ from ideos.pipeline.core.redshifts import Measurement, agree, delta
 from ideos.pipeline.verify.case import (
     LIKELY,
     Case,
-    Estimate,
+    Conclusion,
+    RedshiftEstimate,
     Value,
-    conclude,
-    conclude_match,
+    adopt,
+    adopt_match,
     preceded,
     status_alone,
 )
@@ -27,16 +28,18 @@ def run_tree(case: Case) -> Verdict:
             rule="no_redshift", reasoning=(unmeasured, "No literature redshift is known.")
         )
     if leading is None:
-        return conclude(
+        return adopt(
             "irs_only",
             status_alone(irs),
             irs.value,
             f"There is no independent literature redshift. The spectrum gives {irs}.",
-            f"That redshift is kept as {status_alone(irs)}, by its outlier probability.",
+            Conclusion(
+                f"That redshift is kept as {status_alone(irs)}, by its outlier probability."
+            ),
         )
     match = case.match(irs.value.z, [leading, *case.known] if case.rivals else [leading])
     if match and agree(irs.value.z, leading.z) and match.p_random < LIKELY:
-        return conclude_match("default_match", case, irs.value, f"z_irs = {irs.value.z:.4f}", match)
+        return adopt_match("default_match", case, irs.value, f"z_irs = {irs.value.z:.4f}", match)
     verb = "agrees with" if agree(irs.value.z, leading.z) else "differs from"
     return preceded(
         _search_peaks(case, irs, leading),
@@ -52,11 +55,13 @@ def literature_stands(case: Case, measurement: Measurement, rule: str) -> Verdic
         status, why = "UNCHALLENGED", "it is spectroscopic, though not confirmed"
     else:
         status, why = "UNCERTAIN", "it is neither confirmed nor known to be spectroscopic"
-    sentence = f"The literature redshift {measurement.z:.6g} is kept as {status}: {why}."
-    return conclude(rule, status, case.value_of(measurement), sentence)
+    sentence = Conclusion(
+        f"The literature redshift {measurement.z:.6g} is kept as {status}: {why}."
+    )
+    return adopt(rule, status, case.value_of(measurement), sentence)
 
 
-def _search_peaks(case: Case, irs: Estimate, leading: Measurement) -> Verdict:
+def _search_peaks(case: Case, irs: RedshiftEstimate, leading: Measurement) -> Verdict:
     """Look down the peaks of Q(z) for the first that agrees with the literature beyond chance."""
     outcome = "No peak of Q(z) agrees with the literature."
     weak = None
@@ -67,7 +72,7 @@ def _search_peaks(case: Case, irs: Estimate, leading: Measurement) -> Verdict:
         subject = f"Peak {rank} of Q(z), at z = {peak.z:.4f},"
         if match.p_random < LIKELY:
             ours = irs.value if rank == 1 else Value(peak.z, None, "zIRSalt")
-            verdict = conclude_match("peak_match", case, ours, subject, match)
+            verdict = adopt_match("peak_match", case, ours, subject, match)
             return replace(verdict, z_irs_alt=peak.z, alt_rank=rank)
         if weak is None:
             weak = match.p_random

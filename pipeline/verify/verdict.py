@@ -8,13 +8,13 @@ from ideos.pipeline.counterparts.records import Identification, Literature
 from ideos.pipeline.fit.result import Redshift
 from ideos.pipeline.verify.case import Case, followed, lowered, preceded
 from ideos.pipeline.verify.codes import QF, VERDICT_FLAGS
-from ideos.pipeline.verify.eye import apply_inconclusive, apply_visual
+from ideos.pipeline.verify.inspection import apply_inconclusive, apply_visual
 from ideos.pipeline.verify.posterior import apply_posterior
 from ideos.pipeline.verify.records import Review, Verdict
 from ideos.pipeline.verify.tree import run_tree
 
-# Why a source waits for an eye, and the least doubt that each reason gives it. The quality of the
-# spectrum adds up to _DOUBT_STEP, so that the spectra with most to tell lead within each reason.
+# Why a source waits for inspection, and the least doubt that each reason gives it. The quality
+# of the spectrum adds up to _DOUBT_STEP, so that those with most to tell lead within each reason.
 _DOUBT = {
     "review_conflict": 0.9,
     "redshift_conflict": 0.8,
@@ -156,7 +156,7 @@ def _annotate(
 
 
 def _queue(case: Case, verdict: Verdict, review: Review) -> Verdict:
-    """Decide whether the source needs an eye, and how urgently."""
+    """Decide whether the source needs inspection, and how urgently."""
     reasons = set(verdict.flags)
     if review.z is not None:
         reasons.discard("redshift_conflict")

@@ -65,7 +65,7 @@ def test_a_traceback_only_with_debug(error, message, tmp_path, monkeypatch):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr("ideos.builder.site.preview.preview_server", fail)
+    monkeypatch.setattr("ideos.builder.site.server.preview_server", fail)
     assert ideos("serve", tmp_path, status=1).stderr.startswith(message)
     for arguments in (["--debug", "serve", tmp_path], ["serve", tmp_path, "--debug"]):
         with pytest.raises(type(error)):

@@ -6,7 +6,8 @@ import json
 import pytest
 
 import ideos
-from ideos.builder.site.records import RECORDS, parse_records, record_line
+from ideos.builder.release.records_file import parse_records, record_line
+from ideos.builder.release.schema import RECORDS
 from ideos.pipeline.fit.library import load_library
 from support.commands import ideos as run
 from support.commands import tree

@@ -8,13 +8,13 @@ from unittest import mock
 import numpy as np
 
 from ideos.builder.release.data.info import Provenance, ReleaseInfo
-from ideos.builder.release.data.shares import share_of
-from ideos.builder.release.data.source_files import source_files, spectrum_path
-from ideos.builder.release.publish import write_data
+from ideos.builder.release.data.source_files import spectrum_path
 from ideos.builder.release.store import journal
 from ideos.builder.release.store.publication import publication
+from ideos.builder.release.store.staging import hashes_of
+from ideos.builder.release.write import write_release
+from ideos.builder.runtime.cache import Runner
 from ideos.pipeline.catalog.entry import Catalog, Entry
-from ideos.pipeline.catalog.rows import catalog_rows
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.counterparts.records import Candidate, Identification, Literature
@@ -101,21 +101,15 @@ def publish(
 ):
     """Publish the catalog with a token page per release and for the site; returns the outcome."""
     catalog = catalog or small_catalog()
-    with publication(site, version, on_wait=on_wait) as t:
+    with publication(site, version, runner=Runner(1), on_wait=on_wait) as t:
         defaults = {"title": "Test atlas", "simulated": True, "cassis_versions": ("7",)}
         about = ReleaseInfo(version=t.version, date=t.date, **defaults | info)
-        for entry in catalog.entries:
-            t.ledger.write(source_files(entry, about))
-        shares, tables = list(map(share_of, catalog.entries)), [catalog_rows(catalog.entries)]
-        made_from = provenance or provenance_of(catalog)
-        summary, _ = write_data(t, catalog, shares, tables, about, made_from)
+        write_release(t, catalog, about, provenance or provenance_of(catalog))
         first = spectrum_path(catalog.entries[0].source.id)
         style = '<link rel="stylesheet" href="../../assets/site.css">'
         html = f'{style}<a href="{first}">Simulated</a>{page}'
-        t.ledger.write({"index.html": html.encode()})
-        t.ledger.write(
-            {f"sources/{file_stem(e.source.id)}.html": b"Simulated" for e in catalog.entries}
-        )
+        pages = {f"sources/{file_stem(e.source.id)}.html": b"Simulated" for e in catalog.entries}
+        t.seal_pages(t.version, hashes_of(t.release.write(pages | {"index.html": html.encode()})))
         linked = sorted(
             {*t.summaries, t.version} - ({"draft"} if version and not t.frozen else set())
         )
@@ -125,7 +119,6 @@ def publish(
             before_commit(t)
         # Waiting for the disk takes as long as other programs keep it busy.
         with mock.patch.object(journal, "_flush"):
-            t.seal(summary)
             t.commit(steps := t.plan())
         return t.outcome(steps)
 

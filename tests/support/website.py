@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ideos.builder.built_manual import built_manual
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.store.publication import publication
+from ideos.builder.release.write import write_release
 from ideos.builder.runtime.cache import Cache, Runner
-from ideos.builder.site.contribution import contribution_of
-from ideos.builder.site.drawing import stage_release
-from ideos.builder.site.look import Look, look_files
-from ideos.builder.site.site_pages import stage_site_pages
+from ideos.builder.site.branding import Branding, branding_files
+from ideos.builder.site.drawing import draw_release
+from ideos.builder.site.site_pages import draw_site
 from ideos.builder.site.theme import load_theme
 from ideos.builder.site.view import view_of
 from ideos.pipeline.catalog.entry import Catalog, Entry
@@ -121,21 +122,13 @@ def catalogs():
 def publish_site(site, version, catalog, *, theme=None, cache=None, **about):
     """Publish one release, or the draft, with all its pages."""
     theme, cache = theme or load_theme(), cache or Cache(site.parent / "cache")
-    with publication(site, version) as t:
+    with publication(site, version, runner=Runner(1, cache)) as t:
         about = {"title": "Test atlas", "simulated": True} | about
         info = ReleaseInfo(version=t.version, date=t.date, **about)
-        look = Look(url=info.site_url, files=look_files(theme))
-        view = view_of(info, t.frozen, look, theme)
-        parts = list(map(contribution_of, catalog.entries))
-        stage_release(
-            t,
-            parts,
-            catalog,
-            info,
-            provenance_of(catalog),
-            view,
-            Runner(1, cache),
-        )
-        stage_site_pages(t, look, theme, cache)
+        branding = Branding(url=info.site_url, files=branding_files(theme))
+        view = view_of(info, t.frozen, branding, theme)
+        write_release(t, catalog, info, provenance_of(catalog))
+        draw_release(t, view)
+        draw_site(t, branding, theme, built_manual(cache))
         t.commit(t.plan(), durable=False)
     return site

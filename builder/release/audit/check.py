@@ -17,7 +17,7 @@ from ideos.builder.release.store.checksums import (
     read_sums,
     verify_folder,
 )
-from ideos.builder.release.store.history import HISTORY, Standing, newest, read_history
+from ideos.builder.release.store.history import HISTORY, ReleaseStatus, newest, read_history
 from ideos.builder.release.store.journal import is_unfinished
 from ideos.builder.release.store.listing import files_in_site, latest_copies, read_seals
 from ideos.builder.release.store.records import (
@@ -39,7 +39,7 @@ _REMEDY = (
 
 
 @dataclass(frozen=True)
-class Report:
+class CheckReport:
     """What a check found.
 
     Attributes:
@@ -53,11 +53,11 @@ class Report:
     releases: tuple[ReleaseSummary, ...]
     problems: tuple[str, ...]
     unfinished: bool
-    history: Mapping[str, Standing]
+    history: Mapping[str, ReleaseStatus]
     advice: str | None
 
 
-def check(path: Path) -> Report:
+def check(path: Path) -> CheckReport:
     """Check a site, or the folder of a single release."""
     whole_site = (path / RELEASES).is_dir()
     if not whole_site and not (path / MANIFEST).exists() and not (path / SUMS).exists():
@@ -99,7 +99,9 @@ def check(path: Path) -> Report:
     gone = [f"{RELEASES}/{name}/" for name in history.keys() - {f.name for f in folders}]
     problems += broken_links(path, whole_site=whole_site, excused=tuple(gone))
     advice = _REMEDY if any(problem.cause == LINE_ENDINGS for problem in problems) else None
-    return Report(ordered, tuple(dict.fromkeys(map(str, problems))), unfinished, history, advice)
+    return CheckReport(
+        ordered, tuple(dict.fromkeys(map(str, problems))), unfinished, history, advice
+    )
 
 
 def _against_manifest(folder: Path, release: ReleaseSummary) -> Iterator[InputError]:
@@ -135,20 +137,20 @@ def _index(site: Path, folders: list[Path]) -> Iterator[InputError]:
 
 
 def _archives(
-    site: Path, releases: Sequence[ReleaseSummary], history: Mapping[str, Standing]
+    site: Path, releases: Sequence[ReleaseSummary], history: Mapping[str, ReleaseStatus]
 ) -> Iterator[InputError]:
     """A folder may lack its files only if the site's records say that it was archived."""
     for release in releases:
-        folder, standing = site / RELEASES / release.info.version, history.get(release.info.version)
-        if standing and standing.archive:
-            kept = (folder / file.path for file in files_in_site(release, standing))
+        folder, status = site / RELEASES / release.info.version, history.get(release.info.version)
+        if status and status.archive:
+            kept = (folder / file.path for file in files_in_site(release, status))
             yield from (InputError(path, "is missing") for path in kept if not path.exists())
         elif (folder / ARCHIVED).exists():
             yield InputError(folder, f"is marked as archived, but {HISTORY} does not say so")
 
 
 def _latest(
-    site: Path, release: ReleaseSummary | None, history: Mapping[str, Standing]
+    site: Path, release: ReleaseSummary | None, history: Mapping[str, ReleaseStatus]
 ) -> Iterator[InputError]:
     folder = site / RELEASES / LATEST
     if release is None:

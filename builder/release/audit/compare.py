@@ -4,7 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ideos.builder.release.audit.causes import Causes
-from ideos.builder.release.audit.details import Cells, changed_cells, detail_text, table_context
+from ideos.builder.release.audit.details import (
+    ChangedCells,
+    changed_cells,
+    detail_text,
+    table_context,
+)
 from ideos.builder.release.data.changes import KINDS, Change, Changes, Detail
 from ideos.builder.release.data.fingerprints import Fingerprint
 from ideos.builder.release.store.state import ReleaseState
@@ -119,7 +124,7 @@ def _departures(old: ReleaseState, new: ReleaseState, judge: Causes) -> Iterator
 
 
 def _differences(
-    before: Fingerprint, after: Fingerprint, cells: Cells, judge: Causes
+    before: Fingerprint, after: Fingerprint, cells: ChangedCells, judge: Causes
 ) -> Iterator[Change]:
     """The source's items. The ``cells`` that they tell of are taken out."""
     row, observed = cells.get("catalog", {}), cells.get("observables", {})

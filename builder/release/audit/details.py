@@ -6,7 +6,7 @@ from ideos.builder.release.data.fingerprints import Fingerprint
 from ideos.builder.release.store.state import ReleaseState
 
 # The old and the new cell, by table and column.
-Cells = dict[str, dict[str, tuple[str, str]]]
+ChangedCells = dict[str, dict[str, tuple[str, str]]]
 
 _HASHED = {
     "spectrum": "the spectrum",
@@ -18,20 +18,21 @@ _POSITION = {"ra", "dec"}  # one value, in two columns
 _MOST_VALUES = 3  # in brief; more columns than this are only named
 
 
-def changed_cells(old: ReleaseState, new: ReleaseState, source_id: str) -> Cells:
-    """Of the tables and columns that both releases have."""
-    found: Cells = {}
-    for name, after in new.tables.items():
-        before = old.tables.get(name)
-        if before and after and before.line(source_id) != after.line(source_id):
-            was, now = before.row(source_id), after.row(source_id)
+def changed_cells(old: ReleaseState, new: ReleaseState, source_id: str) -> ChangedCells:
+    """A source's cells that differ, in the tables and columns that both releases have."""
+    found: ChangedCells = {}
+    for name in new.tables:
+        was, now = old.row(name, source_id), new.row(name, source_id)
+        if was and now and was != now:
             differing = {column for column in now if was.get(column, now[column]) != now[column]}
             differing |= _POSITION if differing & _POSITION else set()
             found[name] = {c: (was[c], now[c]) for c in now if c in differing}
     return found
 
 
-def detail_text(before: Fingerprint, after: Fingerprint, cells: Cells, *, brief: bool) -> str:
+def detail_text(
+    before: Fingerprint, after: Fingerprint, cells: ChangedCells, *, brief: bool
+) -> str:
     """All that differs, or nothing. ``brief`` keeps a release's own list of changes small."""
     parts = [words for key, words in _HASHED.items() if getattr(before, key) != getattr(after, key)]
     for table, columns in cells.items():
@@ -53,9 +54,10 @@ def table_context(old: ReleaseState, new: ReleaseState) -> Iterator[str]:
             yield f"Table {'added' if name in new.tables else 'removed'}: {name}."
         elif before is None or after is None:
             yield f"{name}.csv is damaged, so its columns were not compared."
-        else:
-            for verb, a, b in (("added", after, before), ("removed", before, after)):
-                if columns := [column for column in a.columns if column not in b.columns]:
+        elif before and after:
+            was, now = (next(iter(table.values())) for table in (before, after))
+            for verb, a, b in (("added", now, was), ("removed", was, now)):
+                if columns := [column for column in a if column not in b]:
                     yield f"Columns {verb} in {name}: {', '.join(columns)}."
 
 

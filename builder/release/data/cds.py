@@ -24,7 +24,8 @@ from ideos.builder.release.data.info import (
     ReleaseInfo,
 )
 from ideos.pipeline.catalog.columns import Column
-from ideos.pipeline.catalog.rows import FLAGS, Rows
+from ideos.pipeline.catalog.rows import FLAGS
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.observables.record import OBSERVABLE_FLAGS
 from ideos.pipeline.verify import RULES
 
@@ -42,7 +43,7 @@ _NOTES: dict[str, dict[str, Mapping[str, str]]] = {
 
 
 @dataclass(frozen=True)
-class _Field:
+class _CdsField:
     column: Column
     fortran: str
     width: int
@@ -70,13 +71,13 @@ def _text(lines: Iterable[str]) -> bytes:
     return "\n".join([*lines, ""]).encode()
 
 
-def _field(column: Column, values: list[Any]) -> _Field:
+def _field(column: Column, values: list[Any]) -> _CdsField:
     has_blanks = None in values
     if column.type == "str":
         texts = {value: to_ascii(value or "") for value in set(values)}
         width = max([1, *map(len, texts.values())])
         texts = {value: text.ljust(width) for value, text in texts.items()}
-        return _Field(column, f"A{width}", width, [*map(texts.__getitem__, values)], has_blanks)
+        return _CdsField(column, f"A{width}", width, [*map(texts.__getitem__, values)], has_blanks)
     if column.type == "int":
         letter, spec, decimals = "I", ".0f", ""
     elif column.format.endswith("f"):
@@ -90,7 +91,7 @@ def _field(column: Column, values: list[Any]) -> _Field:
     width = max(len(format(end, spec)) for end in (0, *map(np.min, sides), *map(np.max, sides)))
     lines = f"%{width}{spec}\n" * len(values) % tuple(numbers.tolist())
     cells = lines.replace("nan".rjust(width), " " * width).splitlines()
-    return _Field(column, f"{letter}{width}{decimals}", width, cells, has_blanks)
+    return _CdsField(column, f"{letter}{width}{decimals}", width, cells, has_blanks)
 
 
 def _wrap(text: str, first: str = "    ", rest: str = "    ") -> list[str]:
@@ -146,7 +147,7 @@ def _first_line(title: str, info: ReleaseInfo) -> str:
     return f"{to_ascii(title)[:room]:<{room}} {credit}"
 
 
-def _byte_by_byte(name: str, rows: Rows, fields: list[_Field]) -> Iterator[str]:
+def _byte_by_byte(name: str, rows: Rows, fields: list[_CdsField]) -> Iterator[str]:
     notes = _NOTES[rows.schema.name]
     yield f"\nByte-by-byte Description of file: {name}\n{_RULE}"
     yield f"   Bytes  Format Units  Label          Explanations\n{_RULE}"

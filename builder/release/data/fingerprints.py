@@ -60,7 +60,7 @@ def _measurements(measurements: tuple[Measurement, ...]) -> list[tuple[float, st
 
 
 def fingerprint(entry: Entry, row: Mapping[str, Any]) -> Fingerprint:
-    """That of an entry, whose row of the catalog is ``row``."""
+    """The fingerprint of an entry, whose row of the catalog is ``row``."""
     source, identification = entry.source, entry.identification
     counterpart = identification.counterpart
     # The counterpart counts once among the candidates, so that choosing another is no news here.

@@ -6,10 +6,7 @@ and pass them through fitsverify.
 """
 
 import math
-import os
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -39,7 +36,6 @@ def compact_unit(unit: str) -> str:
     return unit.replace(" ", "")
 
 
-@lru_cache(maxsize=1024, typed=True)
 def _card(key: str, value: str | float) -> str:
     if isinstance(value, str):
         return _string_cards(key, to_ascii(value))
@@ -70,7 +66,6 @@ def _header(*parts: str) -> bytes:
     return (text + " " * (-len(text) % _BLOCK)).encode("ascii")
 
 
-@lru_cache(maxsize=4)
 def _described(columns: tuple[Column, ...], dtype: np.dtype[Any], utypes: tuple[str, ...]) -> str:
     roles = ((f"TUTYP{number}", utype) for number, utype in enumerate(utypes, start=1))
     return _cards([*_column_cards(columns, dtype), *roles])
@@ -131,11 +126,3 @@ def binary_table(
     for chunk in chunks:
         yield chunk.tobytes()
     yield bytes(-dtype.itemsize * length % _BLOCK)
-
-
-def last_rows(folder: Path, name: str, dtype: np.dtype[Any], length: int) -> NDArray[Any]:
-    """The rows of a file that ``binary_table`` made."""
-    size = dtype.itemsize * length
-    with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123 (a Path is slow)
-        file.seek(-size - -size % _BLOCK, os.SEEK_END)
-        return np.frombuffer(file.readall(), dtype, length)

@@ -5,6 +5,8 @@ starts with ``#``, UCDs in FITS, metadata in VOTable, accents) and take seconds 
 astropy is the judge: the tests and ``ideos check`` read every format back with it.
 """
 
+import csv
+import io
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,7 +19,7 @@ import numpy as np
 from ideos.builder.release.data.fits import INT_NULL, binary_table, compact_unit, to_ascii
 from ideos.builder.release.data.metadata import Keyword, unreleased_keywords
 from ideos.pipeline.catalog.columns import SIMULATED, Column, Schema
-from ideos.pipeline.catalog.rows import Rows
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.errors import IdeosError
 
 FORMAT_NAMES = {".ecsv": "ECSV", ".fits": "FITS", ".vot": "VOTable", ".csv": "CSV"}
@@ -58,18 +60,24 @@ def spreadsheet_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
+def read_csv(content: bytes) -> list[dict[str, str]]:
+    """The rows of a CSV that ``table_bytes`` wrote, with each text as it was given."""
+    rows = csv.DictReader(io.StringIO(content.decode(), newline=""))
+    return [{name: _unguarded(cell) for name, cell in row.items()} for row in rows]
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
 def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
 def _cells(rows: Rows, text: Callable[[str], str], missing: str) -> Iterator[tuple[str, ...]]:
     def cells(column: Column) -> Iterable[str]:
-        if column.type != "str":
-            digits = rows.cells[column.name]
-            return [cell or missing for cell in digits] if missing else digits
-        values = rows.values[column.name]
-        written = {value: missing if value is None else text(value) for value in set(values)}
-        return map(written.__getitem__, values)
+        spell = text if column.type == "str" else str
+        return [missing if value is None else spell(value) for value in rows.values[column.name]]
 
     return zip(*map(cells, rows.schema.columns), strict=True)
 

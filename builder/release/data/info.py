@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ideos import __version__
@@ -22,7 +22,7 @@ CASSIS_BIBCODE = "2011ApJS..196....8L"
 
 @dataclass(frozen=True, kw_only=True)
 class ReleaseInfo:
-    """How a release presents itself. Small enough to send to workers.
+    """How a release presents itself.
 
     Attributes:
         version: Its folder under ``releases/``; ``DRAFT`` for the replaceable draft.
@@ -49,6 +49,11 @@ class ReleaseInfo:
     def draft(self) -> bool:
         """Whether this is the replaceable draft."""
         return self.version == DRAFT
+
+    @property
+    def undated(self) -> "ReleaseInfo":
+        """What a source's own files are told of the release, so that they outlast a new date."""
+        return replace(self, date=datetime.date.min, cassis_versions=())
 
     @property
     def label(self) -> str:

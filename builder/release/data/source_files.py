@@ -3,22 +3,22 @@
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ideos.builder.release.data.fits import binary_table, last_rows, to_ascii
+from ideos.builder.release.data.fits import binary_table, to_ascii
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.data.metadata import Keyword, identity_keywords, keywords
-from ideos.builder.release.data.shares import Share
 from ideos.pipeline.catalog.columns import COLUMN, QZ, SPECTRA, Schema
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.rows import published_redshift
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.fit.result import Curves
 
 _SEGMENT_NAMES = np.array([segment.name for segment in SEGMENTS], "S3")
 _PIXEL = [("wavelength", ">f4"), ("flux", ">f4"), ("error", ">f4"), ("segment", "S3")]
@@ -49,7 +49,7 @@ def source_files(entry: Entry, info: ReleaseInfo) -> dict[str, bytes]:
         ("dec", "DEC_OBJ", COLUMN["dec"].published(source.dec)),
         ("flags", "FLAGS", " ".join(source.flags)),
     )
-    pixels = _pixels(source.spectrum)
+    pixels = _pixels(source.spectrum, np.dtype(_PIXEL))
     files = {
         spectrum_path(source.id): _single(
             SPECTRA, pixels, header + _described(entry, info), _UTYPES
@@ -79,47 +79,41 @@ def parse_spectrum(content: bytes, instrument: str) -> Spectrum:
     )
 
 
-def bulk_spectra(
-    folder: Path, shares: Sequence[Share], header: Sequence[Keyword]
-) -> Iterator[bytes]:
-    """The pieces of a FITS table with a row for every pixel of the release's own spectra."""
-    name = _id_field(shares)
-    dtype, own = np.dtype([name, *_PIXEL]), np.dtype(_PIXEL)
-    joined = np.dtype([name, ("rest", f"V{own.itemsize}")])
+def bulk_spectra(entries: Sequence[Entry], header: Sequence[Keyword]) -> Iterator[bytes]:
+    """The pieces of a FITS table with a row for every pixel of every source."""
+    dtype = np.dtype([_id_field(entries), *_PIXEL])
 
-    def chunk(share: Share) -> NDArray[Any]:
-        source_id, pixels = share.fingerprint.id, np.empty(share.pixels, joined)
-        pixels["id"] = to_ascii(source_id).encode()
-        pixels["rest"] = last_rows(folder, spectrum_path(source_id), joined["rest"], share.pixels)
+    def rows_of(entry: Entry) -> NDArray[Any]:
+        pixels = _pixels(entry.source.spectrum, dtype)
+        pixels["id"] = to_ascii(entry.source.id).encode()
         return pixels
 
-    length = sum(share.pixels for share in shares)
-    return binary_table(SPECTRA, dtype, length, map(chunk, shares), keywords=header)
+    length = sum(len(entry.source.spectrum.flux) for entry in entries)
+    return binary_table(SPECTRA, dtype, length, map(rows_of, entries), keywords=header)
 
 
-def bulk_qz(folder: Path, shares: Sequence[Share], header: Sequence[Keyword]) -> Iterator[bytes]:
-    """Likewise, a row of arrays for each fitted source, padded with NaN."""
-    fitted = [share for share in shares if share.points]
-    points, name = max((share.points for share in fitted), default=1), _id_field(shares)
-    dtype = np.dtype([name, *((curve, ">f4", (points,)) for curve in _CURVES)])
-    joined, own = np.dtype([name, ("rest", ">f4", (3, points))]), np.dtype((">f4", 3))
+def bulk_qz(entries: Sequence[Entry], header: Sequence[Keyword]) -> Iterator[bytes]:
+    """The pieces of a FITS table with a row of arrays for each fitted source, padded with NaN."""
+    fitted = {e.source.id: e.redshift.curves for e in entries if e.redshift.curves is not None}
+    points = max((len(curves.q) for curves in fitted.values()), default=1)
+    dtype = np.dtype([_id_field(entries), *((name, ">f4", (points,)) for name in _CURVES)])
 
-    def chunk(share: Share) -> NDArray[Any]:
-        source_id, record = share.fingerprint.id, np.empty(1, joined)
-        record["id"], curves = to_ascii(source_id).encode(), record["rest"][0]
-        curves[:, : share.points] = last_rows(folder, qz_path(source_id), own, share.points).T
-        curves[:, share.points :] = np.nan
+    def row_of(source_id: str, curves: Curves) -> NDArray[Any]:
+        record = np.full(1, np.nan, dtype)
+        record["id"] = to_ascii(source_id).encode()
+        for name in _CURVES:
+            record[name][0, : len(curves.q)] = getattr(curves, name)
         return record
 
-    return binary_table(QZ, dtype, len(fitted), map(chunk, fitted), keywords=header)
+    return binary_table(QZ, dtype, len(fitted), starmap(row_of, fitted.items()), keywords=header)
 
 
-def _id_field(shares: Sequence[Share]) -> tuple[str, str]:
-    return "id", f"S{max((len(to_ascii(s.fingerprint.id)) for s in shares), default=1)}"
+def _id_field(entries: Sequence[Entry]) -> tuple[str, str]:
+    return "id", f"S{max((len(to_ascii(entry.source.id)) for entry in entries), default=1)}"
 
 
-def _pixels(spectrum: Spectrum) -> NDArray[Any]:
-    pixels = np.zeros(len(spectrum.wavelength), _PIXEL)
+def _pixels(spectrum: Spectrum, dtype: np.dtype[Any]) -> NDArray[Any]:
+    pixels = np.zeros(len(spectrum.wavelength), dtype)
     pixels["wavelength"] = spectrum.wavelength
     pixels["flux"] = spectrum.flux
     pixels["error"] = np.nan if spectrum.error is None else spectrum.error

@@ -23,19 +23,19 @@ from ideos.builder.release.store.checksums import (
     list_files,
     sums_bytes,
 )
-from ideos.builder.release.store.history import Standing
+from ideos.builder.release.store.history import ReleaseStatus
 from ideos.builder.release.store.records import RELEASES, json_bytes, plain
 from ideos.builder.release.store.staging import inside
 from ideos.builder.runtime.progress import track
 from ideos.pipeline.core.errors import IdeosError, InputError
 
-STANDING = "archive.json"
+ARCHIVE_RECORD = "archive.json"
 
 _ASSETS = re.compile(rb'"\.\./\.\./(assets/[\w.+-]+)/')
 _BLOCK = 1 << 20
 
 
-def write_archive(site: Path, release: ReleaseSummary, standing: Standing, file: Path) -> str:
+def write_archive(site: Path, release: ReleaseSummary, status: ReleaseStatus, file: Path) -> str:
     """Pack the release, read it back, and only then give the file its name. Returns its SHA-256.
 
     The same release gives the same bytes, so a file that an interrupted run left is recognised.
@@ -46,7 +46,7 @@ def write_archive(site: Path, release: ReleaseSummary, standing: Standing, file:
     paths = [
         f"{top}/{path}" for top in (folder, *sorted(assets)) for path in list_files(site / top)
     ]
-    extras = _documents(release, standing)
+    extras = _documents(release, status)
     hashes = hash_files(site, paths) | {n: hashlib.sha256(d).hexdigest() for n, d in extras.items()}
     extras[SUMS] = sums_bytes(hashes)
     partial = file.with_name(f".{file.name}.partial")
@@ -93,7 +93,7 @@ def read_archive(file: Path, store: Callable[[str, Iterable[bytes]], object]) ->
                 pass
     except (tarfile.TarError, gzip.BadGzipFile, zlib.error, EOFError) as error:
         raise InputError(file, f"is truncated or damaged, or is no .tar.gz ({error})") from error
-    if listed is None or STANDING not in hashes:
+    if listed is None or ARCHIVE_RECORD not in hashes:
         raise InputError(file, "was not made by `ideos release archive`")
     if listed != sums_bytes(hashes):
         raise InputError(file, f"is damaged: its files do not match its {SUMS}")
@@ -115,20 +115,20 @@ def _hashed(content: IO[bytes], update: Callable[[bytes], None]) -> Iterator[byt
         yield piece
 
 
-def _documents(release: ReleaseSummary, standing: Standing) -> dict[str, bytes]:
-    info, folder = replace(release.info, doi=standing.doi), f"{RELEASES}/{standing.version}"
-    gone = standing.withdrawn
+def _documents(release: ReleaseSummary, status: ReleaseStatus) -> dict[str, bytes]:
+    info, folder = replace(release.info, doi=status.doi), f"{RELEASES}/{status.version}"
+    gone = status.withdrawn
     paragraphs = [
         citation_text(info),
         *([f"WITHDRAWN on {gone.date}: {gone.text}"] if gone else []),
         abstract(info, release.counts),
-        *(f"Erratum of {note.date}: {note.text}" for note in standing.notes),
+        *(f"Erratum of {note.date}: {note.text}" for note in status.notes),
         f"The data are in {folder}/, and index.html opens their pages. To verify the files, run"
         f" `sha256sum --check {SUMS}`. `ideos release restore`, of {SOFTWARE}, puts the release"
         " back in its site.",
     ]
     return {
-        STANDING: json_bytes(plain(replace(standing, settled=None)), simulated=info.simulated),
+        ARCHIVE_RECORD: json_bytes(plain(replace(status, settled=None)), simulated=info.simulated),
         "README.txt": ("\n\n".join(paragraphs) + "\n").encode(errors="replace"),
         "index.html": redirect(f"{folder}/index.html", labelled_title(info)),
     }

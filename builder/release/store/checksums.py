@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ideos.builder.runtime.threads import in_threads
 from ideos.pipeline.core.errors import InputError
 
 # The frozen files, and those that are drawn from them. Format 1 has the first list alone.
@@ -36,18 +35,28 @@ def list_files(folder: Path) -> list[str]:
     return sorted(found)
 
 
-def hash_file(path: Path | str) -> str:
+def stat_files(folder: Path) -> dict[str, os.stat_result]:
+    """The status of everything under a folder that is not hidden, by relative path."""
+    found: dict[str, os.stat_result] = {}
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        prefix = "".join(f"{part}/" for part in Path(parent).relative_to(folder).parts)
+        found |= {prefix + n: os.lstat(f"{parent}/{n}") for n in names if not n.startswith(".")}
+    return found
+
+
+def hash_file(path: Path) -> str:
     """A file's SHA-256."""
     digest = hashlib.sha256()
-    with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (a Path per file is slow)
-        while block := file.read(1 << 18):
+    with path.open("rb", buffering=0) as file:
+        while block := file.read(1 << 16):
             digest.update(block)
     return digest.hexdigest()
 
 
 def hash_files(folder: Path, paths: Iterable[str]) -> dict[str, str]:
     """The SHA-256 of each file, by its path relative to the folder."""
-    return in_threads(lambda path: hash_file(f"{folder}/{path}"), list(paths))
+    return {path: hash_file(folder / path) for path in paths}
 
 
 def sums_bytes(hashes: Mapping[str, str]) -> bytes:

@@ -50,7 +50,7 @@ class Deposit:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Standing:
+class ReleaseStatus:
     """A numbered release, whether or not its folder is still there.
 
     Attributes:
@@ -74,12 +74,12 @@ class Standing:
 
 @dataclass(frozen=True)
 class _Stored:
-    releases: tuple[Standing, ...]
+    releases: tuple[ReleaseStatus, ...]
 
 
-def new_standing(release: ReleaseSummary, folder: Path) -> Standing:
-    """That of a release as it is published."""
-    return Standing(
+def new_status(release: ReleaseSummary, folder: Path) -> ReleaseStatus:
+    """The status of a release as it is published."""
+    return ReleaseStatus(
         version=release.info.version,
         sequence=release.sequence,
         date=release.info.date,
@@ -89,43 +89,43 @@ def new_standing(release: ReleaseSummary, folder: Path) -> Standing:
     )
 
 
-def read_history(site: Path, releases: Sequence[ReleaseSummary]) -> dict[str, Standing]:
+def read_history(site: Path, releases: Sequence[ReleaseSummary]) -> dict[str, ReleaseStatus]:
     """Every numbered release that the site has had, by version. ``releases`` are those there."""
     history = {one.version: one for one in _stored(site) if one.version != DRAFT}
     for release in releases:
         version = release.info.version
         if not release.info.draft:
-            history.setdefault(version, new_standing(release, site / RELEASES / version))
+            history.setdefault(version, new_status(release, site / RELEASES / version))
             settle_before(history, version, releases)
     return history
 
 
 def settle_before(
-    history: dict[str, Standing], version: str, releases: Sequence[ReleaseSummary]
+    history: dict[str, ReleaseStatus], version: str, releases: Sequence[ReleaseSummary]
 ) -> None:
     """Record that ``version`` builds upon the ``releases`` before it, whose ids it keeps."""
     later = history[version]
     earlier = [r.info.version for r in releases if r.sequence < later.sequence and not r.info.draft]
     for name in filter(None, (*earlier, later.previous)):
-        known = history.get(name, Standing(version=name))
+        known = history.get(name, ReleaseStatus(version=name))
         history[name] = replace(known, settled=known.settled or "built upon")
 
 
-def history_bytes(history: Mapping[str, Standing], *, simulated: bool) -> bytes:
+def history_bytes(history: Mapping[str, ReleaseStatus], *, simulated: bool) -> bytes:
     """``history.json``."""
     ordered = sorted(history.values(), key=lambda one: (one.sequence, one.version))
     return json_bytes(plain(_Stored(tuple(ordered))), simulated=simulated)
 
 
 def newest(
-    releases: Sequence[ReleaseSummary], history: Mapping[str, Standing]
+    releases: Sequence[ReleaseSummary], history: Mapping[str, ReleaseStatus]
 ) -> ReleaseSummary | None:
     """The last numbered release that is not withdrawn."""
     numbered = (release for release in reversed(releases) if not release.info.draft)
     return next((r for r in numbered if not history[r.info.version].withdrawn), None)
 
 
-def _stored(site: Path) -> tuple[Standing, ...]:
+def _stored(site: Path) -> tuple[ReleaseStatus, ...]:
     damage = None
     try:
         if (site / HISTORY).exists():

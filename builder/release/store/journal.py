@@ -19,11 +19,9 @@ from typing import Literal
 from ideos.builder.release.store.checksums import identity
 from ideos.builder.release.store.records import json_bytes, plain, read_record
 from ideos.builder.release.store.staging import inside
-from ideos.builder.runtime.threads import in_threads
 
 _WORK_PREFIX = ".ideos-work-"
 _JOURNAL = "journal.json"
-_DELETERS = 8
 
 
 @dataclass(frozen=True)
@@ -80,15 +78,7 @@ def recover(site: Path) -> None:
 def discard(work: Path) -> None:
     """Remove a work folder, unless it holds steps that are still to be carried out."""
     if not (work / _JOURNAL).exists():
-        # Where each deletion waits for the disk, a large draft takes many seconds in one thread.
-        files = [f"{parent}/{name}" for parent, _, names in os.walk(work) for name in names]
-        in_threads(_delete, files, _DELETERS)
         shutil.rmtree(work, ignore_errors=True)
-
-
-def _delete(file: str) -> None:
-    with suppress(OSError):
-        os.unlink(file)  # noqa: PTH108 (a Path per file is slow)
 
 
 def _finish(site: Path, work: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ideos.builder.release.data.info import SIMULATED_FILE, ReleaseFile, ReleaseSummary
 from ideos.builder.release.store.checksums import is_page
-from ideos.builder.release.store.history import Standing, newest
+from ideos.builder.release.store.history import ReleaseStatus, newest
 from ideos.builder.release.store.records import (
     CHANGES,
     FINGERPRINTS,
@@ -29,34 +29,34 @@ def outlasts_archiving(path: str) -> bool:
     return (path.startswith("catalog.") and not is_page(path)) or path in (*_LABELS, *_ALSO_KEPT)
 
 
-def files_in_site(release: ReleaseSummary, standing: Standing | None) -> list[ReleaseFile]:
+def files_in_site(release: ReleaseSummary, status: ReleaseStatus | None) -> list[ReleaseFile]:
     """The release's downloads, less those that are only in its archive."""
-    archived = standing is not None and standing.archive is not None
+    archived = status is not None and status.archive is not None
     return [file for file in release.files if not archived or outlasts_archiving(file.path)]
 
 
-def latest_copies(release: ReleaseSummary, standing: Standing) -> dict[str, str]:
+def latest_copies(release: ReleaseSummary, status: ReleaseStatus) -> dict[str, str]:
     """The hash of each file that ``latest/`` repeats, as not every static host follows links."""
     return {
         file.path: file.sha256
-        for file in files_in_site(release, standing)
+        for file in files_in_site(release, status)
         if file.path.startswith(("catalog.", "observables.")) or file.path in ("ReadMe", *_LABELS)
     }
 
 
 def index_bytes(
-    releases: Sequence[ReleaseSummary], history: Mapping[str, Standing], draft_seal: str | None
+    releases: Sequence[ReleaseSummary], history: Mapping[str, ReleaseStatus], draft_seal: str | None
 ) -> bytes:
     """``index.json``. ``draft_seal`` is the hash of the draft's ``SHA256SUMS``."""
 
     def entry(release: ReleaseSummary) -> dict[str, Any]:
         version = release.info.version
-        standing = history.get(version)
+        status = history.get(version)
         return (
             summary_fields(release)
-            | {"files": [plain(file) for file in files_in_site(release, standing)]}
+            | {"files": [plain(file) for file in files_in_site(release, status)]}
             | {"path": f"{version}/", "sha256sums": draft_seal}
-            | (plain(standing) if standing else {})
+            | (plain(status) if status else {})
         )
 
     latest = newest(releases, history)

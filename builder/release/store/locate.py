@@ -32,8 +32,8 @@ def locate_release(name: str, site: Path | None) -> Path:
 def amended_state(folder: Path) -> ReleaseState:
     """The state of a release, with the DOI that its site may have given it since."""
     state, site = ReleaseState.read(folder), folder.resolve().parent.parent
-    standing = read_history(site, ()).get(state.info.version)
-    return replace(state, info=replace(state.info, doi=standing.doi)) if standing else state
+    status = read_history(site, ()).get(state.info.version)
+    return replace(state, info=replace(state.info, doi=status.doi)) if status else state
 
 
 def _at(folder: Path) -> Path | None:

@@ -123,7 +123,7 @@ def _lock(site: Path, on_wait: Callable[[], None]) -> Iterator[None]:
 
 
 def _still_named(file: BinaryIO, path: Path) -> bool:
-    """False if the last holder removed the file after we opened it."""
+    """Whether the path is still the open file, which the last holder may have removed."""
     return path.exists() and os.path.samestat(os.fstat(file.fileno()), path.stat())
 
 

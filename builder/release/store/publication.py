@@ -1,7 +1,6 @@
 """Publishes one version of the data, and never over a different one."""
 
-import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -10,22 +9,18 @@ from typing import Literal
 
 from ideos.builder.release.data.info import DRAFT, ReleaseSummary
 from ideos.builder.release.store.checksums import (
-    PAGE_SUMS,
     SUMS,
     hash_file,
-    is_page,
     read_sums,
     sums_bytes,
 )
-from ideos.builder.release.store.history import new_standing, settle_before
+from ideos.builder.release.store.history import new_status, settle_before
 from ideos.builder.release.store.journal import Step
-from ideos.builder.release.store.ledger import Ledger
 from ideos.builder.release.store.ownership import refuse_strangers, some_of
 from ideos.builder.release.store.records import RELEASES
-from ideos.builder.release.store.staging import hashes_of
 from ideos.builder.release.store.transaction import Transaction, work_folder
 from ideos.builder.release.store.versions import build_date, check_version
-from ideos.builder.runtime.folders import Files, visible_files
+from ideos.builder.runtime.cache import Runner
 from ideos.pipeline.core.errors import IdeosError
 
 Outcome = Literal["published", "unchanged", "repaired"]
@@ -36,6 +31,7 @@ def publication(
     site: Path,
     version: str | None,
     *,
+    runner: Runner | None = None,
     on_wait: Callable[[], None] = lambda: None,
     dry_run: bool = False,
 ) -> Iterator["Publication"]:
@@ -43,16 +39,14 @@ def publication(
     if version is not None:
         check_version(version)
     with work_folder(site, on_wait, dry_run=dry_run) as work:
-        yield Publication(site, work, version or DRAFT)
+        yield Publication(site, work, runner or Runner(), version or DRAFT)
 
 
 class Publication(Transaction):
-    """A build's hold on a site: stage the release, ``seal`` it, and commit the plan.
+    """A build's transaction: stage the release, ``seal`` it, and commit the plan.
 
     Attributes:
         release: Where its files are staged.
-        ledger: Those that are. Only they are sealed.
-        found: The site's files when the build began.
         published: The folder that it is published in.
         existing: This version as it is there now, if it is.
         frozen: Set if the name is bound to data already; the build is then as of that time.
@@ -61,8 +55,8 @@ class Publication(Transaction):
         previous: The version that its changes are measured against.
     """
 
-    def __init__(self, root: Path, work: Path, version: str) -> None:
-        super().__init__(root, work)
+    def __init__(self, root: Path, work: Path, runner: Runner, version: str) -> None:
+        super().__init__(root, work, runner)
         self.version = version
         self.published = root / RELEASES / version
         self.release = self.staging(version)
@@ -71,8 +65,6 @@ class Publication(Transaction):
         known = self.history.get(version)
         self.frozen = known if known and (self.existing or known.settled) else None
         self.replaces = None if self.frozen else self.history.pop(version, None)
-        self.found = visible_files(root)
-        self.ledger = Ledger(self.published, self.release)
         self.earlier = [release for release in self.releases if not release.info.draft]
         if self.frozen:
             if self.frozen.date is None:
@@ -83,7 +75,7 @@ class Publication(Transaction):
         else:
             taken = (h for h in self.history.values() if h.settled or h.version in self.summaries)
             self.date = build_date()
-            self.sequence = 1 + max((standing.sequence for standing in taken), default=0)
+            self.sequence = 1 + max((status.sequence for status in taken), default=0)
             before = self.latest or (self.earlier[-1] if self.earlier else None)
             self.previous = before.info.version if before else None
         if not (self.frozen and self.existing):
@@ -99,10 +91,9 @@ class Publication(Transaction):
             for observation in source.observations
         }
 
-    def seal(self, summary: ReleaseSummary) -> None:
-        """List the staged files, and enter the release in the site's records."""
-        staged, every = self.release.path, hashes_of(self.ledger.stamps)
-        hashes = {path: sha256 for path, sha256 in every.items() if not is_page(path)}
+    def seal(self, summary: ReleaseSummary, hashes: Mapping[str, str]) -> None:
+        """List the staged data by their hashes, and enter the release in the site's records."""
+        staged = self.release.path
         self.release.write({SUMS: sums_bytes(hashes)})
         if self.frozen and self.frozen.sha256sums != hash_file(staged / SUMS):
             listed = read_sums(self.published) if self.existing else {}
@@ -110,34 +101,13 @@ class Publication(Transaction):
                 raise self.refusal([f"The catalog is the same, but not {some_of(differing)}."])
         if not (self.frozen and self.existing):
             self.swap(self.version)
-        self.seal_pages(self.version, {p: sha256 for p, sha256 in every.items() if p not in hashes})
         self.summaries[self.version] = summary
         if self.frozen:
             self.history[self.version] = replace(self.frozen, archive=None)
         elif self.version != DRAFT:
-            self.history[self.version] = new_standing(summary, staged)
+            self.history[self.version] = new_status(summary, staged)
             settle_before(self.history, self.version, self.releases)
             self.drop_draft()
-
-    def files_after(self, steps: list[Step]) -> Files:
-        """The site's files as the plan will leave them."""
-        own = f"{RELEASES}/{self.version}"
-        staged = visible_files(self.site.path, but={own})
-        for path in (*self.ledger.stamps, SUMS, PAGE_SUMS):
-            if not (path in self.ledger.linked and (file := self.found.get(f"{own}/{path}"))):
-                status = os.stat(f"{self.release.path}/{path}")  # noqa: PTH116 (a Path is slow)
-                file = status.st_size, status.st_mtime_ns
-            staged[f"{own}/{path}"] = file
-        paths = {step.path for step in steps}
-        folders = tuple(
-            f"{path}/" for path in paths if path not in staged and path not in self.found
-        )
-        return {
-            path: file
-            for files, is_staged in ((self.found, False), (staged, True))
-            for path, file in files.items()
-            if (path in paths or path.startswith(folders)) == is_staged
-        }
 
     def outcome(self, steps: list[Step]) -> Outcome:
         """Whether the plan adds the release, renews only other files of the site, or neither."""
@@ -161,14 +131,9 @@ class Publication(Transaction):
             " `ideos render --project`; for a DOI, `ideos release amend`."
         )
 
-    def _stage_addresses(self) -> None:
-        # They lead to numbered releases, so the last draft left them as this one would.
-        if not (self.ledger.trusted and self.version == DRAFT and self.latest):
-            super()._stage_addresses()
-
     def _refuse_clashes(self) -> None:
         names = {path.name for path in (self.root / RELEASES).glob("*")}
-        names |= {standing.version for standing in self.history.values() if standing.settled}
+        names |= {status.version for status in self.history.values() if status.settled}
         for name in sorted(names - {self.version}):
             if name.lower() == self.version.lower():
                 raise IdeosError(

@@ -185,5 +185,5 @@ def read_releases(site: Path) -> tuple[ReleaseSummary, ...]:
 
 
 def in_order(releases: Iterable[ReleaseSummary]) -> tuple[ReleaseSummary, ...]:
-    """In the order of publication, the draft last."""
+    """The releases in the order of publication, the draft last."""
     return tuple(sorted(releases, key=lambda r: (r.info.draft, r.sequence, r.info.version)))

@@ -1,9 +1,8 @@
 """How large a site is about to be, against what GitHub Pages allows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ideos.builder.release.store.transaction import Transaction
-from ideos.builder.runtime.folders import Files
 from ideos.builder.runtime.messages import quoted
 
 LARGEST_SITE = 1_000_000_000
@@ -11,17 +10,16 @@ LARGEST_FILE = 100_000_000
 NEAR = 0.9  # of a limit
 
 
-def size_warnings(hold: Transaction, files: Files) -> Iterator[str]:
-    """A sentence, with the remedy, for each limit that the site nears or passes with these."""
-    sizes = {path: size for path, (size, _) in files.items()}
+def size_warnings(transaction: Transaction, sizes: Mapping[str, int]) -> Iterator[str]:
+    """A warning and its remedy for each limit that a site of these files nears or passes."""
     if (total := sum(sizes.values())) > NEAR * LARGEST_SITE:
-        numbered = [r.info.version for r in hold.releases if not r.info.draft]
-        whole = [version for version in numbered[:-1] if not hold.history[version].archive]
+        numbered = [r.info.version for r in transaction.releases if not r.info.draft]
+        whole = [version for version in numbered[:-1] if not transaction.history[version].archive]
         remedy = "Use a host without that limit"
         if whole:
-            command = f"ideos release archive {quoted(hold.root)} {whole[0]} --to FILE"
+            command = f"ideos release archive {quoted(transaction.root)} {whole[0]} --to FILE"
             remedy = f"Archive an older release with `{command}`"
-        elif numbered and hold.releases[-1].info.draft:
+        elif numbered and transaction.releases[-1].info.draft:
             remedy = "Leave releases/draft out of the upload"
         yield f"The site will take {_against(total, LARGEST_SITE)}. {remedy}."
     for path, size in sorted(item for item in sizes.items() if item[1] > NEAR * LARGEST_FILE):

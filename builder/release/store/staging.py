@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from ideos.builder.release.store.checksums import hash_file
 from ideos.pipeline.core.errors import IdeosError
 
 _FORBIDDEN = re.compile(r"[\\:\x00-\x1f]")
@@ -16,13 +17,9 @@ _FORBIDDEN = re.compile(r"[\\:\x00-\x1f]")
 
 def inside(folder: Path, relative: str) -> Path:
     """The path of ``relative`` in the folder. Refuses one that could lead out of it."""
-    return folder / _plain(relative)
-
-
-def _plain(relative: str) -> str:
     if _FORBIDDEN.search(relative) or {"", ".", ".."} & set(relative.split("/")):
         raise IdeosError(f"expected a plain relative path inside the site, got {relative!r}")
-    return relative
+    return folder / relative
 
 
 def write_failure(error: OSError) -> IdeosError:
@@ -51,11 +48,7 @@ def hashes_of(stamps: Mapping[str, Stamp]) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Staging:
-    """Where files wait for the commit. Workers may each hold a copy.
-
-    Paths are relative, with forward slashes. They are handled as text, since making a ``Path``
-    takes as long as writing a small file.
-    """
+    """Where files wait for the commit. Paths are relative, with forward slashes."""
 
     path: Path
 
@@ -63,28 +56,33 @@ class Staging:
         """Write files."""
         return {relative: self.stream(relative, [content]) for relative, content in files.items()}
 
-    def link(self, relative: str, original: Path | str) -> None:
+    def link(self, relative: str, original: Path) -> None:
         """Stage a published file as it is, without a copy where the file system allows."""
-        path = f"{self.path}/{relative}"
         try:
-            os.link(original, path)
+            os.link(original, inside(self.path, relative))
         except OSError:  # its folder is not there yet, or the file system has no hard links
-            modified = Path(original).stat().st_mtime_ns
-            self.write({relative: Path(original).read_bytes()})
-            os.utime(path, ns=(modified, modified))
+            self.write({relative: original.read_bytes()})
+
+    def link_all(self, stamps: Mapping[str, Stamp], published: Path) -> bool:
+        """Stage these files of a published folder if they all have their hashes; else False."""
+        originals = {path: published / path for path in stamps}
+        try:
+            if any(hash_file(originals[path]) != stamp.sha256 for path, stamp in stamps.items()):
+                return False
+        except OSError:
+            return False
+        for path, original in originals.items():
+            self.link(path, original)
+        return True
 
     def stream(self, relative: str, pieces: Iterable[bytes]) -> Stamp:
         """Write one file piece by piece."""
-        path, digest = f"{self.path}/{_plain(relative)}", hashlib.sha256()
+        path, digest = inside(self.path, relative), hashlib.sha256()
         try:
-            try:
-                file = open(path, "xb")  # noqa: PTH123, SIM115
-            except (FileNotFoundError, FileExistsError):
-                Path(path).parent.mkdir(parents=True, exist_ok=True)
-                # Never write through an existing name: it may be a hard link to a published file.
-                Path(path).unlink(missing_ok=True)
-                file = open(path, "xb")  # noqa: PTH123, SIM115
-            with file:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            # Never write through an existing name: it may be a hard link to a published file.
+            path.unlink(missing_ok=True)
+            with path.open("xb") as file:
                 for piece in pieces:
                     file.write(piece)
                     digest.update(piece)

@@ -1,8 +1,6 @@
 """A release, reduced to what a comparison with another needs."""
 
-import csv
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,54 +9,15 @@ from typing import Any, Self
 
 from ideos.builder.project.settings import Settings
 from ideos.builder.release.data.fingerprints import Fingerprint, short
-from ideos.builder.release.data.formats import spreadsheet_text
+from ideos.builder.release.data.formats import read_csv
 from ideos.builder.release.data.info import Provenance, ReleaseInfo
 from ideos.builder.release.store.checksums import read_verified
 from ideos.builder.release.store.records import read_fingerprints, read_manifest
 from ideos.pipeline.catalog.columns import one_line
 from ideos.pipeline.core.errors import InputError
 
-
-class CsvRows:
-    """A table's cells as its CSV spells them. A row is split only when it is asked for."""
-
-    def __init__(self, content: bytes) -> None:
-        heading, *lines = content.decode().removesuffix("\n").split("\n")
-        self.columns = heading.split(",")
-        # Splitting every cell would take ten times as long as finding the id.
-        cell = r'(?:(?:"[^"]*")+|[^,]*)'
-        key = re.compile(f"(?:{cell},){{{self.columns.index('id')}}}({cell})")
-        ids = csv.reader(found[1] if (found := key.match(line)) else "" for line in lines)
-        self._lines = {"".join(cells): line for cells, line in zip(ids, lines, strict=True)}
-
-    def line(self, source_id: str) -> str:
-        """A source's row, as text."""
-        return self._lines.get(spreadsheet_text(one_line(source_id)), "")
-
-    def row(self, source_id: str) -> dict[str, str]:
-        """A source's cells by column; a missing value is empty."""
-        return dict(zip(self.columns, next(csv.reader([self.line(source_id)])), strict=False))
-
-
-def read_tables(folder: Path, hashes: Mapping[str, str]) -> dict[str, CsvRows | None]:
-    """The ``tables`` of a release, whose files should have these hashes."""
-    tables: dict[str, CsvRows | None] = {}
-    for name in ("catalog", "observables"):
-        try:
-            if f"{name}.csv" in hashes:
-                tables[name] = CsvRows(read_verified(folder, f"{name}.csv", hashes))
-        except InputError:
-            tables[name] = None
-    return tables
-
-
-def read_set_aside(folder: Path, hashes: Mapping[str, str]) -> dict[str, str]:
-    """The ``set_aside`` of a release; empty if its table of exclusions is damaged or archived."""
-    try:
-        lines = read_verified(folder, "exclusions.csv", hashes).decode().splitlines()
-    except InputError:
-        return {}
-    return {row["observation"]: row["detail"] for row in csv.DictReader(lines) if row.get("source")}
+# A table's cells as text, by source id and column. A missing value is empty.
+Cells = dict[str, dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -73,27 +32,52 @@ class ReleaseState:
     info: ReleaseInfo
     provenance: Provenance
     sources: tuple[Fingerprint, ...]
-    tables: Mapping[str, CsvRows | None] = field(default_factory=dict)
+    tables: Mapping[str, Cells | None] = field(default_factory=dict)
     set_aside: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def read(cls, folder: Path) -> Self:
         """The state of the release in a folder."""
         manifest = read_manifest(folder)
-        release = manifest.release
-        hashes = {file.path: file.sha256 for file in release.files}
-        tables, set_aside = read_tables(folder, hashes), read_set_aside(folder, hashes)
-        return cls(release.info, manifest.provenance, read_fingerprints(folder), tables, set_aside)
+        info, hashes = manifest.release.info, {f.path: f.sha256 for f in manifest.release.files}
+        return cls.with_tables(info, manifest.provenance, read_fingerprints(folder), folder, hashes)
+
+    @classmethod
+    def with_tables(
+        cls,
+        info: ReleaseInfo,
+        provenance: Provenance,
+        sources: tuple[Fingerprint, ...],
+        folder: Path,
+        hashes: Mapping[str, str],
+    ) -> Self:
+        """The state of a release whose tables are in a folder, and should have these hashes."""
+
+        def rows(name: str) -> list[dict[str, str]] | None:
+            try:
+                return read_csv(read_verified(folder, f"{name}.csv", hashes))
+            except InputError:
+                return None
+
+        tables = {
+            name: rows(name) for name in ("catalog", "observables") if f"{name}.csv" in hashes
+        }
+        by_id = {name: None if t is None else {r["id"]: r for r in t} for name, t in tables.items()}
+        aside = {r["observation"]: r["detail"] for r in rows("exclusions") or () if r.get("source")}
+        return cls(info, provenance, sources, by_id, aside)
+
+    def row(self, table: str, source_id: str) -> dict[str, str]:
+        """A source's cells in one of the tables; empty if there are none."""
+        return (self.tables.get(table) or {}).get(one_line(source_id), {})
 
     def why_set_aside(self, source: Fingerprint) -> str | None:
         """The evidence on which this release set aside another release's source, if it did."""
-        ids = (spreadsheet_text(one_line(observation)) for observation in source.observations)
+        ids = map(one_line, source.observations)
         return next((self.set_aside[key] for key in ids if key in self.set_aside), None)
 
     def is_doubtful(self, source_id: str) -> bool:
         """Whether it flags a source as perhaps Galactic."""
-        catalog = self.tables.get("catalog")
-        return catalog is not None and "maybe_galactic" in catalog.row(source_id).get("flags", "")
+        return "maybe_galactic" in self.row("catalog", source_id).get("flags", "")
 
     @cached_property
     def by_id(self) -> dict[str, Fingerprint]:

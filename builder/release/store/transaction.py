@@ -1,11 +1,13 @@
-"""A hold on a site, whose staged changes appear all together or not at all."""
+"""A transaction on a site: staged changes that appear all together or not at all."""
 
 import filecmp
 import hashlib
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from ideos.builder.release.data.citation import labelled_title
 from ideos.builder.release.data.fingerprints import Fingerprint
@@ -21,6 +23,7 @@ from ideos.builder.release.store.checksums import (
     list_files,
     read_sums,
     read_verified,
+    stat_files,
     sums_bytes,
     verify_folder,
 )
@@ -36,9 +39,14 @@ from ideos.builder.release.store.records import (
     read_fingerprints,
     read_releases,
 )
-from ideos.builder.release.store.staging import Staging, write_failure
+from ideos.builder.release.store.staging import Staging, Stamp, write_failure
+from ideos.builder.runtime.cache import Runner, cache_key
+from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.core.errors import InputError
 
+Item = TypeVar("Item")
+
+FEW_SOURCES = 150  # whose files one process writes in the time that workers take to start
 _LATEST = f"{RELEASES}/{LATEST}"
 _ATTRIBUTES, _NO_CONVERSION = ".gitattributes", b"* -text"
 
@@ -77,8 +85,8 @@ class Transaction:
         summaries, history: By version, as the commit will leave them.
     """
 
-    def __init__(self, root: Path, work: Path) -> None:
-        self.root, self.work = root, work
+    def __init__(self, root: Path, work: Path, runner: Runner) -> None:
+        self.root, self.work, self.runner = root, work, runner
         self.site = Staging(journal.staged_site(work))
         found = read_releases(root)
         self.summaries = {release.info.version: release for release in found}
@@ -121,6 +129,37 @@ class Transaction:
     def put(self, files: Mapping[str, bytes]) -> None:
         """Stage those of the files that the site does not have already."""
         self.site.write({p: data for p, data in files.items() if self._published(p) != data})
+
+    def stage_each(
+        self,
+        version: str,
+        make: Callable[[Item], dict[str, bytes]],
+        items: Sequence[Item],
+        description: str,
+    ) -> dict[str, Stamp]:
+        """Stage the files that ``make`` gives for each item, by their paths in a release.
+
+        The cache remembers their hashes. Files that are published already with those hashes are
+        staged as they are, which is what makes a draft quick to rebuild.
+        """
+        staging, published = self.staging(version), self.root / RELEASES / version
+        cache, shared = self.runner.cache, cache_key(make)
+        stamps: dict[str, Stamp] = {}
+        due = {}
+        for item in items:
+            key = cache_key(shared, item)
+            if (known := cache.get(key)) and staging.link_all(known, published):
+                stamps |= known
+            else:
+                due[key] = item
+        write = partial(_write, staging, make)
+        written = parallel_map(
+            write, [*due.values()], self.runner.jobs, description, serial_below=FEW_SOURCES
+        )
+        for key, made in zip(due, written, strict=True):
+            cache.put(key, made)
+            stamps |= made
+        return stamps
 
     def swap(self, version: str) -> None:
         """Have the staged folder of a release take the place of the published one."""
@@ -167,6 +206,14 @@ class Transaction:
             *(Step("file", path) for path in late),
             *(Step("remove", path) for path in self._removed if (self.root / path).exists()),
         ]
+
+    def sizes_after(self, steps: Sequence[Step]) -> dict[str, int]:
+        """The size of each of the site's files, as the plan will leave them."""
+        gone = tuple(f"{step.path}/" for step in steps if step.action != "file")
+        files = {
+            path: stat for path, stat in stat_files(self.root).items() if not path.startswith(gone)
+        }
+        return {path: stat.st_size for path, stat in (files | stat_files(self.site.path)).items()}
 
     def commit(self, steps: list[Step], *, durable: bool = True) -> None:
         """Carry out the plan. ``durable`` first waits for the staged files to reach the disk."""
@@ -234,8 +281,7 @@ class Transaction:
 
     def _published(self, path: str) -> bytes | None:
         try:
-            with open(f"{self.root}/{path}", "rb", buffering=0) as file:  # noqa: PTH123 (faster)
-                return file.readall()
+            return (self.root / path).read_bytes()
         except OSError:
             return None
 
@@ -244,3 +290,9 @@ class Transaction:
         if not published.exists():
             return True
         return not (staged.samefile(published) or filecmp.cmp(staged, published, shallow=False))
+
+
+def _write(
+    staging: Staging, make: Callable[[Item], dict[str, bytes]], item: Item
+) -> dict[str, Stamp]:
+    return staging.write(make(item))

@@ -49,7 +49,7 @@ class _Reach(NamedTuple):
 
 
 @dataclass
-class Outcome:
+class FetchOutcome:
     """What a run did.
 
     Attributes:
@@ -75,7 +75,7 @@ def update_snapshot(
     chosen: Collection[NameKey] = (),
     refresh: bool = False,
     track: Callable[[list[Pending]], Iterable[Pending]] = iter,
-) -> Outcome:
+) -> FetchOutcome:
     """Ask what the folder's newest snapshot lacks, and add a snapshot that has it.
 
     An interrupted run is continued. Earlier snapshots are never changed.
@@ -103,7 +103,7 @@ def _update(
     reach: _Reach,
     refresh: bool,
     track: Callable[[list[Pending]], Iterable[Pending]],
-) -> Outcome:
+) -> FetchOutcome:
     newest, journal = newest_snapshot(folder), folder / JOURNAL
     previous = read_snapshot(newest) if newest else None
     now = datetime.now(UTC)
@@ -117,7 +117,7 @@ def _update(
         for source, cone in zip(sources, snapshot.cones_of(sources, reach.radius), strict=True)
         if cone is None or snapshot.unasked(source, cone, reach.beam, reach.chosen)
     ]
-    outcome = Outcome(newest, asked=len(pending))
+    outcome = FetchOutcome(newest, asked=len(pending))
     _write(journal, snapshot)
     with journal.open("a", encoding="utf-8", newline="\n") as log:
         streak = 0

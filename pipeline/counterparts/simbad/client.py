@@ -46,7 +46,7 @@ class _Session(requests.Session):
         return super().send(request, **options | {"timeout": self.timeout})
 
 
-class _Service(SimbadClass):
+class _Simbad(SimbadClass):
     """astroquery at any address, where by itself it takes only the host names of its mirrors."""
 
     def __init__(self, options: SimbadOptions) -> None:
@@ -62,7 +62,7 @@ class _Service(SimbadClass):
 
 def ask_simbad(positions: Sequence[Position], options: SimbadOptions) -> tuple[Fields, str | None]:
     """The objects around the positions that were answered in full, and why any were not."""
-    service, answers = _Service(options), Fields()
+    service, answers = _Simbad(options), Fields()
     for first in range(0, len(positions), BATCH):
         try:
             answers |= _ask(service, positions[first : first + BATCH])
@@ -71,7 +71,7 @@ def ask_simbad(positions: Sequence[Position], options: SimbadOptions) -> tuple[F
     return answers, None
 
 
-def _ask(service: _Service, positions: Sequence[Position]) -> Fields:
+def _ask(service: _Simbad, positions: Sequence[Position]) -> Fields:
     ra, dec = np.transpose(positions)
     upload = Table({"number": np.arange(len(ra), dtype="i4"), "field_ra": ra, "field_dec": dec})
     with warnings.catch_warnings():

@@ -18,7 +18,7 @@ _IN_ANY_GALAXY = frozenset({"ISM", "Cl*", "As*", "PoC"})
 _PREFIX = re.compile(r"^(?:NAME|V\*|\*) ")
 
 
-class Match(NamedTuple):
+class SimbadMatch(NamedTuple):
     """An object of SIMBAD, and its distance from the source in arcsec."""
 
     object: SimbadObject
@@ -39,7 +39,7 @@ class Match(NamedTuple):
 
     @property
     def names(self) -> list[str]:
-        """Its names as people write them: the main one, then from short to long."""
+        """The object's names as people write them: the main one, then from short to long."""
         others = sorted(self.object.names, key=lambda name: (len(name), name))
         return list(dict.fromkeys(map(plain_name, (self.object.main_id, *others))))
 
@@ -53,15 +53,17 @@ def plain_name(name: str) -> str:
     return _PREFIX.sub("", " ".join(name.split()))
 
 
-def matches(source: Source, objects: Sequence[SimbadObject]) -> list[Match]:
+def matches(source: Source, objects: Sequence[SimbadObject]) -> list[SimbadMatch]:
     """The objects with their distances, nearest first."""
     if source.ra is None or source.dec is None:
         return []
-    found = [Match(o, float(separation(source.ra, source.dec, o.ra, o.dec))) for o in objects]
+    found = [SimbadMatch(o, float(separation(source.ra, source.dec, o.ra, o.dec))) for o in objects]
     return sorted(found, key=lambda match: match.separation)
 
 
-def best_match(source: Source, found: Identification, near: Sequence[Match]) -> Match | None:
+def best_match(
+    source: Source, found: Identification, near: Sequence[SimbadMatch]
+) -> SimbadMatch | None:
     """The object that bears the source's name; or else the only, or a close, galaxy or star."""
     counterpart = found.counterpart
     name = counterpart.name if counterpart else source.name

@@ -100,7 +100,7 @@ def in_range(spectrum: Spectrum, instrument: Instrument) -> tuple[Spectrum, list
 
 
 def _interlopers(pixels: Floats) -> Floats:
-    """Those of some rising wavelengths that part one step of an even grid in two, if few do."""
+    """The few rising wavelengths, if any, that part one step of an even grid in two."""
     steps = np.diff(pixels)
     parted = steps[1:-2] + steps[2:-1]
     is_extra = (np.abs(steps[:-3] / parted - 1) < 0.05) & (np.abs(steps[3:] / parted - 1) < 0.05)

@@ -109,7 +109,7 @@ def make_observation(
 
 
 def _without_padding(spectrum: Spectrum) -> Spectrum:
-    """Without the runs of exact zeros with which tables fill the orders that were not observed."""
+    """The spectrum, less the runs of zeros with which tables fill unobserved orders."""
     zero = spectrum.flux == 0
     if zero.sum() < _PADDING_PIXELS:
         return spectrum

@@ -63,7 +63,7 @@ def parse_unit(text: str) -> Any:
 
 
 def _plain(text: str) -> str:
-    """Without LaTeX or raised digits, and with a power of ten written as ``1e-17``."""
+    """A unit without LaTeX or raised digits, its power of ten written as ``1e-17``."""
     text = re.sub(r"[⁻⁺]?[⁰¹²³⁴-⁹]+", lambda raised: "^" + raised[0], text[:200])
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("×", "x")
     text = re.sub(r"\\mu\s*", "u", text).replace("\\AA", " AA")

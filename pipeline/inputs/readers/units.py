@@ -97,7 +97,7 @@ def error_power(unit: str | None) -> tuple[int, str | None]:
 
 
 def _wavelengths(values: Floats, file: str) -> Floats:
-    """With no unit they are µm, unless only nm or Å would make them span the IRS range."""
+    """Wavelengths in µm. Unlabelled ones are µm, unless only nm or Å gives the IRS range."""
     known = values[np.isfinite(values) & (values > 0)]
     if not len(known) or known.min() < 1000:
         return values
@@ -112,7 +112,7 @@ def _wavelengths(values: Floats, file: str) -> Floats:
 
 
 def _frequencies(values: Floats, file: str) -> Floats:
-    """With no unit they are in the one of Hz, MHz, GHz and THz that is mid-infrared."""
+    """Frequencies as µm. Unlabelled ones are in the multiple of Hz that is mid-infrared."""
     for factor in (1, 1e6, 1e9, 1e12):
         microns = _LIGHT_SPEED / (factor * values)
         if np.mean((microns > 2.5) & (microns < 43)) > 0.5:

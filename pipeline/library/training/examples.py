@@ -83,7 +83,7 @@ def make_examples(sources: Sequence[Source], redshifts: Mapping[str, float]) -> 
 
 
 def galactic_examples(sources: Sequence[Source], kinds: Mapping[str, str]) -> list[Example]:
-    """Those of the sources that are Galactic objects of these kinds, by id."""
+    """The sources that ``kinds`` lists by id, as examples of Galactic objects."""
     examples = make_examples(sources, dict.fromkeys(kinds, 0.0))
     return [replace(example, kind=kinds[example.source.id]) for example in examples]
 

@@ -23,7 +23,7 @@ AS_LRS, LRS_SHIFTED = "as MIRI LRS", "as MIRI LRS, shifted to z 0.1-1, S/N 10"
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class ValidationCase:
     """A spectrum to measure. Only a galaxy has a ``z``; a featureless one has no ``example``."""
 
     test: str
@@ -32,38 +32,38 @@ class Case:
     z: float | None = None
 
 
-def galaxy_cases(example: Example, *, shift: bool) -> Iterator[Case]:
+def galaxy_cases(example: Example, *, shift: bool) -> Iterator[ValidationCase]:
     """A real spectrum, then its altered copies; shifted ones only if ``shift``."""
     spectrum, z, random = example.source.spectrum, example.z, example.random(PURPOSE)
-    yield Case(OBSERVED, spectrum, example, z)
-    yield Case("with added defects", degrade.add_defects(spectrum, random), example, z)
+    yield ValidationCase(OBSERVED, spectrum, example, z)
+    yield ValidationCase("with added defects", degrade.add_defects(spectrum, random), example, z)
     for module in ("SL", "LL"):
-        yield Case(f"{module} only", degrade.one_module(spectrum, module), example, z)
+        yield ValidationCase(f"{module} only", degrade.one_module(spectrum, module), example, z)
     if is_bright(example):
-        yield Case(DEGRADED, degrade.add_noise(spectrum, 2, random), example, z)
+        yield ValidationCase(DEGRADED, degrade.add_noise(spectrum, 2, random), example, z)
     for test, (low, high, snr) in SHIFTS.items() if shift else ():
         for new_z in random.uniform(low, high, DRAWS).tolist():
             if len((moved := degrade.shift(spectrum, z, new_z)).flux):
-                yield Case(test, degrade.add_noise(moved, snr, random), example, new_z)
+                yield ValidationCase(test, degrade.add_noise(moved, snr, random), example, new_z)
     yield from _lrs_cases(example, shift=shift)
 
 
-def galactic_cases(example: Example) -> Iterator[Case]:
+def galactic_cases(example: Example) -> Iterator[ValidationCase]:
     """The spectrum of a Galactic object, and a noisy copy."""
     spectrum = example.source.spectrum
-    yield Case(OBSERVED, spectrum, example)
-    yield Case(
+    yield ValidationCase(OBSERVED, spectrum, example)
+    yield ValidationCase(
         "degraded to S/N 5", degrade.add_noise(spectrum, 5, example.random(PURPOSE)), example
     )
 
 
-def _lrs_cases(example: Example, *, shift: bool) -> Iterator[Case]:
+def _lrs_cases(example: Example, *, shift: bool) -> Iterator[ValidationCase]:
     spectrum, z, random = example.source.spectrum, example.z, example.random(LRS_PURPOSE)
-    yield Case(AS_LRS, degrade.as_seen_by(spectrum, MIRI_LRS), example, z)
+    yield ValidationCase(AS_LRS, degrade.as_seen_by(spectrum, MIRI_LRS), example, z)
     for new_z in random.uniform(0.1, 1, DRAWS if shift else 0).tolist():
         moved = degrade.as_seen_by(degrade.shift(spectrum, z, new_z), MIRI_LRS)
         if len(moved.flux):
-            yield Case(LRS_SHIFTED, degrade.add_noise(moved, 10, random), example, new_z)
+            yield ValidationCase(LRS_SHIFTED, degrade.add_noise(moved, 10, random), example, new_z)
 
 
 def is_bright(example: Example) -> bool:
@@ -77,7 +77,7 @@ def to_shift(examples: Sequence[Example]) -> set[str]:
     return named or {e.source.id for e in examples if e.z < 0.2 and is_bright(e)}
 
 
-def featureless_cases(count: int, random: np.random.Generator) -> Iterator[Case]:
+def featureless_cases(count: int, random: np.random.Generator) -> Iterator[ValidationCase]:
     """``count`` each of simulated noise and power laws, with and without order steps."""
     wavelength = degrade.CASSIS_GRID
     for _ in range(count):
@@ -86,13 +86,15 @@ def featureless_cases(count: int, random: np.random.Generator) -> Iterator[Case]
         noise = Spectrum(wavelength, random.normal(0, level), level)
         smooth = degrade.add_noise(Spectrum(wavelength, power_law), snr, random)
         for name, spectrum in (("pure noise", noise), ("power law", smooth)):
-            yield Case(name, spectrum)
+            yield ValidationCase(name, spectrum)
         offsets = random.normal(0, 1, 4)[IRS.pieces(wavelength)]
-        yield Case("pure noise, order steps", Spectrum(wavelength, noise.flux + offsets, level))
-        yield Case("power law, order steps", degrade.add_steps(smooth, random))
+        yield ValidationCase(
+            "pure noise, order steps", Spectrum(wavelength, noise.flux + offsets, level)
+        )
+        yield ValidationCase("power law, order steps", degrade.add_steps(smooth, random))
 
 
-def featureless_miri_cases(count: int, random: np.random.Generator) -> Iterator[Case]:
+def featureless_miri_cases(count: int, random: np.random.Generator) -> Iterator[ValidationCase]:
     """``count`` simulated spectra for each MIRI mode: power laws, and one in four pure noise."""
     for instrument, sampling in ((MIRI_LRS, 3.5), (MIRI_MRS, 2.0)):
         wavelength = degrade.pixel_grid(instrument, sampling)
@@ -103,7 +105,7 @@ def featureless_miri_cases(count: int, random: np.random.Generator) -> Iterator[
             if number % 4 == 3:
                 spectrum = replace(spectrum, flux=spectrum.flux - power_law)
             name = f"{instrument.name} power law or noise"
-            yield Case(name, degrade.add_steps(spectrum, random, size=0.05))
+            yield ValidationCase(name, degrade.add_steps(spectrum, random, size=0.05))
 
 
 def _draw_continuum(wavelength: Floats, random: np.random.Generator) -> tuple[Floats, float]:

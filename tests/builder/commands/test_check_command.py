@@ -6,6 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 from ideos.builder.cli import main
+from ideos.builder.release.store.checksums import SUMS, read_sums, sums_bytes
+from ideos.builder.release.store.staging import hashes_of
 from support.releases import made_up_entry, publish, small_catalog
 
 pytestmark = pytest.mark.slow
@@ -99,8 +101,10 @@ GAMMA = np.array(0.8765, ">f8").tobytes()
     ],
 )
 def test_formats_that_disagree_are_found_under_valid_checksums(tmp_path, name, old, new, message):
-    def tamper(hold):
-        hold.ledger.write({name: substituted(hold.release.path / name, old, new)})
+    def tamper(transaction):
+        release = transaction.release
+        stamps = release.write({name: substituted(release.path / name, old, new)})
+        release.write({SUMS: sums_bytes(read_sums(release.path) | hashes_of(stamps))})
 
     publish(tmp_path, None, before_commit=tamper)
     result = check(tmp_path)

@@ -7,7 +7,6 @@ import pytest
 
 from ideos.builder.runtime import cache as cache_module
 from ideos.builder.runtime.cache import DAY, Cache, Runner, cache_key
-from ideos.builder.runtime.folders import state_of, visible_files
 from support.simulated import simulated_source
 
 
@@ -94,13 +93,3 @@ def test_results_that_are_not_to_be_kept_are_computed_again(tmp_path):
     for computed in (2, 3):
         runner.map(int, ["1", "-1"], keys=keys, **options)
         assert runner.computed == {"test": computed}
-
-
-def test_a_folders_state_follows_its_visible_files(tmp_path):
-    states = [state_of(visible_files(tmp_path))]
-    (tmp_path / ".lock").touch()
-    assert state_of(visible_files(tmp_path)) == states[0]
-    for content in ("a", "ab"):
-        (tmp_path / "page.html").write_text(content)
-        states.append(state_of(visible_files(tmp_path)))
-    assert len(set(states)) == 3

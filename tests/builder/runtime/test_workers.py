@@ -87,7 +87,7 @@ def test_ctrl_c_does_not_reach_workers_that_are_starting():
     script = (
         "import os, psutil, signal, time\nfrom ideos.builder.runtime import workers\n"
         "signal.signal(signal.SIGINT, lambda *_: None)\n"
-        "workers.start_early('json', 2)\n"
+        "workers._submit(workers._pool(2), int)\n"
         "started = {child.pid for child in psutil.Process().children()}\n"
         "for _ in range(100): os.killpg(0, signal.SIGINT); time.sleep(0.005)\n"
         "print(started > {*workers.parallel_map(lambda _: os.getpid(), [1, 2], 2, '')})"

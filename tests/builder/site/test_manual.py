@@ -7,8 +7,8 @@ from pathlib import Path
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.runtime.cache import Cache
 from ideos.builder.site import manual
+from ideos.builder.site.branding import Branding
 from ideos.builder.site.columns_page import columns_page
-from ideos.builder.site.look import Look
 from ideos.builder.site.theme import load_theme
 from ideos.builder.site.view import view_of
 from ideos.pipeline.catalog.columns import COLUMNS
@@ -32,7 +32,7 @@ def test_the_build_is_cached_and_a_damaged_cache_is_rebuilt(tmp_path, monkeypatc
     info = ReleaseInfo(version="1.0", date=datetime.date(2020, 1, 1), title="Atlas")
 
     def pages():
-        return manual.manual_pages(view_of(info, None, Look(), load_theme()), Cache(tmp_path))
+        return manual.manual_pages(view_of(info, None, Branding(), load_theme()), Cache(tmp_path))
 
     first = pages()
     assert (pages(), len(builds)) == (first, 1)

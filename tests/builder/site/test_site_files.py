@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.thumbnails import preview
 from ideos.builder.site import markup, release_pages
 from ideos.builder.site.downloads import recipes
 from ideos.builder.site.links import external_links
 from ideos.builder.site.observables import observables_shown
-from ideos.builder.site.previews import preview
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.rows import row
 from ideos.pipeline.core.spectrum import Spectrum

@@ -9,12 +9,10 @@ from ideos.pipeline.catalog import columns
 from ideos.pipeline.catalog.columns import SIDE_TABLES
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.rows import (
-    Rows,
     catalog_rows,
-    entry_rows,
-    exclusion_rows,
     redshift_rows,
     row,
+    side_tables,
 )
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.counterparts.records import Literature
@@ -82,11 +80,8 @@ def test_side_tables():
     catalog = Catalog(
         (made_up_entry(literature=literature), bare_entry()), small_catalog().exclusions
     )
-    texts = [*map(entry_rows, catalog.entries), {"exclusions": exclusion_rows(catalog.exclusions)}]
-    tables = {
-        schema.name: Rows.parsed(schema, (one.get(schema.name, "") for one in texts)).values
-        for schema in SIDE_TABLES
-    }
+    tables = {table.schema.name: table.values for table in side_tables(catalog)}
+    assert list(tables) == [schema.name for schema in SIDE_TABLES]
     assert tables["literature"]["z_type"] == ["SPEC", "PHOT?", "SPEC"]
     assert tables["literature"]["is_default"] == [1, 0, 0]
     assert tables["peaks"]["curve"] == ["q", "q", "posterior"]

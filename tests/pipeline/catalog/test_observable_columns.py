@@ -1,8 +1,7 @@
 import astropy.units as u
 from astropy.io.votable.ucd import check_ucd
 
-from ideos.pipeline.catalog.observable_columns import LABELS, MEASURED, OBSERVABLES, observable_row
-from ideos.pipeline.catalog.rows import Rows
+from ideos.pipeline.catalog.observable_columns import LABELS, MEASURED, OBSERVABLES
 from ideos.pipeline.observables.measure import measure
 from support.releases import made_up_entry
 from support.simulated import simulated_spectrum
@@ -20,8 +19,7 @@ def test_the_columns_are_the_record_s_values():
     names = [column.name for column in OBSERVABLES.columns]
     assert sorted(names) == sorted(["id", "flags", *records[0].values])
     assert LABELS.keys() == {name[:-4] for name in names if name.endswith("_err")}
-    rows = (observable_row(made_up_entry(observables=record)) for record in records)
-    table = Rows.parsed(OBSERVABLES, rows).to_astropy()
+    table = observable_rows(made_up_entry(observables=one) for one in records).to_astropy()
     assert table["pah_6_2"].unit == u.W / u.m**2
     assert list(table["pah_6_2"].mask) == [False, True]
     assert table["pah_6_2"][0] == float(f"{records[0].pah_6_2:.5g}")

@@ -13,7 +13,8 @@ from ideos.builder.release.data.fits import to_ascii
 from ideos.builder.release.data.formats import SUFFIXES, write_table
 from ideos.builder.release.data.info import Counts, ReleaseInfo
 from ideos.pipeline.catalog.columns import CATALOG, COLUMNS, EXCLUSIONS
-from ideos.pipeline.catalog.rows import Rows, catalog_rows
+from ideos.pipeline.catalog.rows import catalog_rows
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.errors import IdeosError
 from support.releases import publish, small_catalog
 

@@ -206,7 +206,7 @@ def test_a_full_disk_changes_nothing_wherever_it_fills(tmp_path, fill):
     fill(tmp_path)
 
 
-def hold(site, version, holding, proceed):
+def transaction(site, version, holding, proceed):
     def pause(_):
         holding.set()
         proceed.recv()
@@ -217,7 +217,7 @@ def hold(site, version, holding, proceed):
 @pytest.mark.parametrize("killed", [False, True])
 def test_a_second_build_waits_for_the_first(site, killed):
     holding, waiting, (proceed, go) = FORK.Event(), FORK.Event(), FORK.Pipe()
-    first = start(hold, site, "2.0", holding, proceed)
+    first = start(transaction, site, "2.0", holding, proceed)
     assert holding.wait(60)
     before = contents(site / "releases")
     second = start(publish, site, "3.0", small_catalog(4), on_wait=waiting.set)

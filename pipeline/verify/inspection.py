@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ideos.pipeline.core.redshifts import agree, delta
 from ideos.pipeline.fit.result import Peak
-from ideos.pipeline.verify.case import Case, Value, conclude, followed, preceded
+from ideos.pipeline.verify.case import Case, Conclusion, Value, adopt, followed, preceded
 from ideos.pipeline.verify.records import Review, Verdict
 from ideos.pipeline.verify.tree import literature_stands
 
@@ -26,12 +26,14 @@ def apply_visual(case: Case, automatic: Verdict, z_eye: float, review: Review) -
         _best_agreeing(case, z_eye)
         or _secondary_peak(case, z_eye)
         or _posterior(case, z_eye)
-        or conclude(
+        or adopt(
             "eye_only",
             "UNCERTAIN",
             Value(z_eye, None, "zIRSeye", "reviewer"),
-            "No literature redshift and no strong, isolated peak of Q(z) agrees with it, "
-            "so the visual redshift itself is adopted, as UNCERTAIN.",
+            Conclusion(
+                "No literature redshift and no strong, isolated peak of Q(z) agrees with it, "
+                "so the visual redshift itself is adopted, as UNCERTAIN."
+            ),
         )
     )
     if upheld and automatic.alt_rank and not verdict.alt_rank:
@@ -89,4 +91,4 @@ def _isolated(peak: Peak, peaks: tuple[Peak, ...]) -> bool:
 
 def _verified(z_eye: float, value: Value, name: str) -> Verdict:
     sentence = f"That agrees best with {name}, which is adopted: δ = {delta(z_eye, value.z):.4f}."
-    return conclude("eye_match", "VERIFIED", value, sentence)
+    return adopt("eye_match", "VERIFIED", value, Conclusion(sentence))

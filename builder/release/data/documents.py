@@ -8,14 +8,26 @@ from typing import Any
 import numpy as np
 
 from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder.release.data.packing import to_json
 from ideos.builder.release.data.source_files import qz_path, spectrum_path
-from ideos.builder.site.render import json_file
 from ideos.pipeline.catalog.columns import CATALOG, Column, Schema
 from ideos.pipeline.catalog.entry import Entry
-from ideos.pipeline.catalog.rows import Rows
+from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.names import file_stem
 
 CATALOG_JSON = "catalog.json"
+JSON_FORMAT = 1
+
+
+def json_file(info: ReleaseInfo, **content: Any) -> bytes:
+    """A JSON document that names its format and release, and carries the release's warnings."""
+    head = {"format": JSON_FORMAT, "release": info.version, "notices": info.notices}
+    return f"{to_json(head | {'simulated': info.simulated} | content)}\n".encode()
+
+
+def script_file(info: ReleaseInfo, statement: str) -> bytes:
+    """A script of data, headed by the release's warnings."""
+    return "".join([*(f"// {notice}\n" for notice in info.notices), statement, ";\n"]).encode()
 
 
 def catalog_json(rows: Rows, info: ReleaseInfo) -> bytes:

@@ -3,10 +3,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ideos.pipeline.catalog.census import Agreement, agreements, take_census
+from ideos.builder.release.schema import StoredEntry
+from ideos.builder.site import census as module
+from ideos.builder.site.census import Agreement
 from ideos.pipeline.core.redshifts import Measurement
 from ideos.pipeline.counterparts.records import Literature
 from support.releases import bare_entry, made_up_entry
+
+
+def take_census(entries):
+    return module.take_census([StoredEntry.model_validate(entry) for entry in entries])
+
+
+def agreements(entries):
+    return module.agreements([StoredEntry.model_validate(entry) for entry in entries])
 
 
 def judged(literature, **verdict):

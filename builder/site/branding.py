@@ -2,25 +2,26 @@
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import SETTINGS_FILE
+from ideos.builder.release.store.publication import Publication
 from ideos.builder.release.store.records import json_bytes, plain, read_record
 from ideos.builder.release.store.staging import Staging
 from ideos.builder.site.theme import Theme, load_theme, own_files
 from ideos.pipeline.core.errors import InputError
 
-LOOK = "look.json"
+BRANDING_FILE = "look.json"
 
 _LOGO = re.compile(rb'<link rel="icon" href="(assets/[0-9a-f]+/logo\.\w+)">')
 
 
 @dataclass(frozen=True, kw_only=True)
-class Look:
-    """The contents of ``look.json``.
+class Branding:
+    """The contents of ``branding.json``.
 
     Attributes:
         titles: By version, the title to show in place of the one that it was published under.
@@ -36,31 +37,31 @@ class Look:
         return json_bytes(plain(self), simulated=False)
 
     def theme(self, scratch: Path) -> Theme:
-        """Its theme, whose files are unpacked under ``scratch``."""
-        folder = scratch / LOOK
+        """The theme that it holds, whose files are unpacked under ``scratch``."""
+        folder = scratch / BRANDING_FILE
         Staging(folder).write({path: base64.b64decode(text) for path, text in self.files.items()})
         templates = folder / "templates"
         logo = next(folder.glob("logo.*"), None)
         return load_theme(logo=logo, templates=templates if templates.is_dir() else None)
 
 
-def look_files(theme: Theme) -> dict[str, str]:
+def branding_files(theme: Theme) -> dict[str, str]:
     """The ``files`` of a look with this theme."""
     return {path: base64.b64encode(content).decode() for path, content in own_files(theme).items()}
 
 
-def read_look(site: Path) -> Look | None:
+def read_branding(site: Path) -> Branding | None:
     """The site's look; None if it has only releases of format 1."""
-    return read_record(site / LOOK, Look) if (site / LOOK).exists() else None
+    return read_record(site / BRANDING_FILE, Branding) if (site / BRANDING_FILE).exists() else None
 
 
-def salvaged_look(site: Path) -> Look:
+def salvaged_branding(site: Path) -> Branding:
     """What can be told of the look from the home page: the logo."""
     home = site / "index.html"
     found = _LOGO.search(home.read_bytes()) if home.is_file() else None
     if not found or not (logo := site / found[1].decode()).is_file():
-        return Look()
-    return Look(files={logo.name: base64.b64encode(logo.read_bytes()).decode()})
+        return Branding()
+    return Branding(files={logo.name: base64.b64encode(logo.read_bytes()).decode()})
 
 
 def project_theme(project: Project) -> Theme:
@@ -71,7 +72,7 @@ def project_theme(project: Project) -> Theme:
     )
 
 
-def look_project(path: Path) -> Project:
+def branding_project(path: Path) -> Project:
     """The project of an ``ideos.toml`` or its folder. Its inputs need not be there."""
     from ideos.builder.project.settings_file import read_settings
 
@@ -79,3 +80,22 @@ def look_project(path: Path) -> Project:
     if file.suffix.lower() != ".toml" or not file.is_file():
         raise InputError(path, f"expected an {SETTINGS_FILE} or its folder, to take the look from")
     return Project(input=path, root=file.parent, settings=read_settings(file), file=file)
+
+
+def branding_for(
+    transaction: Publication, url: str | None, theme: Theme, notify: Callable[[str], None]
+) -> tuple[Branding, Theme]:
+    """The project's branding and theme; but the site's, if a build repeats a published release."""
+    stored = read_branding(transaction.root)
+    titles = {
+        v: title
+        for v, title in (stored.titles if stored else {}).items()
+        if v in transaction.history
+    }
+    branding = Branding(url=url, titles=titles, files=branding_files(theme))
+    if not (stored and transaction.frozen):
+        return branding, theme
+    if stored.files == branding.files:
+        return stored, theme
+    notify("The site keeps its logo and templates; `ideos render --project` brings yours.")
+    return stored, stored.theme(transaction.work)

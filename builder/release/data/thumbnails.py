@@ -9,7 +9,7 @@ _PREVIEW_BINS = 72
 _PREVIEW_EDGES = np.geomspace(SEGMENTS[0].start, SEGMENTS[-1].stop, _PREVIEW_BINS + 1)
 
 
-def preview(spectrum: Spectrum) -> str:
+def thumbnail(spectrum: Spectrum) -> str:
     """A letter per bin of ln λ: ``0`` to ``o`` by the mean flux, or a space where there is none.
 
     The scale is logarithmic where the signal allows, so that features show on a steep continuum.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ideos.pipeline.catalog.entry import Entry
+from ideos.builder.release.schema import StoredEntry
 from ideos.pipeline.core.redshifts import TOLERANCE, agree
 
 # A scatter of fewer values than this says little.
@@ -49,7 +49,7 @@ class Agreement:
     scatter: float | None
 
 
-def take_census(entries: Sequence[Entry]) -> Census:
+def take_census(entries: Sequence[StoredEntry]) -> Census:
     """Count a catalog."""
     z = [entry.verdict.z_final for entry in entries if entry.verdict.z_final is not None]
     checked = [
@@ -79,7 +79,7 @@ def take_census(entries: Sequence[Entry]) -> Census:
     )
 
 
-def samples(entries: Sequence[Entry]) -> dict[str, list[int]]:
+def samples(entries: Sequence[StoredEntry]) -> dict[str, list[int]]:
     """The places of the entries whose literature redshift can test a measurement.
 
     The samples are ``all`` of them; the paper's ``control`` sample; and, if the library was
@@ -88,10 +88,7 @@ def samples(entries: Sequence[Entry]) -> dict[str, list[int]]:
     usable = [
         place
         for place, entry in enumerate(entries)
-        if (known := entry.literature.default)
-        and known.precise
-        and known.independent
-        and not known.doubtful
+        if (known := entry.literature.default) and known.is_benchmark
     ]
     unseen = [place for place in usable if not entries[place].in_training]
     return {
@@ -101,7 +98,7 @@ def samples(entries: Sequence[Entry]) -> dict[str, list[int]]:
     }
 
 
-def agreements(entries: Sequence[Entry]) -> dict[str, dict[str, Agreement]]:
+def agreements(entries: Sequence[StoredEntry]) -> dict[str, dict[str, Agreement]]:
     """For each of the ``samples`` that has sources, the agreement of ``z_irs`` and ``z_post``."""
     return {
         name: {key: _agreement([entries[i] for i in places], key) for key in ("z_irs", "z_post")}
@@ -110,7 +107,7 @@ def agreements(entries: Sequence[Entry]) -> dict[str, dict[str, Agreement]]:
     }
 
 
-def _agreement(entries: Sequence[Entry], estimator: str) -> Agreement:
+def _agreement(entries: Sequence[StoredEntry], estimator: str) -> Agreement:
     offsets = np.array(
         [
             (z - known.z) / (1 + known.z)

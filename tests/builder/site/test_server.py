@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from ideos import IdeosError
-from ideos.builder.site.preview import preview_server
+from ideos.builder.site.server import preview_server
 
 
 @pytest.fixture
@@ -35,7 +35,7 @@ def test_it_serves_only_the_site_and_only_on_loopback(server):
 def test_a_taken_port_is_an_error_only_if_it_was_asked_for(server, tmp_path, monkeypatch):
     with pytest.raises(IdeosError, match="choose another with --port"):
         preview_server(tmp_path / "site", server.server_port)
-    monkeypatch.setattr("ideos.builder.site.preview.USUAL_PORT", server.server_port)
+    monkeypatch.setattr("ideos.builder.site.server.USUAL_PORT", server.server_port)
     with preview_server(tmp_path / "site") as second:
         assert second.server_port != server.server_port
 

@@ -1,0 +1,188 @@
+"""From a catalog to a release's data: every file that is frozen with it."""
+
+import json
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from ideos.builder.release.audit.compare import compare, context
+from ideos.builder.release.data import cds, citation
+from ideos.builder.release.data.changes import Changes
+from ideos.builder.release.data.counts import count
+from ideos.builder.release.data.documents import (
+    CATALOG_JSON,
+    catalog_json,
+    source_json,
+    source_json_path,
+)
+from ideos.builder.release.data.fingerprints import fingerprint
+from ideos.builder.release.data.formats import FORMAT_NAMES, table_bytes
+from ideos.builder.release.data.info import (
+    SIMULATED_FILE,
+    SIMULATED_NOTICE,
+    Counts,
+    Provenance,
+    ReleaseFile,
+    ReleaseInfo,
+    ReleaseSummary,
+)
+from ideos.builder.release.data.metadata import Keyword, release_keywords
+from ideos.builder.release.data.plot_data import plot_file, plot_path
+from ideos.builder.release.data.source_files import bulk_qz, bulk_spectra, source_files
+from ideos.builder.release.records_file import record_line, record_of, records_bytes
+from ideos.builder.release.schema import RECORDS
+from ideos.builder.release.store.checksums import read_verified
+from ideos.builder.release.store.publication import Publication
+from ideos.builder.release.store.records import (
+    CHANGES,
+    FINGERPRINTS,
+    MANIFEST,
+    StoredFingerprints,
+    json_bytes,
+    manifest_bytes,
+    plain,
+    read_record,
+    with_manifest,
+)
+from ideos.builder.release.store.staging import Staging, Stamp, hashes_of
+from ideos.builder.release.store.state import ReleaseState
+from ideos.pipeline.catalog.columns import QZ, SPECTRA
+from ideos.pipeline.catalog.entry import Catalog, Entry
+from ideos.pipeline.catalog.rows import catalog_rows, observable_rows, row, side_tables
+from ideos.pipeline.catalog.table import Rows
+from ideos.pipeline.core.errors import InputError
+
+
+class _Downloads:
+    """The catalog-level files staged so far, as the manifest lists them."""
+
+    def __init__(self, staging: Staging, header: Sequence[Keyword]) -> None:
+        self._staging, self._header = staging, header
+        self.files: list[ReleaseFile] = []
+
+    @property
+    def hashes(self) -> dict[str, str]:
+        """The SHA-256 of each, by its path."""
+        return {file.path: file.sha256 for file in self.files}
+
+    def add(self, path: str, description: str, content: bytes | Iterator[bytes]) -> None:
+        """Stage one file."""
+        stamp = self._staging.stream(path, [content] if isinstance(content, bytes) else content)
+        self.files.append(
+            ReleaseFile(path=path, size=stamp.size, sha256=stamp.sha256, description=description)
+        )
+
+    def add_table(self, table: Rows) -> None:
+        """Stage a table in every format."""
+        for suffix, name in FORMAT_NAMES.items():
+            content = table_bytes(table, suffix, self._header)
+            self.add(table.schema.name + suffix, f"{table.schema.description} ({name})", content)
+
+
+def write_release(
+    transaction: Publication, catalog: Catalog, info: ReleaseInfo, provenance: Provenance
+) -> ReleaseSummary:
+    """Stage and seal a release's data.
+
+    Raises:
+        IdeosError: If the version is published already, with other data.
+    """
+    entries, staging = catalog.entries, transaction.release
+    stamps: dict[str, Stamp] = transaction.stage_each(
+        info.version, partial(_files_of_source, info.undated), entries, "Writing spectra"
+    )
+
+    def labelled(table: Rows) -> Rows:
+        return table.marked_simulated() if info.simulated else table
+
+    rows, observed = catalog_rows(entries), observable_rows(entries)
+    header = release_keywords(info, provenance)
+    downloads = _Downloads(staging, header)
+    tables = [labelled(table) for table in ([rows, observed] if observed else [rows])]
+    for table in tables:
+        downloads.add_table(table)
+    downloads.add("spectra.fits", f"{SPECTRA.description} (FITS)", bulk_spectra(entries, header))
+    downloads.add("qz.fits", f"{QZ.description} (FITS)", bulk_qz(entries, header))
+    for table in side_tables(catalog):
+        downloads.add_table(labelled(table))
+
+    sources = tuple(map(fingerprint, entries, rows.records()))
+    state = ReleaseState.with_tables(info, provenance, sources, staging.path, downloads.hashes)
+    counts, changes = count(catalog, provenance), _changes(transaction, state)
+    for document in _documents(tables, state, counts, changes):
+        downloads.add(*document)
+    summary = ReleaseSummary(
+        info=info,
+        sequence=transaction.sequence,
+        previous=transaction.previous,
+        counts=counts,
+        changes=changes.counts if changes else {},
+        files=tuple(downloads.files),
+    )
+    manifest = manifest_bytes(summary, provenance)
+    summary = with_manifest(summary, manifest)
+    if transaction.frozen and transaction.existing and summary != transaction.existing:
+        raise transaction.refusal(_explain(ReleaseState.read(transaction.published), state))
+
+    lines = (record_line(record_of(entry)) for entry in entries)
+    records = records_bytes(lines, simulated=info.simulated)
+    stamps |= staging.write(
+        {MANIFEST: manifest, CATALOG_JSON: catalog_json(rows, info), RECORDS: records}
+    )
+    transaction.seal(summary, hashes_of(stamps) | downloads.hashes)
+    return summary
+
+
+def _files_of_source(info: ReleaseInfo, entry: Entry) -> dict[str, bytes]:
+    return source_files(entry, info) | {
+        source_json_path(entry.source.id): source_json(entry, row(entry), info),
+        plot_path(entry.source.id): plot_file(entry, info),
+    }
+
+
+def _documents(
+    tables: Sequence[Rows], state: ReleaseState, counts: Counts, changes: Changes | None
+) -> Iterator[tuple[str, str, bytes]]:
+    info, simulated = state.info, state.info.simulated
+    for name, content in cds.cds_files(tables, info, counts).items():
+        table = f"The {name.partition('.')[0]} as a CDS fixed-width table"
+        yield name, "CDS description, for VizieR" if name == cds.README else table, content
+    yield "CITATION.cff", "How to cite (CFF)", citation.citation_cff(info, counts).encode()
+    yield "citation.bib", "How to cite (BibTeX)", citation.bibtex(info).encode()
+    datacite = json.dumps(citation.datacite(info, counts), indent=1) + "\n"
+    yield "datacite.json", "DataCite metadata for a deposit at Zenodo", datacite.encode()
+    if changes:
+        content = json_bytes(plain(changes), simulated=simulated, indent=None)
+        yield CHANGES, f"Changes since release {changes.old}", content
+    content = json_bytes(plain(StoredFingerprints(state.sources)), simulated=simulated, indent=None)
+    yield FINGERPRINTS, "Hashes per source, from which changes are explained", content
+    if simulated:
+        yield SIMULATED_FILE, "Says that these data are simulated", f"{SIMULATED_NOTICE}\n".encode()
+
+
+def _changes(transaction: Publication, state: ReleaseState) -> Changes | None:
+    if transaction.previous is None:
+        return None
+    if transaction.frozen and transaction.existing:
+        # The release that it was compared with may since have been damaged or deleted.
+        try:
+            read_verified(
+                transaction.published,
+                CHANGES,
+                {f.path: f.sha256 for f in transaction.existing.files},
+            )
+            return read_record(transaction.published / CHANGES, Changes)
+        except InputError:
+            pass
+    if transaction.previous not in transaction.summaries:
+        raise transaction.refusal(
+            [f"Its changes since release {transaction.previous} cannot be listed again."]
+        )
+    return compare(ReleaseState.read(transaction.folder(transaction.previous)), state, brief=True)
+
+
+def _explain(published: ReleaseState, built: ReleaseState) -> list[str]:
+    """Why a build differs from the published release of the same version."""
+    reasons, changes = list(context(published, built)), compare(published, built)
+    if differing := len({item.id for item in changes.items}) + changes.minor:
+        reasons.append(f"Sources that differ: {differing}.")
+    return reasons or ["The catalog is the same, but the inputs' names or a side table differ."]
