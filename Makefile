@@ -14,7 +14,7 @@ help:
 	@echo "make demo       build a site from a simulated survey, in demo/"
 	@echo "make test       run the tests"
 	@echo "make quick      run the linters and the unit tests, in about a minute"
-	@echo "make lint       run ruff, mypy and import-linter"
+	@echo "make lint       run ruff, mypy, import-linter, ESLint and TypeScript (needs Node)"
 	@echo "make wheel      build the wheel, and check that it and a git install run the demo"
 	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
 	@echo "make columns    write docs/columns.md from the declarations of the columns"
@@ -30,11 +30,12 @@ test: .venv/dev-$(FILES)
 quick: lint
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow" $(ARGS)
 
-lint: .venv/dev-$(FILES)
+lint: .venv/dev-$(FILES) node_modules
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy -p ideos
 	$(BIN)/lint-imports --no-cache
+	npm run --silent lint
 
 wheel: .venv/dev-$(FILES)
 	.ci/check-install $(BIN)/python
@@ -52,7 +53,11 @@ library: .venv/run-$(FILES)
 		--credit "Spectra: Brown et al. 2014, ApJS 212, 18; Lyu & Rieke 2022; Suárez & Metchev 2022, MNRAS 513, 5701; CASSIS, Lebouteiller et al. 2011, ApJS 196, 8"
 
 clean:
-	rm -rf .venv build dist *.egg-info
+	rm -rf .venv node_modules build dist *.egg-info
+
+node_modules: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

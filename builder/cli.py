@@ -1,5 +1,6 @@
 """The ``ideos`` command: finds the subcommand and turns its failures into messages."""
 
+import gc
 import importlib
 import io
 import os
@@ -94,6 +95,8 @@ def main() -> None:
     """
     if "numpy" not in sys.modules:
         os.environ.update(ONE_THREAD)
+        # A catalog is millions of objects and no garbage. Looking for it would slow a draft by 40%.
+        gc.set_threshold(2_000_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

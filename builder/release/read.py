@@ -7,7 +7,7 @@ from pathlib import Path
 from ideos.builder.release.data.changes import Changes
 from ideos.builder.release.data.documents import CATALOG_JSON, parse_catalog
 from ideos.builder.release.data.formats import read_csv
-from ideos.builder.release.records_file import parse_records
+from ideos.builder.release.records_file import parse_records, record_lines
 from ideos.builder.release.schema import RECORDS, Record
 from ideos.builder.release.store.checksums import read_sums, read_verified
 from ideos.builder.release.store.records import CHANGES, read_record
@@ -47,9 +47,14 @@ class ReleaseData:
         return Rows(replace(OBSERVABLES, columns=columns), values)
 
     @cached_property
+    def lines(self) -> list[bytes]:
+        """The records as they are stored, which is how workers are sent them."""
+        return record_lines(self._read(RECORDS))
+
+    @cached_property
     def records(self) -> list[Record]:
         """A record for each row of the catalog."""
-        return parse_records(self._read(RECORDS), self.folder / RECORDS)
+        return parse_records(self.lines, self.folder / RECORDS)
 
     @cached_property
     def exclusions(self) -> list[dict[str, str]]:

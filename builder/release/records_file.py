@@ -5,6 +5,8 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from ideos.builder.release.data.packing import compact_json
 from ideos.builder.release.data.plot_data import plot_parts
 from ideos.builder.release.data.thumbnails import thumbnail
@@ -34,7 +36,10 @@ def record_line(record: Record) -> bytes:
 
 def parse_record(line: bytes) -> Record:
     """The record in a line of the file."""
-    return Record.model_validate(json.loads(line))
+    try:
+        return Record.model_validate_json(line)
+    except ValidationError:  # pydantic's parser refuses the lone surrogates of an odd file name
+        return Record.model_validate(json.loads(line))
 
 
 def records_bytes(lines: Iterable[bytes], *, simulated: bool) -> bytes:
@@ -43,9 +48,14 @@ def records_bytes(lines: Iterable[bytes], *, simulated: bool) -> bytes:
     return gzip.compress(head + b"".join(lines), 3, mtime=0)
 
 
-def parse_records(content: bytes, file: Path) -> list[Record]:
-    """The records in the file's content."""
+def record_lines(content: bytes) -> list[bytes]:
+    """The lines of the records in the file's content."""
+    return gzip.decompress(content).splitlines()[1:]
+
+
+def parse_records(lines: Iterable[bytes], file: Path) -> list[Record]:
+    """The records in the file's lines."""
     try:
-        return [parse_record(line) for line in gzip.decompress(content).splitlines()[1:]]
+        return list(map(parse_record, lines))
     except ValueError as error:
         raise InputError(file, f"cannot be read: {error}") from error

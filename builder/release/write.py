@@ -43,7 +43,7 @@ from ideos.builder.release.store.records import (
     read_record,
     with_manifest,
 )
-from ideos.builder.release.store.staging import Staging, Stamp, hashes_of
+from ideos.builder.release.store.staging import Staging, hashes_of
 from ideos.builder.release.store.state import ReleaseState
 from ideos.pipeline.catalog.columns import QZ, SPECTRA
 from ideos.pipeline.catalog.entry import Catalog, Entry
@@ -87,7 +87,7 @@ def write_release(
         IdeosError: If the version is published already, with other data.
     """
     entries, staging = catalog.entries, transaction.release
-    stamps: dict[str, Stamp] = transaction.stage_each(
+    stamps, lines = transaction.stage_each(
         info.version, partial(_files_of_source, info.undated), entries, "Writing spectra"
     )
 
@@ -123,7 +123,6 @@ def write_release(
     if transaction.frozen and transaction.existing and summary != transaction.existing:
         raise transaction.refusal(_explain(ReleaseState.read(transaction.published), state))
 
-    lines = (record_line(record_of(entry)) for entry in entries)
     records = records_bytes(lines, simulated=info.simulated)
     stamps |= staging.write(
         {MANIFEST: manifest, CATALOG_JSON: catalog_json(rows, info), RECORDS: records}
@@ -132,11 +131,13 @@ def write_release(
     return summary
 
 
-def _files_of_source(info: ReleaseInfo, entry: Entry) -> dict[str, bytes]:
-    return source_files(entry, info) | {
+def _files_of_source(info: ReleaseInfo, entry: Entry) -> tuple[dict[str, bytes], bytes]:
+    """A source's own files by their paths, and its line of the records."""
+    files = source_files(entry, info) | {
         source_json_path(entry.source.id): source_json(entry, row(entry), info),
         plot_path(entry.source.id): plot_file(entry, info),
     }
+    return files, record_line(record_of(entry))
 
 
 def _documents(

@@ -3,13 +3,14 @@
 import base64
 import re
 from collections.abc import Callable, Iterable, Sequence
-from importlib.resources import files
 from pathlib import Path
 
 import jinja2
 
 from ideos.builder.release.data.packing import packed, to_json
 from ideos.builder.review.payload import source_payload
+from ideos.builder.site.bundling import bundle
+from ideos.builder.site.theme import BUILT_IN
 from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.core.features import FEATURES
 from ideos.pipeline.core.redshifts import TOLERANCE, Z_RANGE
@@ -21,13 +22,6 @@ from ideos.pipeline.verify.records import Decision
 _SIGNATURE = b"<!doctype html>\n<!-- ideos review -->"
 
 MOST_SET_ASIDE = 100  # an archive has thousands, and each adds 10 kB to the page
-
-_TEMPLATES = files("ideos.site_templates")
-# They share one scope, in this order.
-_SCRIPTS = (
-    *("dom", "store", "export", "model", "canvas", "spectrum", "strip"),
-    *("panels", "desk", "decide", "plots", "controls"),
-)
 
 
 def review_queue(entries: Iterable[Entry], *, everything: bool = False) -> list[Entry]:
@@ -87,18 +81,18 @@ def review_page(
         title=title,
         simulated=any(entry.source.simulated for entry in queue),
         style=_with_fonts(_text("styles/tokens.css")) + _text("review/review.css"),
-        script="\n".join(_text(f"review/{name}.js") for name in _SCRIPTS),
+        script=bundle(BUILT_IN / "review/controls.js"),
         data=to_json(data),
     )
 
 
 def _text(name: str) -> str:
-    return _TEMPLATES.joinpath(name).read_text(encoding="utf-8")
+    return (BUILT_IN / name).read_text(encoding="utf-8")
 
 
 def _with_fonts(css: str) -> str:
     def inline(match: re.Match[str]) -> str:
-        font = _TEMPLATES.joinpath(f"fonts/{match[1]}").read_bytes()
+        font = (BUILT_IN / "fonts" / match[1]).read_bytes()
         return f'url("data:font/woff2;base64,{base64.b64encode(font).decode()}")'
 
     return re.sub(r'url\("(?:[^"]*/)?([^"/]+\.woff2)"\)', inline, css)

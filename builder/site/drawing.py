@@ -20,9 +20,9 @@ def draw_release(transaction: Transaction, view: View) -> None:
     """
     version, pages = view.info.version, release_pages(transaction, view)
     general = pages.whole()  # first, so that damage is found before anything is staged
-    sources = source_pages(pages.data.records, pages.data.catalog)
-    draw = partial(SourcePage.draw, view=replace(view, info=view.info.undated))
-    stamps = transaction.stage_each(version, draw, sources, "Drawing pages")
+    sources = source_pages(pages.data)
+    draw = partial(_draw_source, replace(view, info=view.info.undated))
+    stamps, _ = transaction.stage_each(version, draw, sources, "Drawing pages")
     stamps |= transaction.staging(version).write(general)
     transaction.seal_pages(version, hashes_of(stamps))
 
@@ -44,3 +44,7 @@ def release_pages(transaction: Transaction, view: View) -> ReleasePages:
         data=ReleaseData(transaction.folder(version)),
         versions=transaction.summaries,
     )
+
+
+def _draw_source(view: View, page: SourcePage) -> tuple[dict[str, bytes], None]:
+    return page.draw(view), None

@@ -1,12 +1,13 @@
 """A source's page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ideos.builder.release.data.documents import source_downloads, source_json_path
 from ideos.builder.release.data.plot_data import PLOT_PARTS
-from ideos.builder.release.schema import Record
+from ideos.builder.release.read import ReleaseData
+from ideos.builder.release.records_file import parse_record
 from ideos.builder.site.catalog_data import aliases
 from ideos.builder.site.links import external_links
 from ideos.builder.site.lookup import lookup_keys
@@ -18,7 +19,6 @@ from ideos.builder.site.verdict import plain_verdict
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.columns import COLUMN
 from ideos.pipeline.catalog.rows import FLAGS
-from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.instrument import IRS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.counterparts.identify import METHODS
@@ -28,9 +28,9 @@ from ideos.pipeline.verify import STATUSES, Z_SOURCES
 
 @dataclass(frozen=True, kw_only=True)
 class SourcePage:
-    """All that one page shows: ``row`` is as published, and ``previous`` and ``next`` are ids."""
+    """All that one page shows: the source's stored record and its row, and the ids around it."""
 
-    record: Record
+    line: bytes
     row: Mapping[str, Any]
     previous: str | None = None
     next: str | None = None
@@ -38,8 +38,9 @@ class SourcePage:
 
     def draw(self, view: View) -> dict[str, bytes]:
         """The page, by its path in the release."""
-        entry, plots = self.record.entry, self.record.plots
-        source, shape = entry.source, self.record.shape
+        record = parse_record(self.line)
+        entry, plots = record.entry, record.plots
+        source, shape = entry.source, record.shape
         flags = (self.row["flags"] or "").split()
         observed = entry.observables and observables_shown(entry.observables)
         page = render(
@@ -48,7 +49,7 @@ class SourcePage:
             site="../../../",
             release="../",
             entry=entry,
-            instrument=self.record.instrument,
+            instrument=record.instrument,
             row=dict.fromkeys(COLUMN) | dict(self.row),
             previous=self.previous,
             next=self.next,
@@ -68,7 +69,7 @@ class SourcePage:
             solutions=solutions(entry),
             files=source_downloads(source.id, fitted="curves" in plots)
             | {"json": source_json_path(source.id)},
-            external=external_links(entry, is_irs=self.record.instrument.name == IRS.name),
+            external=external_links(entry, is_irs=record.instrument.name == IRS.name),
             flags={flag: FLAGS.get(flag, "") for flag in flags},
             kinds=KINDS,
             methods=METHODS,
@@ -78,11 +79,11 @@ class SourcePage:
         return {f"sources/{file_stem(source.id)}.html": page}
 
 
-def source_pages(records: Sequence[Record], rows: Rows) -> list[SourcePage]:
+def source_pages(data: ReleaseData) -> list[SourcePage]:
     """The page of each source of a release."""
-    ids = [None, *(record.entry.source.id for record in records), None]
-    sources = zip(records, rows.records(), neighbours(records), strict=True)
+    ids = [None, *(record.entry.source.id for record in data.records), None]
+    sources = zip(data.lines, data.catalog.records(), neighbours(data.records), strict=True)
     return [
-        SourcePage(record=record, row=row, previous=ids[i], next=ids[i + 2], similar=near)
-        for i, (record, row, near) in enumerate(sources)
+        SourcePage(line=line, row=row, previous=ids[i], next=ids[i + 2], similar=near)
+        for i, (line, row, near) in enumerate(sources)
     ]

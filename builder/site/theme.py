@@ -6,6 +6,7 @@ from importlib.metadata import distribution, version
 from pathlib import Path
 
 import ideos.site_templates
+from ideos.builder.site.bundling import bundle
 from ideos.pipeline.core.errors import InputError
 
 BUILT_IN = Path(ideos.site_templates.__file__).parent
@@ -17,24 +18,6 @@ LOGO_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp")
 _STYLES = ("tokens", "base", "layout", "controls", "tables", "plots", "home", "catalog", "source",
            "explore", "manual", "custom")
 
-# Browsers refuse modules under file://, so each script is its parts joined in one scope.
-_SCRIPTS = {
-    "page.js": ("common/dom", "common/theme", "common/newer", "common/tables"),
-    "source.js": ("common/dom", "common/selection", "source/pager", "plots/style", "plots/ticks",
-                  "plots/limits", "plots/gaps", "plots/classes", "plots/unpack", "source/data",
-                  "source/template", "source/markers", "source/spectrum", "source/curves",
-                  "source/explorer", "source/observables", "source/history"),
-    "catalog.js": ("common/dom", "common/rows", "common/selection", "catalog/names",
-                   "catalog/positions", "catalog/list", "catalog/state", "catalog/observables",
-                   "catalog/select", "catalog/table", "catalog/export", "catalog/spectra",
-                   "catalog/page"),
-    "explore.js": ("common/dom", "common/rows", "common/selection", "plots/style", "plots/ticks",
-                   "plots/limits", "plots/gaps", "plots/classes", "plots/unpack",
-                   "explore/columns", "explore/scatter", "explore/spectra", "explore/page"),
-    "charts.js": ("common/dom", "common/rows", "plots/style", "plots/ticks", "charts/marks",
-                  "charts/redshifts", "charts/sky", "charts/quality"),
-    "manual.js": ("common/dom", "manual/search"),
-}
 # fmt: on
 
 
@@ -116,10 +99,7 @@ def _own_assets(logo: Path, templates: Path | None) -> dict[str, bytes]:
     assets = extras | _files(BUILT_IN / "fonts")
     assets["site.css"] = b"\n".join(styles)
     assets[f"logo{logo.suffix.lower()}"] = _read(logo)
-    for name, parts in _SCRIPTS.items():
-        body = b"\n".join(_read(BUILT_IN / "scripts" / f"{part}.js") for part in parts)
-        assets[name] = b'(async () => {\n"use strict";\n' + body + b"})();\n"
-    return assets
+    return assets | {path.name: bundle(path).encode() for path in BUILT_IN.glob("scripts/*.js")}
 
 
 def _utf8(text: bytes) -> bytes:

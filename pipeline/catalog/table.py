@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -29,6 +30,15 @@ class Rows:
         rows = list(records)
         values = {c.name: [c.published(row.get(c.name)) for row in rows] for c in schema.columns}
         return cls(schema, values)
+
+    @cached_property
+    def numerals(self) -> dict[str, list[str]]:
+        """The columns of numbers as every format of text spells them; empty is missing."""
+        return {
+            column.name: ["" if value is None else str(value) for value in self.values[column.name]]
+            for column in self.schema.columns
+            if column.type != "str"
+        }
 
     def __len__(self) -> int:
         return len(self.values[self.schema.columns[0].name])

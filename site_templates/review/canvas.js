@@ -1,6 +1,8 @@
 // Drawing on a canvas: sharp on any screen, in the page's colours.
 
-const palette = new Map();
+import { clamp, element } from "./dom.js";
+
+export const palette = new Map();
 function colour(name) {
   if (!palette.has(name)) {
     const probe = document.body.appendChild(element("i"));
@@ -12,7 +14,7 @@ function colour(name) {
 }
 
 // A cleared canvas, and the frame left inside its margins, in CSS pixels.
-function surface(canvas, { top, bottom }) {
+export function surface(canvas, { top, bottom }) {
   const [width, height, ratio] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
   [canvas.width, canvas.height] = [Math.round(width * ratio), Math.round(height * ratio)];
   const pen = canvas.getContext("2d");
@@ -22,14 +24,14 @@ function surface(canvas, { top, bottom }) {
   return { pen, left: 56, right: width - 10, top, bottom: height - bottom };
 }
 
-function scale(from, to, start, end) {
+export function scale(from, to, start, end) {
   const map = (value) => start + ((value - from) / (to - from)) * (end - start);
   map.invert = (pixel) => from + ((pixel - start) / (end - start)) * (to - from);
   return map;
 }
 
 // A line through the points; a point that is not finite breaks it.
-function stroke(pen, points, name, { width = 1, dash = [], alpha = 1 } = {}) {
+export function stroke(pen, points, name, { width = 1, dash = [], alpha = 1 } = {}) {
   pen.save();
   Object.assign(pen, { strokeStyle: colour(name), lineWidth: width, globalAlpha: alpha });
   pen.setLineDash(dash);
@@ -43,12 +45,12 @@ function stroke(pen, points, name, { width = 1, dash = [], alpha = 1 } = {}) {
   pen.restore();
 }
 
-function write(pen, text, x, y, name = "muted", align = "center") {
+export function write(pen, text, x, y, name = "muted", align = "center") {
   Object.assign(pen, { fillStyle: colour(name), textAlign: align, textBaseline: "middle" });
   pen.fillText(text, x, y);
 }
 
-function roundTicks(low, high, count) {
+export function roundTicks(low, high, count) {
   const rough = (high - low) / count;
   const unit = 10 ** Math.floor(Math.log10(rough));
   const step = unit * ([1, 2, 5].find((multiple) => multiple * unit >= rough) ?? 10);
@@ -58,7 +60,7 @@ function roundTicks(low, high, count) {
 }
 
 // Labels under the frame, leaving out those that would touch.
-function labelAxis({ pen, bottom }, ticks, pixelOf) {
+export function labelAxis({ pen, bottom }, ticks, pixelOf) {
   let free = -Infinity;
   for (const tick of ticks) {
     const x = pixelOf(tick);
@@ -71,7 +73,7 @@ function labelAxis({ pen, bottom }, ticks, pixelOf) {
 }
 
 // Calls begin(x) on a press, then the function that it returns at each move.
-function onDrag(canvas, begin, end) {
+export function onDrag(canvas, begin, end) {
   let move = null;
   const xOf = (event) => event.clientX - canvas.getBoundingClientRect().left;
   canvas.addEventListener("pointerdown", (event) => {

@@ -1,5 +1,12 @@
 // Keys, clicks and the start.
 
+import { onDrag, palette } from "./canvas.js";
+import { exportDecisions, record, recordNature, undo } from "./decide.js";
+import { chooseCounterpart, open, refreshDecisions, reviewer, rows, saveDraft, sources, state, step, stepCounterpart, stepSuggestion, suggest, tryZ, typeZ } from "./desk.js";
+import { $, data } from "./dom.js";
+import { dragSpectrum, dragStrip, redraw, setView, stepTemplate, zoom, zoomOut } from "./plots.js";
+import { markFiled, ownDecisions, store } from "./store.js";
+
 const NUDGE = 0.0005; // in ln(1+z)
 const SMOOTHING = [0, 1, 2, 4];
 
@@ -76,15 +83,15 @@ function listen() {
   delegate($("desk"), "view", toggle);
   delegate($("desk"), "show", (show) => {
     state.show = show;
-    for (const tab of document.querySelectorAll("[data-show]")) {
+    for (const tab of $("desk").querySelectorAll("[data-show]")) {
       tab.setAttribute("aria-pressed", tab.dataset.show === show);
     }
     refreshDecisions();
   });
   // After a click with the mouse, Enter should record, not click the same thing again.
   document.addEventListener("click", ({ target, detail }) => {
-    const control = target.closest("button, input[type=radio], input[type=checkbox]");
-    if (detail) control?.blur();
+    const control = /** @type {Element} */ (target).closest("button, input[type=radio], input[type=checkbox]");
+    if (detail) /** @type {HTMLElement} */ (control)?.blur();
   });
   document.addEventListener("keydown", onKey);
   $("z").addEventListener("input", typeZ);

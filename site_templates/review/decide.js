@@ -1,8 +1,14 @@
 // Recording, withdrawing and exporting decisions.
 
+import { current, open, openNextUndecided, refreshDecisions, reviewer, sources, state } from "./desk.js";
+import { $, data, plural, say } from "./dom.js";
+import { download } from "./export.js";
+import { outcome } from "./panels.js";
+import { decisionKey, ownDecisions, store } from "./store.js";
+
 const undoStack = [];
 
-function record(kind) {
+export function record(kind) {
   if (kind === "counterpart" && !state.counterpart) return say("Choose a counterpart first.");
   if (kind === "z" && $("z").getAttribute("aria-invalid") === "true") {
     return say(`Expected a redshift from ${data.zRange.join(" to ")}.`);
@@ -37,7 +43,7 @@ function record(kind) {
 }
 
 // Whether the source in hand is Galactic; or all of its programmes, if that box is ticked.
-function recordNature(kind) {
+export function recordNature(kind) {
   if (!$("whole-programme").checked || !reviewer()) return record(kind);
   for (const [, id] of current().programmes) {
     const decision = {
@@ -57,14 +63,14 @@ function recordNature(kind) {
   openNextUndecided();
 }
 
-function withdraw(decision) {
+export function withdraw(decision) {
   undoStack.push({ index: state.index, key: decisionKey(decision), before: decision });
   store.set(decisionKey(decision), undefined);
   refreshDecisions();
   say(decision.exported ? "Withdrawn here. Delete its row from the file that you exported, too." : "Withdrawn.", 8);
 }
 
-function undo() {
+export function undo() {
   const last = undoStack.pop();
   if (!last) return say("Nothing to undo.");
   const { exported } = store.get(last.key) ?? {};
@@ -75,7 +81,7 @@ function undo() {
   say(exported ? "Undone here. Delete its row from the file that you exported, too." : "Undone.", 6);
 }
 
-function exportDecisions() {
+export function exportDecisions() {
   const own = ownDecisions();
   if (!own.length) return say("There is nothing to export yet.");
   const name = download(own, reviewer());

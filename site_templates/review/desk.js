@@ -1,16 +1,24 @@
 // The state of the desk: the source in hand, its trial redshift and counterpart.
 
-const { sources } = data;
-const rows = sources.map(queueRow);
-const state = { index: 0, show: "all", done: new Map() };
-const current = () => sources[state.index];
-const reviewer = () => $("reviewer").value.trim().replace(/\s+/g, " ");
+import { withdraw } from "./decide.js";
+import { $, agrees, clamp, data, formatZ, say } from "./dom.js";
+import { unpackSpectrum } from "./model.js";
+import { outcome, queueRow, showDecisions, showSky, showSource } from "./panels.js";
+import { redraw } from "./plots.js";
+import { fullRange } from "./spectrum.js";
+import { ownDecisions, store } from "./store.js";
+
+export const { sources } = data;
+export const rows = sources.map(queueRow);
+export const state = { index: 0, show: "all", done: new Map() };
+export const current = () => sources[state.index];
+export const reviewer = () => $("reviewer").value.trim().replace(/\s+/g, " ");
 
 const concerns = (decision, source) => [source.id, ...source.programmes.map(([, id]) => id)].includes(decision.id);
 
 // Moving about
 
-function open(index) {
+export function open(index) {
   const mark = (on) => {
     rows[state.index].firstChild.setAttribute("aria-current", on);
     rows[state.index].firstChild.tabIndex = on ? 0 : -1;
@@ -44,19 +52,19 @@ function revealRow() {
   if (row.height) $("queue").scrollTop += Math.min(row.top - list.top, 0) + Math.max(row.bottom - list.bottom, 0);
 }
 
-function step(direction) {
+export function step(direction) {
   let index = state.index + direction;
   while (rows[index]?.hidden) index += direction;
   if (rows[index]) open(index);
 }
 
-function openNextUndecided() {
+export function openNextUndecided() {
   const order = sources.map((_, i) => (state.index + 1 + i) % sources.length);
   const next = order.find((i) => !rows[i].hidden && !state.done.has(sources[i].id));
   if (next !== undefined) open(next);
 }
 
-function refreshDecisions() {
+export function refreshDecisions() {
   const own = ownDecisions();
   const fingerprints = new Map(sources.map((source) => [source.id, source.fingerprint]));
   state.done = new Map(own.filter((d) => d.fingerprint && fingerprints.get(d.id) === d.fingerprint).map((d) => [d.id, d]));
@@ -88,7 +96,7 @@ function refreshDecisions() {
 
 // The trial redshift and counterpart
 
-function setZ(z, { typed = false } = {}) {
+export function setZ(z, { typed = false } = {}) {
   state.z = clamp(z, ...data.zRange);
   if (!typed) $("z").value = formatZ(state.z);
   $("z").setAttribute("aria-invalid", false);
@@ -101,22 +109,22 @@ function setZ(z, { typed = false } = {}) {
   redraw();
 }
 
-function tryZ(z) {
+export function tryZ(z) {
   setZ(z);
   saveDraft();
 }
 
-function suggest(index) {
+export function suggest(index) {
   const row = current().suggestions[index];
   if (row) tryZ(row.z);
 }
 
-function stepSuggestion(direction) {
+export function stepSuggestion(direction) {
   const count = current().suggestions.length;
   suggest((state.suggestion + direction + count) % count);
 }
 
-function typeZ() {
+export function typeZ() {
   const text = $("z").value.trim().replace(",", ".").replace("−", "-");
   const z = /^[+-]?(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : NaN;
   if (z !== clamp(z, ...data.zRange)) return $("z").setAttribute("aria-invalid", true);
@@ -131,12 +139,12 @@ function setCounterpart(name) {
   showSky(current(), name || current().counterpart);
 }
 
-function chooseCounterpart(name) {
+export function chooseCounterpart(name) {
   setCounterpart(name);
   saveDraft();
 }
 
-function stepCounterpart() {
+export function stepCounterpart() {
   if (!current().candidates.length) return say("This source has no candidate counterparts.");
   const radios = [...$("candidates").querySelectorAll("input")];
   const next = radios[(radios.findIndex((radio) => radio.checked) + 1) % radios.length];
@@ -144,7 +152,7 @@ function stepCounterpart() {
   next.parentNode.scrollIntoView({ block: "nearest" });
 }
 
-function saveDraft() {
+export function saveDraft() {
   const { z, counterpart } = state;
   store.set(`draft:${current().id}`, { z, counterpart, comment: $("comment").value });
 }

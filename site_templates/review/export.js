@@ -1,5 +1,7 @@
 // The decisions table, as pipeline/verify/decisions.py reads it.
 
+import { data, element } from "./dom.js";
+
 function textCell(text) {
   // A leading apostrophe keeps a spreadsheet from running the cell as a formula.
   const safe = /^['=+@-]/.test(text) ? `'${text}` : text;
@@ -27,7 +29,7 @@ function decisionsTable(decisions) {
 }
 
 // The name holds the time, so that one export never replaces another.
-function download(decisions, reviewer) {
+export function download(decisions, reviewer) {
   const who = reviewer.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").match(/[a-z0-9]+/g);
   const when = new Date().toISOString().replace(/[-:]|\..*/g, "");
   const name = `${["decisions", ...(who ?? []).slice(0, 4), when].join("-")}.csv`;

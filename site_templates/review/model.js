@@ -1,10 +1,12 @@
 // What the spectrum plot shows: smoothing, and a template laid over the data at any redshift.
 // This is a guide for the eye; no catalog value comes from it.
 
+import { clamp, data, floats } from "./dom.js";
+
 const CONTINUUM_WIDTH = 0.16; // σ of the continuum's kernel, in ln λ
 const KNOTS = 40;
 
-function unpackSpectrum({ wavelength, flux, error }) {
+export function unpackSpectrum({ wavelength, flux, error }) {
   const spectrum = { x: floats(wavelength).map(Math.log), flux: floats(flux) };
   spectrum.error = error && floats(error);
   // A gap is a step far wider than those beside it: a missing order.
@@ -60,7 +62,7 @@ function smoothScale(xs, flux, shape) {
 }
 
 const unpackedTemplates = new Map();
-function templateFlux(spectrum, name, z) {
+export function templateFlux(spectrum, name, z) {
   if (!unpackedTemplates.has(name)) {
     const [wavelength, flux] = data.templates[name].map(floats);
     unpackedTemplates.set(name, [wavelength.map(Math.log), flux]);
@@ -71,7 +73,7 @@ function templateFlux(spectrum, name, z) {
 }
 
 // A Gaussian of σ pixels that does not reach across a gap.
-function smoothed(values, sigma, afterGap) {
+export function smoothed(values, sigma, afterGap) {
   if (!sigma) return values;
   return values.map((centre, i) => {
     let [sum, weight] = [centre, 1];
@@ -88,7 +90,7 @@ function smoothed(values, sigma, afterGap) {
 }
 
 // Flux as the view wants it: as it is, or as a fraction above the continuum.
-function displayed(spectrum, values, view) {
+export function displayed(spectrum, values, view) {
   if (!view.flat) return values;
   const floor = 0.5 * spectrum.flux.map(Math.abs).sort()[spectrum.flux.length >> 1] || 1;
   return values.map((v, i) => (v - spectrum.continuum[i]) / Math.max(spectrum.continuum[i], floor));

@@ -1,19 +1,21 @@
 // The parts of the page that are text: the queue, the source's story and its lists of choices.
 
+import { $, data, element, formatZ } from "./dom.js";
+
 const letter = (index) => (index < 26 ? String.fromCharCode(97 + index) : "•");
 
-function outcome(decision) {
+export function outcome(decision) {
   const nature = { true: "Galactic", false: "a galaxy" }[decision.galactic];
   const redshift = decision.z === null ? decision.inconclusive && "inconclusive" : `z = ${formatZ(decision.z)}`;
   return [nature, redshift].filter(Boolean).join(", ") || "counterpart only";
 }
 
-function queueRow(source, index) {
+export function queueRow(source, index) {
   const words = [element("span", {}, source.name ?? source.id), element("small")];
   return element("li", {}, element("button", { type: "button", tabindex: -1, "data-index": index }, ...words));
 }
 
-function showSource(source) {
+export function showSource(source) {
   $("name").textContent = source.name ?? source.id;
   $("reason").textContent = source.reason;
   $("facts").textContent = [
@@ -61,7 +63,7 @@ function candidateFacts({ separation, kind, z, zType }) {
 }
 
 // North is up and east is left; the filled circle is the error of the position.
-function showSky(source, chosen) {
+export function showSky(source, chosen) {
   const located = source.position ? source.candidates.filter((c) => c.position) : [];
   $("sky").style.display = located.length ? "" : "none";
   const reach = Math.ceil(1.2 * Math.max(4, source.errorRadius ?? 0, ...located.map((c) => c.separation)));
@@ -82,7 +84,7 @@ function showSky(source, chosen) {
 }
 
 // The decisions that the project has, then those made here, which can be withdrawn.
-function showDecisions(source, own, withdraw) {
+export function showDecisions(source, own, withdraw) {
   const words = (decision, note) =>
     element("span", {}, [
       `${decision.reviewer}: ${outcome(decision)}`,

@@ -1,5 +1,9 @@
 // The spectrum, with the template and the markers at the trial redshift.
 
+import { labelAxis, roundTicks, scale, stroke, surface, write } from "./canvas.js";
+import { data } from "./dom.js";
+import { displayed, smoothed, templateFlux } from "./model.js";
+
 const MARKERS = {
   pah: { colour: "purple", dash: [] },
   absorption: { colour: "orange", dash: [1, 3] },
@@ -8,12 +12,12 @@ const MARKERS = {
 const LABEL_ROWS = 3;
 const WAVELENGTH_TICKS = [5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20, 25, 30, 35];
 
-function fullRange(spectrum) {
+export function fullRange(spectrum) {
   return [spectrum.x[0] - 0.015, spectrum.x.at(-1) + 0.015];
 }
 
 // Returns the scale from ln λ to pixels.
-function drawSpectrum(canvas, spectrum, { z, template, range, view }) {
+export function drawSpectrum(canvas, spectrum, { z, template, range, view }) {
   const frame = surface(canvas, { top: 13 * LABEL_ROWS + 6, bottom: 36 });
   const { pen, left, right, top, bottom } = frame;
   const x = scale(...range, left, right);
@@ -93,7 +97,7 @@ function drawFluxAxis({ pen, left, right, top, bottom }, steady, flux, view) {
 // Where labels crowd, the PAH bands keep theirs.
 function drawMarkers({ pen, left, right, top, bottom }, x, z) {
   const taken = Array.from({ length: LABEL_ROWS }, () => []);
-  const bandsFirst = [...data.features].sort((a, b) => (b[2] === "pah") - (a[2] === "pah"));
+  const bandsFirst = [...data.features].sort((a, b) => Number(b[2] === "pah") - Number(a[2] === "pah"));
   for (const [name, wavelength, kind] of bandsFirst) {
     const at = x(Math.log(wavelength * (1 + z)));
     if (at < left || at > right) continue;

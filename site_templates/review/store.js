@@ -1,7 +1,9 @@
 // The reviewer's work in localStorage: one item for each decision, so that tabs cannot undo
 // each other. The version of the items' format is part of the key.
 
-const store = {
+import { $, data } from "./dom.js";
+
+export const store = {
   prefix: `ideos-review:1:${data.key}:`,
   items: new Map(),
   failed: false,
@@ -46,10 +48,10 @@ const store = {
   },
 };
 
-const decisionKey = ({ id, reviewer }) => `decision:${JSON.stringify([id, reviewer.toLowerCase()])}`;
+export const decisionKey = ({ id, reviewer }) => `decision:${JSON.stringify([id, reviewer.toLowerCase()])}`;
 
 // The decisions made here that the project does not have yet, oldest first.
-function ownDecisions() {
+export function ownDecisions() {
   return [...store.items]
     .filter(([name, decision]) => name.startsWith("decision:") && !decision.filed)
     .map(([, decision]) => decision)
@@ -57,7 +59,7 @@ function ownDecisions() {
 }
 
 // Once a build has read a decision, the project's tables own it: a row deleted there stays deleted.
-function markFiled() {
+export function markFiled() {
   const filed = new Set(data.filed.map((pair) => JSON.stringify(pair)));
   for (const decision of ownDecisions()) {
     if (filed.has(JSON.stringify([decision.id, decision.date]))) {

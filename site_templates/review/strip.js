@@ -1,7 +1,10 @@
 // Q(z) above the axis, the posterior below it, and the trial redshift across both.
 
+import { labelAxis, roundTicks, scale, stroke, surface, write } from "./canvas.js";
+import { bytes } from "./dom.js";
+
 // Returns the scale from ln(1+z) to pixels.
-function drawStrip(canvas, source, z) {
+export function drawStrip(canvas, source, z) {
   const frame = surface(canvas, { top: 12, bottom: 22 });
   const { pen, left, right, top, bottom } = frame;
   const zTop = Math.max(source.zMax, ...source.suggestions.map((row) => row.z));

@@ -6,7 +6,7 @@ import json
 import pytest
 
 import ideos
-from ideos.builder.release.records_file import parse_records, record_line
+from ideos.builder.release.records_file import parse_records, record_line, record_lines
 from ideos.builder.release.schema import RECORDS
 from ideos.pipeline.fit.library import load_library
 from support.commands import ideos as run
@@ -35,7 +35,10 @@ def within(was, now):
 def test_every_field_of_the_records_is_read(stored):
     file = stored[1] / "releases/2.0" / RECORDS
     was = [json.loads(line) for line in gzip.decompress(file.read_bytes()).splitlines()[1:]]
-    now = [json.loads(record_line(record)) for record in parse_records(file.read_bytes(), file)]
+    now = [
+        json.loads(record_line(record))
+        for record in parse_records(record_lines(file.read_bytes()), file)
+    ]
     assert len(was) == 4
     assert within(was, now)
 

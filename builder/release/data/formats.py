@@ -62,12 +62,10 @@ def spreadsheet_text(text: str) -> str:
 
 def read_csv(content: bytes) -> list[dict[str, str]]:
     """The rows of a CSV that ``table_bytes`` wrote, with each text as it was given."""
-    rows = csv.DictReader(io.StringIO(content.decode(), newline=""))
-    return [{name: _unguarded(cell) for name, cell in row.items()} for row in rows]
-
-
-def _unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    rows = list(csv.DictReader(io.StringIO(content.decode(), newline="")))
+    for row in rows:
+        row |= {k: v[1:] for k, v in row.items() if v.startswith("'") and _FORMULA.match(v)}
+    return rows
 
 
 def _quoted(text: str) -> str:
@@ -76,8 +74,9 @@ def _quoted(text: str) -> str:
 
 def _cells(rows: Rows, text: Callable[[str], str], missing: str) -> Iterator[tuple[str, ...]]:
     def cells(column: Column) -> Iterable[str]:
-        spell = text if column.type == "str" else str
-        return [missing if value is None else spell(value) for value in rows.values[column.name]]
+        if column.type != "str":
+            return [numeral or missing for numeral in rows.numerals[column.name]]
+        return [missing if value is None else text(value) for value in rows.values[column.name]]
 
     return zip(*map(cells, rows.schema.columns), strict=True)
 

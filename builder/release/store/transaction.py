@@ -45,6 +45,7 @@ from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.core.errors import InputError
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 FEW_SOURCES = 150  # whose files one process writes in the time that workers take to start
 _LATEST = f"{RELEASES}/{LATEST}"
@@ -133,33 +134,33 @@ class Transaction:
     def stage_each(
         self,
         version: str,
-        make: Callable[[Item], dict[str, bytes]],
+        make: Callable[[Item], tuple[dict[str, bytes], Result]],
         items: Sequence[Item],
         description: str,
-    ) -> dict[str, Stamp]:
-        """Stage the files that ``make`` gives for each item, by their paths in a release.
+    ) -> tuple[dict[str, Stamp], list[Result]]:
+        """Stage each item's files, by their paths in a release, and give each item's result.
 
-        The cache remembers their hashes. Files that are published already with those hashes are
-        staged as they are, which is what makes a draft quick to rebuild.
+        The cache remembers the results and the files' hashes. Files that are published already
+        with those hashes are staged as they are, which is what makes a draft quick to rebuild.
         """
         staging, published = self.staging(version), self.root / RELEASES / version
         cache, shared = self.runner.cache, cache_key(make)
-        stamps: dict[str, Stamp] = {}
-        due = {}
-        for item in items:
-            key = cache_key(shared, item)
-            if (known := cache.get(key)) and staging.link_all(known, published):
-                stamps |= known
-            else:
-                due[key] = item
+        keys = [cache_key(shared, item) for item in items]
+        done = {
+            key: known
+            for key in keys
+            if (known := cache.get(key)) and staging.link_all(known[0], published)
+        }
+        due = {key: item for key, item in zip(keys, items, strict=True) if key not in done}
         write = partial(_write, staging, make)
         written = parallel_map(
             write, [*due.values()], self.runner.jobs, description, serial_below=FEW_SOURCES
         )
         for key, made in zip(due, written, strict=True):
             cache.put(key, made)
-            stamps |= made
-        return stamps
+            done[key] = made
+        stamps = {path: stamp for key in keys for path, stamp in done[key][0].items()}
+        return stamps, [done[key][1] for key in keys]
 
     def swap(self, version: str) -> None:
         """Have the staged folder of a release take the place of the published one."""
@@ -293,6 +294,7 @@ class Transaction:
 
 
 def _write(
-    staging: Staging, make: Callable[[Item], dict[str, bytes]], item: Item
-) -> dict[str, Stamp]:
-    return staging.write(make(item))
+    staging: Staging, make: Callable[[Item], tuple[dict[str, bytes], Result]], item: Item
+) -> tuple[dict[str, Stamp], Result]:
+    files, result = make(item)
+    return staging.write(files), result

@@ -1,5 +1,11 @@
 // Saving the selection, with every column of the catalog and the observables shown.
 
+import { element } from "../common/dom.js";
+import { catalog, rowStem, values } from "../common/rows.js";
+import { observableColumns } from "./observables.js";
+import { saveSpectra } from "./spectra.js";
+import { shownColumns } from "./table.js";
+
 const textColumn = (name, description) => ({ name, type: "str", description, ucd: "meta.note" });
 
 // Columns, each with its cells.
@@ -57,7 +63,7 @@ function toEcsv(columns) {
 function toVotable(columns) {
   const xml = (value) =>
     String(value ?? "")
-      .replace(/[\0-\x1f\ufffe\uffff]/g, " ")
+      .replace(/[\p{Cc}\ufffe\uffff]/gu, " ")
       .replace(/[<>&"]/g, (letter) => `&#${letter.charCodeAt(0)};`);
   function declared({ name, unit, type, description, ucd, cells }) {
     const plain = cells.every((cell) => /^[ -~]*$/.test(cell ?? ""));
@@ -78,16 +84,16 @@ function toVotable(columns) {
   ].join("\n");
 }
 
-const fileName = (kind, suffix) =>
+export const fileName = (kind, suffix) =>
   `${catalog.simulated ? "simulated-" : ""}${kind}-${catalog.version}.${suffix}`;
 
-function download(parts, name) {
+export function download(parts, name) {
   const url = URL.createObjectURL(new Blob(parts));
   element("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60000);
 }
 
-function saveSelection(selection, format) {
+export function saveSelection(selection, format) {
   if (format === "zip") return saveSpectra([...new Set(selection.matches.map(({ row }) => rowStem(row)))]);
   const write = { csv: toCsv, json: toJson, ecsv: toEcsv, vot: toVotable }[format];
   download([write(exportColumns(selection))], fileName("selection", format));

@@ -1,5 +1,9 @@
 // Matching a pasted list of names or positions.
 
+import { rowsNamed } from "./name-search.js";
+import { cone } from "./cone.js";
+import { designatedPosition, parsePosition } from "./positions.js";
+
 // The first two neighbouring cells that both look like coordinates, as one text.
 function coordinatePair(cells) {
   const isCoordinate = (cell) => /^[+\-−]?\d[\d\shdm]*[.:]/.test(cell ?? "");
@@ -25,7 +29,7 @@ function matchLine(line, radius) {
 let lastList = {};
 
 // { matches: [{ row, entry, separation }] in the list's order, unmatched: [line], count }
-function matchList(text, radius) {
+export function matchList(text, radius) {
   if (lastList.text === text && lastList.radius === radius) return lastList;
   const lines = text
     .split(/[\r\n]+/)

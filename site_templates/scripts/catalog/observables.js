@@ -1,14 +1,18 @@
 // The observables are several times the size of the catalog, and are loaded when first asked for.
 
+import { byId, loadScript, releaseUrl } from "../common/dom.js";
+import { upperLimit, values } from "../common/rows.js";
+import { choicesOf, form, textOf } from "./state.js";
+
 const observableNames = new Set(
   Array.from(form.querySelectorAll("[data-observable]"), (box) => box.value),
 );
-const RANGES = observableNames.size ? ["", "2"] : [];
-let observableColumns = [];
+export const RANGES = observableNames.size ? ["", "2"] : [];
+export let observableColumns = [];
 let loadingObservables = null;
 
 // A promise, if the form needs them and they are not here yet.
-function pendingObservables() {
+export function pendingObservables() {
   if (observableColumns.length || !observableNames.size) return null;
   const named = [...choicesOf("columns"), textOf("sort").replace(/^-/, "")];
   const needed =
@@ -23,7 +27,7 @@ function pendingObservables() {
   }));
 }
 
-function observableText({ name, digits, limit }, row) {
+export function observableText({ name, digits, limit }, row) {
   const bound = limit ? upperLimit(name, row) : null;
   const value = bound ?? values[name][row];
   const size = Math.abs(value);

@@ -1,5 +1,15 @@
 // The catalog page: every change of the form redraws the result.
 
+import { byId, element, formatCount, loadScript, releaseUrl } from "../common/dom.js";
+import { allRows, rowName, rowStem, rowUrl } from "../common/rows.js";
+import { encodeRows, rememberSelection } from "../common/selection.js";
+import { saveSelection } from "./export.js";
+import { pendingObservables } from "./observables.js";
+import { nearestTo } from "./cone.js";
+import { select } from "./select.js";
+import { fieldValue, form, inputs, isBox, names, readAddress, setField, textOf, writeAddress } from "./state.js";
+import { PAGE_SIZE, drawTable } from "./table.js";
+
 const menus = Array.from(form.querySelectorAll(".menu"));
 let selection = null;
 let addressTimer = null;
@@ -119,7 +129,7 @@ form.addEventListener("click", ({ target }) => {
 });
 for (const type of ["click", "focusin"]) {
   document.addEventListener(type, ({ target }) => {
-    if (type === "focusin" && target.contains(form)) return;
+    if (type === "focusin" && /** @type {Node} */ (target).contains(form)) return;
     for (const menu of menus) menu.open &&= menu.contains(target);
   });
 }
@@ -128,7 +138,7 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Escape" && open) {
     open.open = false;
     open.querySelector("summary").focus();
-  } else if (event.key === "/" && !event.target.matches("input, textarea")) {
+  } else if (event.key === "/" && !document.activeElement.matches("input, textarea")) {
     event.preventDefault();
     form.elements.q.focus();
   }

@@ -1,6 +1,4 @@
-// Reading positions, and cone search.
-
-const RADIAN = Math.PI / 180;
+// Reading positions.
 
 function sexagesimal(parts) {
   const numbers = parts.map((part) => Math.abs(Number(part)));
@@ -12,7 +10,7 @@ function sexagesimal(parts) {
 
 // { ra, dec } in degrees from "28.25 -13.74", "01:53:00.5 -13:44:19", "1h53m00s −13°44′19″"
 // and the like; null if the text is not a position.
-function parsePosition(text) {
+export function parsePosition(text) {
   let plain = text.toLowerCase().replace(/[−–—]/g, "-");
   plain = plain.replace(/\b(ra|dec)\b\s*[=:]?/g, " ").trim();
   if (/^\d{6}[\d.]*[+-]\d{6}/.test(plain)) return null; // A designation, without its J.
@@ -32,43 +30,10 @@ function parsePosition(text) {
 }
 
 // The position in a name such as "SDSS J015300.50-134419.0" or "2MASX J01530052-1344192".
-function designatedPosition(text) {
+export function designatedPosition(text) {
   const field = String.raw`(\d\d)(\d\d)(\d\d)\.?(\d*)`;
   const found = text.trim().match(new RegExp(`(?:^|j ?)${field}([+−-])${field}$`, "i"));
   if (!found) return null;
   const [, h, m, s, fraction, sign, d, arcmin, arcsec, tenths] = found;
   return parsePosition(`${h} ${m} ${s}.${fraction} ${sign}${d} ${arcmin} ${arcsec}.${tenths}`);
 }
-
-function arcsecondsBetween({ ra, dec }, row) {
-  const haversine = (degrees) => Math.sin((degrees * RADIAN) / 2) ** 2;
-  const across = Math.cos(dec * RADIAN) * Math.cos(values.dec[row] * RADIAN);
-  const sum = haversine(values.dec[row] - dec) + across * haversine(values.ra[row] - ra);
-  return (7200 * Math.asin(Math.min(1, Math.sqrt(sum)))) / RADIAN;
-}
-
-const byDeclination = allRows
-  .filter((row) => values.ra[row] != null && values.dec[row] != null)
-  .sort((a, b) => values.dec[a] - values.dec[b]);
-
-// [{ row, separation }] within radius (arcsec), nearest first.
-function cone(position, radius) {
-  let [low, high] = [0, byDeclination.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (values.dec[byDeclination[middle]] < position.dec - radius / 3600) low = middle + 1;
-    else high = middle;
-  }
-  const found = [];
-  for (let i = low; values.dec[byDeclination[i]] <= position.dec + radius / 3600; i++) {
-    const separation = arcsecondsBetween(position, byDeclination[i]);
-    if (separation <= radius) found.push({ row: byDeclination[i], separation });
-  }
-  return found.sort((a, b) => a.separation - b.separation);
-}
-
-// { row, separation } of the source nearest to a position; undefined if none has one.
-const nearestTo = (position) =>
-  byDeclination
-    .map((row) => ({ row, separation: arcsecondsBetween(position, row) }))
-    .reduce((best, next) => (best?.separation <= next.separation ? best : next), undefined);

@@ -1,6 +1,15 @@
 // From the form to the selected rows, in order.
 
-const flagsOf = allRows.map((row) => values.flags[row]?.split(/[\s,;|]+/) ?? []);
+import { allRows, rowName, upperLimit, values } from "../common/rows.js";
+import { decodeRows } from "../common/selection.js";
+import { matchList } from "./list.js";
+import { rankByName } from "./name-search.js";
+import { RANGES, observableColumns } from "./observables.js";
+import { cone } from "./cone.js";
+import { designatedPosition, parsePosition } from "./positions.js";
+import { choicesOf, fieldValue, numberOf, textOf } from "./state.js";
+
+export const flagsOf = allRows.map((row) => values.flags[row]?.split(/[\s,;|]+/) ?? []);
 const everything = allRows.map((row) => ({ row }));
 const collator = new Intl.Collator("en", { numeric: true });
 
@@ -65,7 +74,7 @@ function sorted(matches, order) {
 }
 
 // { matches: [{ row, entry?, separation? }], position, list }
-function select() {
+export function select() {
   const query = textOf("q");
   const radius = numberOf("radius") ?? Number(fieldValue("radius", { initial: true }));
   const designated = designatedPosition(query);

@@ -1,5 +1,8 @@
 // The selection's spectra as one zip; or, where a page may not read files, the lines that make it.
 
+import { byId, formatCount, releaseUrl } from "../common/dom.js";
+import { download, fileName } from "./export.js";
+
 const MOST_IN_A_ZIP = 65535;
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
@@ -46,7 +49,7 @@ function showRecipe(stems, why) {
   byId("zip-recipe").select();
 }
 
-async function saveSpectra(stems) {
+export async function saveSpectra(stems) {
   if (location.protocol === "file:") return showRecipe(stems, "A page on disk may not read files.");
   if (stems.length > MOST_IN_A_ZIP) return showRecipe(stems, "They are too many for the browser.");
   const [files, waiting] = [[], stems.entries()];
@@ -59,7 +62,7 @@ async function saveSpectra(stems) {
       byId("zip-status").textContent = `Fetched ${formatCount(++done)} of ${formatCount(stems.length)}.`;
     }
   }
-  const failure = (await Promise.allSettled(Array.from({ length: 6 }, fetchSome))).find((r) => r.reason);
+  const failure = (await Promise.allSettled(Array.from({ length: 6 }, fetchSome))).find((r) => r.status === "rejected");
   if (failure) showRecipe(stems, `${failure.reason.message} Nothing was saved.`);
   else download(zipParts(files), fileName("spectra", "zip"));
 }

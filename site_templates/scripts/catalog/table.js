@@ -1,6 +1,12 @@
 // One page of the selection as a table.
 
-const PAGE_SIZE = 25;
+import { byId, element, statusBadge, svgElement } from "../common/dom.js";
+import { catalog, rowName, rowUrl, values } from "../common/rows.js";
+import { RANGES, observableColumns, observableText } from "./observables.js";
+import { flagsOf } from "./select.js";
+import { choicesOf, textOf } from "./state.js";
+
+export const PAGE_SIZE = 25;
 
 // scripts/previews.js has a letter per wavelength bin: "0" to "o" by height, a space for no data.
 function preview(row) {
@@ -35,7 +41,7 @@ function sortButton({ name, unit, description }) {
 }
 
 // [{ name?, heading, numeric, content(match) }]
-function shownColumns({ matches, list }) {
+export function shownColumns({ matches, list }) {
   const chosen = choicesOf("columns");
   const filtering = RANGES.map((suffix) => textOf(`by${suffix}`));
   const [first, ...rest] = [...new Set(["name", ...chosen, ...filtering])]
@@ -60,7 +66,7 @@ function shownColumns({ matches, list }) {
   return [first, ...extra, ...rest.slice(0, 2), spectrum, ...rest.slice(2)].filter(Boolean);
 }
 
-function drawTable(selection, page) {
+export function drawTable(selection, page) {
   const columns = shownColumns(selection);
   const directions = new Map([
     [textOf("sort"), "ascending"],

@@ -1,9 +1,13 @@
 // Histograms, points that link to their sources, and keys.
 
-const present = (...columns) =>
+import { byId, element, formatCount } from "../common/dom.js";
+import { allRows, rowName, rowUrl, values } from "../common/rows.js";
+import { NARROW, addTooltip, colour, dataSource, field, mount, range, swatch } from "../plots/style.js";
+
+export const present = (...columns) =>
   allRows.filter((row) => columns.every((name) => values[name][row] != null));
-const largest = (numbers, least) => numbers.reduce((a, b) => Math.max(a, b), least);
-const evenEdges = (low, high, bins) =>
+export const largest = (numbers, least) => numbers.reduce((a, b) => Math.max(a, b), least);
+export const evenEdges = (low, high, bins) =>
   Array.from({ length: bins + 1 }, (_, i) => low + ((high - low) * i) / bins);
 
 // Values beyond the edges are counted in the end bins.
@@ -17,7 +21,7 @@ function histogram(numbers, edges) {
 }
 
 // series: [{ label, ink, numbers }], stacked in that order. Sets the plot's height range.
-function addBars(plot, edges, series) {
+export function addBars(plot, edges, series) {
   let bottom = edges.slice(1).map(() => 0);
   const inset = (share) => edges.slice(1).map((right, i) => edges[i] + share * (right - edges[i]));
   const bars = series.map(({ label, ink, numbers }) => {
@@ -49,7 +53,7 @@ function addBars(plot, edges, series) {
 }
 
 // series: [{ label, ink, rows, marker? }]; place(row) is [x, y]. A click opens the source.
-function addPoints(plot, series, place) {
+export function addPoints(plot, series, place) {
   const total = series.reduce((sum, { rows }) => sum + rows.length, 0);
   const size = (total > 10000 ? 1.6 : total > 1000 ? 3 : 5.5) * (innerWidth < NARROW ? 0.7 : 1);
   const renderers = series.map(({ label, ink, rows, marker = "circle" }) => {
@@ -79,7 +83,7 @@ function addPoints(plot, series, place) {
 }
 
 // series: [{ label, ink, rows, href?, glyph? }]
-function drawKey(host, series) {
+export function drawKey(host, series) {
   const items = series.map(({ label, ink, rows, href, glyph }) => {
     const mark = glyph
       ? element("span", { style: `color: var(--${ink})`, "aria-hidden": "true" }, glyph)
@@ -96,7 +100,7 @@ function drawKey(host, series) {
 }
 
 // Mounts build(host) if this page has the chart; returns "draw again".
-function chart(id, build) {
+export function chart(id, build) {
   const host = byId(id);
   return host ? mount(host, () => build(host)) : () => {};
 }

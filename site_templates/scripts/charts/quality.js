@@ -1,8 +1,15 @@
 // The paper's diagnostics, for the sources that the page lists as having a spectroscopic redshift.
 
+import { byId } from "../common/dom.js";
+import { allRows, values } from "../common/rows.js";
+import { addGuide, colour, figure, range } from "../plots/style.js";
+import { useRoundTicks } from "../plots/ticks.js";
+import { addBars, addPoints, chart, drawKey, evenEdges, largest, present } from "./marks.js";
+
 const quality = JSON.parse(byId("quality-data")?.textContent ?? "null");
-const estimator = () => document.querySelector("[name=estimator]:checked").value;
-const sample = () => document.querySelector("[name=sample]:checked")?.value ?? "all";
+const choice = (name) => byId("main").querySelector(`[name=${name}]:checked`)?.value;
+const estimator = () => choice("estimator");
+const sample = () => choice("sample") ?? "all";
 const offset = (row, name) => (values[name][row] - values.z_ned[row]) / (1 + values.z_ned[row]);
 
 function byAgreement(name) {

@@ -1,5 +1,11 @@
 // The redshift distribution, by origin and by status.
 
+import { releaseUrl } from "../common/dom.js";
+import { values } from "../common/rows.js";
+import { figure, range } from "../plots/style.js";
+import { useRoundTicks } from "../plots/ticks.js";
+import { addBars, chart, drawKey, evenEdges, largest, present } from "./marks.js";
+
 const SERIES = ["blue", "sky", "green", "purple", "orange", "red"];
 const CLASSES = {
   z_origin: ["NED", "table", "header", "spectrum", "reviewer"],

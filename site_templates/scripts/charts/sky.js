@@ -1,5 +1,9 @@
 // The sky in Hammer's equal-area projection: equatorial, 12h at the centre, east to the left.
 
+import { values } from "../common/rows.js";
+import { colour, figure, range, textStyle } from "../plots/style.js";
+import { addPoints, chart, drawKey, evenEdges, present } from "./marks.js";
+
 const DEGREE = Math.PI / 180;
 
 function hammer(ra, dec) {
@@ -59,16 +63,12 @@ chart("sky", (host) => {
   const rows = present("ra", "dec");
   const between = (low, high) => (z) => z != null && z >= low && z < high;
   const series = [
-    ["z < 0.1", "blue", between(-1, 0.1)],
-    ["0.1 to 1", "green", between(0.1, 1)],
-    ["z ≥ 1", "red", between(1, Infinity)],
-    ["no redshift", "grey", (z) => z == null],
+    { label: "z < 0.1", ink: "blue", holds: between(-1, 0.1) },
+    { label: "0.1 to 1", ink: "green", holds: between(0.1, 1) },
+    { label: "z ≥ 1", ink: "red", holds: between(1, Infinity) },
+    { label: "no redshift", ink: "grey", holds: (z) => z == null },
   ]
-    .map(([label, ink, holds]) => ({
-      label,
-      ink,
-      rows: rows.filter((row) => holds(values.z_final[row])),
-    }))
+    .map(({ label, ink, holds }) => ({ label, ink, rows: rows.filter((row) => holds(values.z_final[row])) }))
     .filter((one) => one.rows.length);
   addPoints(plot, series, (row) => hammer(values.ra[row], values.dec[row]));
   drawKey(host, series);

@@ -2,7 +2,7 @@
 // It shows what has been said of the page's release since: a withdrawal, errata, a DOI.
 (() => {
   const here = location.href.replace(/[?#].*/, "");
-  const releases = new URL(".", document.currentScript.src).href;
+  const releases = new URL(".", /** @type {HTMLScriptElement} */ (document.currentScript).src).href;
   const root = new URL("..", releases).href;
   const { shown, amended } = window.ideosReleases;
   const inRelease = here.startsWith(releases) && here.slice(releases.length).split("/")[0];

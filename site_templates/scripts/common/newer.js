@@ -1,5 +1,7 @@
 // A release's pages are not redrawn for each later one, so they learn of it from releases/versions.js.
 
+import { byId, siteUrl } from "./dom.js";
+
 document.addEventListener("DOMContentLoaded", () => {
   const notice = byId("newer");
   const latest = window.ideosReleases?.latest;

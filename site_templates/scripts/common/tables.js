@@ -1,5 +1,7 @@
 // A table that is wider than the screen fades out at its right edge, and says that there is more.
 
+import { element } from "./dom.js";
+
 document.addEventListener("DOMContentLoaded", () => {
   for (const box of document.querySelectorAll(".scroll")) {
     const cue = element("p", { class: "scroll-cue", "aria-hidden": "true", hidden: "" }, "More columns →");

@@ -1,5 +1,7 @@
 // Light or dark: the system's choice until the reader makes one. Runs before the first paint.
 
+import { byId } from "./dom.js";
+
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
 const root = document.documentElement;
 const announceTheme = () => document.dispatchEvent(new Event("themechange"));

@@ -1,22 +1,24 @@
 // The columns that can be plotted, and each as coordinates.
 
+import { allRows, catalog, upperLimit, values } from "../common/rows.js";
+
 Object.assign(values, window.ideosObservables?.values);
 const MOST_CATEGORIES = 12;
 const categoriesOf = (name) => [...new Set(values[name])].filter((value) => value != null).sort();
 const plottable = ({ name, numeric }) =>
   values[name].some((value) => value != null) &&
   (numeric || (!/^(id|name)$|flags$/.test(name) && categoriesOf(name).length <= MOST_CATEGORIES));
-const groups = {
+export const groups = {
   Catalog: catalog.columns.filter(plottable),
   Observables: window.ideosObservables?.columns.filter(plottable) ?? [],
 };
-const columns = new Map(Object.values(groups).flatMap((list) => list.map((c) => [c.name, c])));
+export const columns = new Map(Object.values(groups).flatMap((list) => list.map((c) => [c.name, c])));
 
 const NAMES = { ew_6_2_local: "Equivalent width at 6.2 µm", s_9_7: "Silicate strength" };
 const prettyUnit = (unit) => unit.replace("um", "µm").replace("W / m2", "W/m²");
 
 // { label, at: a number or null per row, limit: a flag per row, categories?, log }
-function coordinates(name, log) {
+export function coordinates(name, log) {
   const { unit, numeric, limit } = columns.get(name);
   const label = (NAMES[name] ?? name) + (unit ? ` (${prettyUnit(unit)})` : "");
   if (!numeric) {
@@ -30,12 +32,13 @@ function coordinates(name, log) {
     label,
     at: log ? at.map((value) => (value > 0 ? value : null)) : at,
     limit: limits.map((bound) => bound != null),
+    categories: null,
     log,
   };
 }
 
 // Whether a column's values are nearly all positive, and span over two powers of ten.
-function suitsLog(name) {
+export function suitsLog(name) {
   if (!columns.get(name)?.numeric) return false;
   const numbers = coordinates(name, false).at.filter((value) => value != null).sort((a, b) => a - b);
   const [low, high] = [0.02, 0.98].map((share) => numbers[Math.floor(share * numbers.length)]);

@@ -1,5 +1,13 @@
 // The Explore page. Its state is the axes and the selection, mirrored in the address after the "#".
 
+import { byId, element, formatCount } from "../common/dom.js";
+import { allRows, rowStem } from "../common/rows.js";
+import { decodeRows, encodeRows, rememberSelection } from "../common/selection.js";
+import { mount } from "../plots/style.js";
+import { columns, groups, suitsLog } from "./columns.js";
+import { scatterLayout } from "./scatter.js";
+import { glimpse, overlay } from "./spectra.js";
+
 const form = byId("explore");
 const AXES = ["x", "y", "c"];
 const firstOf = (...names) => names.find((name) => columns.has(name)) ?? [...columns.keys()][0] ?? "";
@@ -45,14 +53,14 @@ function writeAddress() {
   for (const key of AXES) {
     const log = view[`${key}log`];
     if (view[key] !== USUAL[key]) axes.set(key, view[key]);
-    if (log !== usualLog(view[key])) axes.set(`${key}log`, Number(log));
+    if (log !== usualLog(view[key])) axes.set(`${key}log`, log ? "1" : "0");
     form.elements[`${key}log`].disabled = !columns.get(view[key])?.numeric;
   }
   const pick = picked.length ? [["pick", encodeRows(picked)]] : [];
   const address = new URL(location.href);
-  address.hash = new URLSearchParams([...axes, ...pick]);
+  address.hash = new URLSearchParams([...axes, ...pick]).toString();
   history.replaceState(null, "", address);
-  byId("to-table").hash = new URLSearchParams([...pick, ...(axes.size ? [["plot", axes]] : [])]);
+  byId("to-table").hash = new URLSearchParams([...pick, ...(axes.size ? [["plot", axes.toString()]] : [])]);
 }
 
 function showSelection() {

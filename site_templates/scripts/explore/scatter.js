@@ -1,6 +1,14 @@
 // The scatter plot: any two columns, coloured by a third, with upper limits as triangles.
 
-const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "muted", "grey"];
+import { byId, element, formatCount } from "../common/dom.js";
+import { allRows, rowName, values } from "../common/rows.js";
+import { drawClasses } from "../plots/classes.js";
+import { extremes } from "../plots/limits.js";
+import { TOUCH, addTooltip, colour, dataSource, field, figure, isNarrow, range, swatch } from "../plots/style.js";
+import { useRoundTicks } from "../plots/ticks.js";
+import { coordinates } from "./columns.js";
+
+export const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "muted", "grey"];
 const categoryInk = (place) => INKS[place % (INKS.length - 1)]; // grey stands for no value
 const VIRIDIS = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30"];
 
@@ -57,7 +65,7 @@ function addClasses(plot) {
 }
 
 // view: { x, y, c, xlog, ylog, clog }. Calls on.point(row) and on.pick(rows). Returns show(rows) too.
-function scatterLayout(host, view, on) {
+export function scatterLayout(host, view, on) {
   const [x, y, c] = ["x", "y", "c"].map((key) => view[key] && coordinates(view[key], view[`${key}log`]));
   const rows = allRows.filter((row) => x.at[row] != null && y.at[row] != null);
   const [xs, ys] = [rows.map((row) => spreadOut(x, row, 0.618034)), rows.map((row) => spreadOut(y, row, 0.754878))];

@@ -1,5 +1,14 @@
 // Spectra beside the plot: the one under the pointer, and the selection's in the rest frame.
 
+import { byId, element, formatCount, statusBadge, svgElement } from "../common/dom.js";
+import { rowName, rowStem, rowUrl, values } from "../common/rows.js";
+import { broken, gapsOf } from "../plots/gaps.js";
+import { extremes, fluxLimits, median, runningMedian, suitsLogScale } from "../plots/limits.js";
+import { addTooltip, colour, dataSource, field, figure, isNarrow, mount, range, swatch } from "../plots/style.js";
+import { useRoundTicks } from "../plots/ticks.js";
+import { loadPlot } from "../plots/unpack.js";
+import { INKS } from "./scatter.js";
+
 const MOST_OVERLAID = 10;
 let glimpsed = null;
 
@@ -22,7 +31,7 @@ function sketch({ wavelength, flux }) {
   );
 }
 
-async function glimpse(row) {
+export async function glimpse(row) {
   if (glimpsed === row) return;
   glimpsed = row;
   const data = await loadPlot(rowStem(row));
@@ -85,7 +94,7 @@ let overlaid = { spectra: [], lead: "" };
 let drawOverlay = null;
 let overlayTurn = 0;
 
-async function overlay(picked) {
+export async function overlay(picked) {
   const turn = ++overlayTurn;
   const able = picked.filter((row) => values.z_final[row] != null);
   const rows = able.slice(0, MOST_OVERLAID);

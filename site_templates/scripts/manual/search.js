@@ -1,5 +1,7 @@
 // Searching the manual. MkDocs's own search fetches its index, which a file:// page may not do.
 
+import { byId, element, loadScript } from "../common/dom.js";
+
 const box = byId("manual-search");
 const manualUrl = (path) => new URL(path, byId("manual-home").href).href;
 let indexLoaded = null;

@@ -1,6 +1,8 @@
 // The boundaries and names of the classes, on a plot of 6.2 µm width against silicate strength.
 
-function drawClasses(plot, widths, strengths) {
+import { addGuide, textStyle } from "./style.js";
+
+export function drawClasses(plot, widths, strengths) {
   const [right, low] = [plot.x_range.end, plot.y_range.start];
   for (const bound of widths) addGuide(plot, "height", bound, { line_alpha: 0.6 });
   for (const bound of strengths) addGuide(plot, "width", bound, { line_alpha: 0.6 });

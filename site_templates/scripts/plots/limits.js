@@ -1,15 +1,15 @@
 // Default axis limits that a bad pixel or two cannot wreck.
 
-const median = (numbers) => [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
+export const median = (numbers) => [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
 
-function runningMedian(array, width) {
+export function runningMedian(array, width) {
   return array.map((_, i) => {
     const first = Math.max(0, Math.min(i - (width >> 1), array.length - width));
     return median(array.slice(first, first + width));
   });
 }
 
-function extremes(array) {
+export function extremes(array) {
   const finite = array.filter(Number.isFinite);
   return [
     finite.reduce((a, b) => Math.min(a, b), Infinity),
@@ -24,7 +24,7 @@ function scatter(array) {
 }
 
 // The running median's range, widened for lines and noise but only so far.
-function robustLimits(array) {
+export function robustLimits(array) {
   const finite = array.filter(Number.isFinite);
   if (finite.length === 0) return [0, 1];
   const [floor, ceiling] = extremes(runningMedian(finite, 7));
@@ -41,12 +41,12 @@ function robustLimits(array) {
   return [low - margin, high + margin];
 }
 
-function fluxLimits(flux, log) {
+export function fluxLimits(flux, log) {
   return log ? robustLimits(flux.map(Math.log)).map(Math.exp) : robustLimits(flux);
 }
 
 // A log scale suits a steep spectrum that stays clear of zero.
-function suitsLogScale(flux) {
+export function suitsLogScale(flux) {
   const [low, high] = extremes(runningMedian(flux, 7));
   return low > 0 && high / low > 6 && flux.filter((value) => value <= 0).length < 3;
 }

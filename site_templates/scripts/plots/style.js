@@ -1,15 +1,17 @@
 // Bokeh figures in the page's colours and type.
 
+import { element } from "../common/dom.js";
+
 const FONT = "Inter Variable";
-const TOUCH = matchMedia("(pointer: coarse)").matches;
-const NARROW = 560; // pixels
-const isNarrow = (host) => host.clientWidth < NARROW;
+export const TOUCH = matchMedia("(pointer: coarse)").matches;
+export const NARROW = 560; // pixels
+export const isNarrow = (host) => host.clientWidth < NARROW;
 
 // A toolbar lies over its plot: only its buttons may hide the data or take a click.
 const SEE_THROUGH = ":host { background: none !important; pointer-events: none; }";
 const TOOLBAR = `${SEE_THROUGH} .bk-OnOffButton, .bk-ClickButton { pointer-events: auto; }`;
 
-function colour(name) {
+export function colour(name) {
   const probe = element("span", { style: `color: var(--${name})` });
   document.body.append(probe);
   const resolved = getComputedStyle(probe).color;
@@ -18,13 +20,13 @@ function colour(name) {
 }
 
 // A colour's mark in a key. shape: "line" or "dot", or else a square.
-const swatch = (name, shape = "") =>
+export const swatch = (name, shape = "") =>
   element("span", { class: `swatch ${shape}`.trim(), style: `--colour: var(--${name})` });
 
-const field = (name) => ({ field: name });
-const dataSource = (name, data) => new Bokeh.ColumnDataSource({ name, data });
-const range = (start, end) => new Bokeh.Range1d({ start, end });
-const textStyle = (size = 11) => ({
+export const field = (name) => ({ field: name });
+export const dataSource = (name, data) => new Bokeh.ColumnDataSource({ name, data });
+export const range = (start, end) => new Bokeh.Range1d({ start, end });
+export const textStyle = (size = 11) => ({
   text_font: FONT,
   text_font_size: `${size}px`,
   text_color: colour("muted"),
@@ -48,7 +50,7 @@ function styleAxis(axis) {
 }
 
 // On a touch screen no gesture is taken until a tool is chosen, so that the page still scrolls.
-function figure({ zoom = null, ...options }) {
+export function figure({ zoom = null, ...options }) {
   const plot = Bokeh.Plotting.figure({
     tools: [],
     sizing_mode: "stretch_width",
@@ -82,12 +84,12 @@ function figure({ zoom = null, ...options }) {
 }
 
 // Bokeh escapes the values of @fields, so names stay text.
-function addTooltip(plot, renderers, html, options = {}) {
+export function addTooltip(plot, renderers, html, options = {}) {
   const tooltips = `<div style="font: 12px/1.4 '${FONT}'">${html}</div>`;
   plot.add_tools(new Bokeh.HoverTool({ renderers, tooltips, visible: false, ...options }));
 }
 
-function addGuide(plot, dimension, location, options = {}) {
+export function addGuide(plot, dimension, location, options = {}) {
   const style = { line_color: colour("muted"), line_dash: "dashed", ...options };
   const guide = new Bokeh.Span({ dimension, location, ...style });
   plot.add_layout(guide);
@@ -95,7 +97,7 @@ function addGuide(plot, dimension, location, options = {}) {
 }
 
 // Shows build()'s layout in a host element, again when the theme changes; returns "draw again".
-function mount(host, build) {
+export function mount(host, build) {
   let shown = null;
   let queue = document.fonts.load(`12px "${FONT}"`, "zγ").catch(() => {});
   async function replace() {

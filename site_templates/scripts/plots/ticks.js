@@ -23,7 +23,7 @@ function roundTicks(low, high, offset, gap) {
 }
 
 // The axis holds v + offset and shows v; an offset of 1 makes it uniform in ln(1+z).
-function useRoundTicks(axis, axisRange, { offset = 0, gap = 0.08 } = {}) {
+export function useRoundTicks(axis, axisRange, { offset = 0, gap = 0.08 } = {}) {
   const ticker = new Bokeh.FixedTicker({ ticks: [] });
   const update = () => {
     const ticks = roundTicks(axisRange.start - offset, axisRange.end - offset, offset, gap);

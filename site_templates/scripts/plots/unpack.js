@@ -1,4 +1,6 @@
-// A source's plot data, as builder/site/plot_data.py packs them.
+// A source's plot data, as builder/release/data/plot_data.py packs them.
+
+import { loadScript, releaseUrl } from "../common/dom.js";
 
 function fromFloat16(bits) {
   const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
@@ -32,7 +34,7 @@ async function unpack(value) {
 const plotData = new Map();
 
 // A script's load event follows at once on its run, so no other's data can come between.
-function loadPlot(stem) {
+export function loadPlot(stem) {
   if (!plotData.has(stem)) {
     const loaded = loadScript(releaseUrl(`plots/${encodeURIComponent(stem)}.js`));
     plotData.set(stem, loaded.then(() => unpack(window.ideosPlot)));

@@ -1,7 +1,12 @@
 // Q(z) above the axis and the posterior below it, with ranked peaks and literature redshifts.
 
+import { extremes } from "../plots/limits.js";
+import { addGuide, addTooltip, colour, dataSource, field, figure, isNarrow, range, textStyle } from "../plots/style.js";
+import { useRoundTicks } from "../plots/ticks.js";
+import { curves, source } from "./data.js";
+
 // solutions: [{ z, kind, label, rank }]. A click calls choose() with the nearest. Returns moveTo(z) too.
-function curvesLayout(host, solutions, choose) {
+export function curvesLayout(host, solutions, choose) {
   const [low, high] = extremes([
     curves.stretch[0],
     curves.stretch.at(-1),

@@ -1,5 +1,12 @@
 // Ties the controls and the list of redshifts to the two plots.
 
+import { byId, element } from "../common/dom.js";
+import { suitsLogScale } from "../plots/limits.js";
+import { mount, swatch } from "../plots/style.js";
+import { curvesLayout } from "./curves.js";
+import { curves, orders, source, spectrum } from "./data.js";
+import { ORDER_COLOURS, spectrumLayout } from "./spectrum.js";
+
 const form = byId("explorer");
 const control = (name) => form.elements.namedItem(name);
 const solutions = Array.from(form.querySelectorAll("[name=solution]"), (input) => ({

@@ -1,6 +1,9 @@
 // This source in every release, later ones included. Each release answers from its own
 // scripts/lookup/N.js, with rows of [observation id, source id, file stem, z, status].
 
+import { byId, element, loadScript, siteUrl, sourcePath, statusBadge } from "../common/dom.js";
+import { source } from "./data.js";
+
 const lookups = new Map();
 window.ideosLookup = (version, rows) => lookups.set(version, rows);
 
@@ -44,7 +47,7 @@ if (releases.some(({ version }) => version !== source.version)) {
   Promise.allSettled(releases.map(historyRow)).then((results) => {
     byId("history")
       .querySelector("tbody")
-      .append(...results.flatMap(({ value }) => value ?? []));
+      .append(...results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : [])));
     byId("history").hidden = false;
   });
 }

@@ -1,5 +1,8 @@
 // Line and PAH markers: a strip of labels above the spectrum, and faint rules through it.
 
+import { colour, dataSource, field, figure, range, textStyle } from "../plots/style.js";
+import { source } from "./data.js";
+
 const LABEL_PIXELS = 12;
 
 // Positions (0 to 1, rising) pushed apart until they are `gap` from each other.
@@ -16,7 +19,7 @@ function spread(positions, gap) {
 }
 
 // Returns the strip and place(stretch), which puts markers at stretch × rest wavelength.
-function addMarkers(plot, host) {
+export function addMarkers(plot, host) {
   const { x_range } = plot;
   const markers = dataSource("markers", { x: [], labelX: [], name: [], colour: [] });
   const colours = { pah: colour("accent"), absorption: colour("muted"), line: colour("ink") };

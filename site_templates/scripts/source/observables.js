@@ -1,5 +1,13 @@
 // The decomposition of the spectrum, and the source's place among the classes.
 
+import { byId } from "../common/dom.js";
+import { drawClasses } from "../plots/classes.js";
+import { runsOf } from "../plots/gaps.js";
+import { extremes, fluxLimits, suitsLogScale } from "../plots/limits.js";
+import { colour, dataSource, field, figure, isNarrow, mount, range } from "../plots/style.js";
+import { useRoundTicks } from "../plots/ticks.js";
+import { inUnit, source, spectrum, unit, withGaps } from "./data.js";
+
 function decompositionLayout(host) {
   const { decomposition } = source;
   const x = decomposition.wavelength;
@@ -108,9 +116,6 @@ function diagramLayout() {
   return plot;
 }
 
-for (const [id, layout] of [
-  ["decomposition", decompositionLayout],
-  ["diagram", diagramLayout],
-]) {
+for (const [id, layout] of Object.entries({ decomposition: decompositionLayout, diagram: diagramLayout })) {
   if (byId(id)) mount(byId(id), () => layout(byId(id)));
 }

@@ -1,5 +1,8 @@
 // Previous and next within the selection that the reader came from, if this source is in it.
 
+import { byId, element, formatCount, releaseUrl, sourcePath } from "../common/dom.js";
+import { rememberedSelection } from "../common/selection.js";
+
 const remembered = rememberedSelection();
 const here = remembered?.stems.indexOf(JSON.parse(byId("source-data").textContent).stem) ?? -1;
 if (here >= 0 && byId("neighbours")) {

@@ -1,6 +1,15 @@
 // The spectrum with its errors, orders, template and residuals.
 
-const ORDER_COLOURS = {
+import { byId } from "../common/dom.js";
+import { runsOf } from "../plots/gaps.js";
+import { extremes, fluxLimits, robustLimits } from "../plots/limits.js";
+import { addGuide, addTooltip, colour, dataSource, field, figure, isNarrow, range } from "../plots/style.js";
+import { useRoundTicks } from "../plots/ticks.js";
+import { orders, spectrum, unit, withGaps } from "./data.js";
+import { addMarkers } from "./markers.js";
+import { templateAt } from "./template.js";
+
+export const ORDER_COLOURS = {
   SL2: "blue",
   SL3: "purple",
   SL1: "green",
@@ -57,7 +66,7 @@ function smoothed(array, width) {
 }
 
 // view: { z, rest, log, smooth, errors, orders, template, markers }. Returns the layout and moveTo(z).
-function spectrumLayout(host, view) {
+export function spectrumLayout(host, view) {
   const narrow = isNarrow(host);
   const frame = view.rest ? 1 + view.z : 1;
   const x = spectrum.wavelength.map((w) => w / frame);

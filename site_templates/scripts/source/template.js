@@ -1,5 +1,8 @@
 // The template to draw at a redshift.
 
+import { runningMedian } from "../plots/limits.js";
+import { gaps, models, spectrum } from "./data.js";
+
 function interpolate(x, xs, ys) {
   const after = xs.findIndex((value) => value >= x);
   if (after < 1 || gaps.has(after)) return NaN;
@@ -17,7 +20,7 @@ function slide(model, z) {
 }
 
 // Fits exist at the adopted redshift and the leading solutions; elsewhere the nearest one is slid into place.
-function templateAt(z) {
+export function templateAt(z) {
   if (z == null || models.length === 0) return { flux: spectrum.flux.map(() => NaN), note: "" };
   const distance = (model) => Math.abs(Math.log((1 + z) / (1 + model.z)));
   const nearest = models.reduce((a, b) => (distance(b) < distance(a) - 1e-6 ? b : a));

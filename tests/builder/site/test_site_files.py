@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ideos.builder.release.data.info import ReleaseInfo
-from ideos.builder.release.data.thumbnails import preview
+from ideos.builder.release.data.thumbnails import thumbnail
 from ideos.builder.site import markup, release_pages
 from ideos.builder.site.downloads import recipes
 from ideos.builder.site.links import external_links
@@ -157,6 +157,6 @@ def test_external_links_encode_names():
 
 
 @pytest.mark.parametrize("flux", [np.zeros(100), -np.ones(100), np.linspace(-1, 1, 100)])
-def test_a_preview_is_blank_where_there_is_no_data(flux):
-    letters = preview(Spectrum(np.geomspace(5.3, 14, 100), flux))
+def test_a_thumbnail_is_blank_where_there_is_no_data(flux):
+    letters = thumbnail(Spectrum(np.geomspace(5.3, 14, 100), flux))
     assert re.fullmatch(r"[0-o]{36} {36}", letters)

@@ -2,6 +2,7 @@ import astropy.units as u
 from astropy.io.votable.ucd import check_ucd
 
 from ideos.pipeline.catalog.observable_columns import LABELS, MEASURED, OBSERVABLES
+from ideos.pipeline.catalog.rows import observable_rows
 from ideos.pipeline.observables.measure import measure
 from support.releases import made_up_entry
 from support.simulated import simulated_spectrum

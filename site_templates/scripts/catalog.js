@@ -1,0 +1,3 @@
+// The catalog page.
+
+import "./catalog/page.js";

@@ -1,0 +1,5 @@
+// The charts of the home and quality pages.
+
+import "./charts/redshifts.js";
+import "./charts/sky.js";
+import "./charts/quality.js";

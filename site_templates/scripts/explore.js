@@ -1,0 +1,3 @@
+// The Explore page.
+
+import "./explore/page.js";

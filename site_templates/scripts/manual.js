@@ -1,0 +1,3 @@
+// The manual's pages.
+
+import "./manual/search.js";
