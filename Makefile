@@ -8,7 +8,7 @@ INSTALL = -m pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
 BIN := .venv/bin
 
-.PHONY: help demo test quick lint wheel benchmark columns library clean
+.PHONY: help demo test quick lint wheel benchmark columns figures library clean
 
 help:
 	@echo "make demo       build a site from a simulated survey, in demo/"
@@ -18,6 +18,7 @@ help:
 	@echo "make wheel      build the wheel, and check that it and a git install run the demo"
 	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
 	@echo "make columns    write docs/columns.md from the declarations of the columns"
+	@echo "make figures    draw the manual's pictures from simulated data (needs Chromium)"
 	@echo "make library    train the built-in library on the spectra of ../shared/data"
 	@echo "make clean      remove the environment and build products"
 
@@ -46,6 +47,9 @@ benchmark: .venv/dev-$(FILES)
 
 columns: .venv/run-$(FILES)
 	PYTHONUTF8=1 $(BIN)/python -m ideos.builder.site.columns_page >docs/columns.md
+
+figures: .venv/dev-$(FILES)
+	$(BIN)/python docs/img/draw.py
 
 library: .venv/run-$(FILES)
 	$(BIN)/ideos train ../shared/data/reference/sources.csv --out data/library.npz --name built-in \

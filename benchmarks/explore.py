@@ -20,7 +20,7 @@ WATCH_FRAMES = """() => {
 }"""
 
 
-def explore_row(release: Path) -> tuple[str, str, str]:
+def explore_rows(release: Path) -> list[tuple[str, str, str]]:
     """Open the page, change an axis, then sweep the pointer across the plot and draw a lasso."""
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 900})
@@ -48,12 +48,14 @@ def explore_row(release: Path) -> tuple[str, str, str]:
         page.wait_for_selector("#overlay[data-drawn]")
         frames = page.evaluate("frames_ms")
     usual, slow = statistics.median(frames), statistics.quantiles(frames, n=20)[-1]
-    return (
-        "Its Explore page: opening; a new axis; a frame under pointer and lasso, median and 95%",
-        "",
-        f"{opened - start:.1f} s; {changed - opened:.1f} s; {usual:.0f} and {slow:.0f} ms",
-    )
+    return [
+        ("Opening the release's Explore page", f"{opened - start:.2f} s", ""),
+        ("… a new axis", f"{changed - opened:.2f} s", "0.5 s"),
+        ("… a frame under pointer and lasso, median", f"{usual:.0f} ms", ""),
+        ("… and 95th percentile", f"{slow:.0f} ms", ""),
+    ]
 
 
 if __name__ == "__main__":
-    print(f"| {' | '.join(explore_row(Path(sys.argv[1])))} |")
+    for row in explore_rows(Path(sys.argv[1])):
+        print(f"| {' | '.join(row)} |")

@@ -65,7 +65,7 @@ def _seconds(call: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def peer_row(spectra: Sequence[ideos.Spectrum]) -> tuple[str, str, str]:
+def peer_rows(spectra: Sequence[ideos.Spectrum]) -> list[tuple[str, str, str]]:
     """The two take turns on each spectrum, on one thread; a first round, to warm up, is dropped."""
     ours, theirs = [], []
     with threadpool_limits(1), contextlib.redirect_stdout(io.StringIO()):
@@ -76,13 +76,13 @@ def peer_row(spectra: Sequence[ideos.Spectrum]) -> tuple[str, str, str]:
             ours.append(statistics.median(pair[0] for pair in rounds))
             theirs.append(statistics.median(pair[1] for pair in rounds))
     mine, peer = statistics.mean(ours), statistics.mean(theirs)
-    return (
-        "`ideos.measure_redshift`, against redrock's `zfind`",
-        "20 times",
-        f"{peer / mine:.1f} times: {mine * 1e3:.1f} ms and {peer * 1e3:.0f} ms",
-    )
+    return [
+        ("`ideos.measure_redshift`", f"{mine * 1e3:.1f} ms", ""),
+        ("… redrock's `zfind` over that", f"{peer / mine:.1f}", "20 or more"),
+    ]
 
 
 if __name__ == "__main__":
     chosen = list(map(ideos.read_spectrum, sys.argv[1:])) or simulated_spectra(20)
-    print(f"| {' | '.join(peer_row(chosen))} |")
+    for row in peer_rows(chosen):
+        print(f"| {' | '.join(row)} |")

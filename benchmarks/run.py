@@ -1,7 +1,6 @@
 """Measures speed and memory on simulated surveys, and prints the manual's table of them."""
 
 import argparse
-import re
 import shutil
 import statistics
 import sys
@@ -10,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from explore import explore_row
+from explore import explore_rows
 from timing import IDEOS, Run, hardware, run_ideos
 
 from ideos.builder.demo import write_survey
@@ -19,9 +18,10 @@ from ideos.pipeline.simulate.survey import BOTH, draw_foreground_target, draw_ta
 
 ATLAS = 3361
 ARCHIVE, GALACTIC_SHARE = 13_000, 0.62
-ROUNDS = 3  # of each build that has a ratio for its target
+PARTS = ("fit", "build", "life", "archive")
+ROUNDS = 3  # of each build that has a budget
 
-# The work, its target, and what was measured.
+# What was measured, the figure, and any budget for it.
 Row = tuple[str, str, str]
 # A run of this version, and the same of any other.
 Pair = tuple[Run, Run | None]
@@ -68,18 +68,12 @@ def _cold_builds(folder: Path, other: Path | None) -> Pair:
     return builds(folder, other, "--release", "1.0")
 
 
-def _drafts(folder: Path, other: Path | None, number: int) -> Pair:
-    _decide(folder, number)
-    return builds(folder, other)
+def _share(run: Run, whole: Run) -> str:
+    return f"{run.seconds / whole.seconds:.2f}"
 
 
-def _with_fits(run: Run, other: Run | None = None) -> str:
-    fitted = re.findall(r"([0-9]+) fitted", run.output)[0]
-    return f"{run.seconds:.1f} s, {fitted} fitted{_against(run, other)}"
-
-
-def _against(run: Run, other: Run | None) -> str:
-    return f"; {run.seconds / other.seconds:.2f} of {other.seconds:.1f} s" if other else ""
+def _timed(work: str, run: Run) -> Row:
+    return work, f"{run.seconds:.1f} s", ""
 
 
 def _decide(folder: Path, number: int) -> None:
@@ -89,30 +83,35 @@ def _decide(folder: Path, number: int) -> None:
     table.write_text(f"id,reviewer,z\n{target.observation_id()},Reviewer A,{target.z}\n")
 
 
-def rebuild_rows(folder: Path, sources: int, other: Path | None) -> Iterator[Row]:
+def rebuild_rows(folder: Path, sources: int, cold: Run) -> Iterator[Row]:
     """The rebuilds of a curator's day, after a cold build in the same folder."""
-    yield "The same build, nothing changed", "5 s", _with_fits(build(folder, "--release", "1.0"))
-    first = _drafts(folder, other, 0)
-    yield "A first draft, after one review decision", "15 s", _with_fits(*first)
-    again = _median(_drafts(folder, other, 1 + number) for number in range(ROUNDS))
-    yield "The draft again, after another", "15 s; 0.4", _with_fits(*again)
+    unchanged = build(folder, "--release", "1.0")
+    yield _timed("The same build, nothing changed", unchanged)
+    yield "… over the cold build", _share(unchanged, cold), "0.1"
+    drafts = []
+    for number in range(1 + ROUNDS):
+        _decide(folder, number)
+        drafts.append(build(folder))
+    yield _timed("A first draft", drafts[0])
+    again, _ = _median((run, None) for run in drafts[1:])
+    yield _timed("The draft again, after a review decision", again)
+    yield "… over the cold build", _share(again, cold), "0.2"
     write_survey(folder / "input", survey(sources + 10))
-    yield "The draft again, after ten new spectra", "15 s", _with_fits(build(folder))
+    yield _timed("The draft again, after ten new spectra", build(folder))
 
 
 def _bytes(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
-def render_row(folder: Path, cold: Run) -> Row:
+def render_row(folder: Path) -> Row:
     """Under a new title, on a copy of the site while it has one release and no draft."""
     look, site = folder / "look", shutil.copytree(folder / "site", folder / "renamed")
     look.mkdir()
     (look / "ideos.toml").write_text('title = "Simulated survey, renamed"')
     render = run_ideos("render", site, "--project", look, cache=folder / "cache")
     shutil.rmtree(site)
-    measured = f"{render.seconds:.1f} s{_against(render, cold)}"
-    return "`ideos render` of that release, every page changed", "0.3 of the cold build", measured
+    return _timed("`ideos render` of that release, every page changed", render)
 
 
 def life_rows(folder: Path, sources: int) -> Iterator[Row]:
@@ -122,11 +121,7 @@ def life_rows(folder: Path, sources: int) -> Iterator[Row]:
     """
     site, cache = folder / "site", folder / "cache"
     whole = _bytes(site / "releases" / "1.0")
-    yield (
-        "Size of that release",
-        "",
-        f"{whole / 1e6:.0f} MB, {whole / sources / 1e3:.0f} kB a source",
-    )
+    yield "Size of that release", f"{whole / 1e6:.0f} MB", ""
     settings = folder / "input" / "ideos.toml"
     text, seconds = settings.read_text(), []
     for number in range(2, 11):
@@ -138,9 +133,10 @@ def life_rows(folder: Path, sources: int) -> Iterator[Row]:
         packed = file.stat().st_size
         file.unlink()
     left = max(_bytes(site / "releases" / f"{number}.0") for number in range(1, 10)) / sources
-    measured = f"{statistics.median(seconds):.0f} s, {packed / 1e6:.0f} MB; {left / 1e3:.1f} kB"
-    yield "`ideos release archive`: time, file; the most that remains of a source", "8 kB", measured
-    yield "The site with ten releases, the newest whole", "700 MB", f"{_bytes(site) / 1e6:.0f} MB"
+    yield "`ideos release archive`", f"{statistics.median(seconds):.0f} s", ""
+    yield "… its file", f"{packed / 1e6:.0f} MB", ""
+    yield "… the most that remains of a source", f"{left / 1e3:.1f} kB", "8 kB"
+    yield "The site with ten releases, the newest whole", f"{_bytes(site) / 1e6:.0f} MB", "700 MB"
 
 
 def startup_rows(folder: Path) -> Iterator[Row]:
@@ -151,70 +147,73 @@ def startup_rows(folder: Path) -> Iterator[Row]:
         ("`ideos redshift`, one file", "2 s", ["redshift", spectrum]),
     ):
         runs = [run_ideos(*arguments, cache=folder / f"cache-{repeat}") for repeat in range(5)]
-        yield work, target, f"{statistics.median(run.seconds for run in runs):.2f} s"
+        yield work, f"{statistics.median(run.seconds for run in runs):.2f} s", target
 
 
-def large_row(scratch: Path, sources: int) -> Row:
-    """Against the mean of a build just before and one just after, as a machine's speed drifts."""
+def larger_rows(
+    scratch: Path, sources: int, work: str, larger: Epoch, *budgets: str
+) -> Iterator[Row]:
+    """A larger build against the mean of one just before and one just after, as machines drift."""
     small, large = scratch / "small", scratch / "large"
     write_survey(small / "input", survey(sources))
-    write_survey(large / "input", survey(10 * sources))
+    write_survey(large / "input", larger)
     before, run, after = (_cold_builds(folder, None)[0] for folder in (small, large, small))
     times = run.seconds / statistics.mean((before.seconds, after.seconds))
-    measured = f"{times:.1f} times ({run.seconds:.0f} s), {run.gigabytes:.2f} GB"
-    return f"Cold `ideos build` of {10 * sources:,} files", "11 times the time, 4 GB", measured
+    yield _timed(f"Cold `ideos build` of {work}", run)
+    yield f"… over that of {sources:,} galaxies", f"{times:.2f}", budgets[0]
+    yield "… its memory", f"{run.gigabytes:.2f} GB", budgets[1]
 
 
-def archive_row(scratch: Path, sources: int) -> Row:
-    """Against the mean of a build of the galaxies' survey just before, and one just after."""
-    files = sources * ARCHIVE // ATLAS
-    small, whole = scratch / "galaxies", scratch / "archive"
-    write_survey(small / "input", survey(sources))
-    write_survey(whole / "input", archive(files))
-    before, run, after = (_cold_builds(folder, None)[0] for folder in (small, whole, small))
-    times = run.seconds / statistics.mean((before.seconds, after.seconds))
-    measured = f"{times:.2f} times ({run.seconds:.0f} s), {run.gigabytes:.2f} GB"
-    return f"Cold `ideos build` of {files:,} files, 62% Galactic", "2.6 times, 1.5 GB", measured
+def build_rows(scratch: Path, sources: int, other: Path | None, rounds: int) -> Iterator[Row]:
+    """A cold build, and all that follows it on the same day."""
+    write_survey(scratch / "input", survey(sources))
+    cold, before = _median(_cold_builds(scratch, other) for _ in range(rounds))
+    yield _timed(f"Cold `ideos build` of {sources:,} CASSIS files, release and site included", cold)
+    if before:
+        yield "… over the other version's", _share(cold, before), "1.25"
+    yield "… its memory", f"{cold.gigabytes:.2f} GB", "1.5 GB"
+    yield render_row(scratch)
+    yield from rebuild_rows(scratch, sources, cold)
+    yield from startup_rows(scratch)
+    yield from explore_rows(scratch / "site" / "releases" / "1.0")
 
 
-def build_rows(scratch: Path, sources: int, other: Path | None, *, large: bool) -> Iterator[Row]:
-    """Every row but those of the fit alone. Simulating a survey is not timed."""
-    atlas = scratch / "atlas"
-    write_survey(atlas / "input", survey(sources))
-    cold, before = _median(_cold_builds(atlas, other) for _ in range(ROUNDS))
-    work = f"Cold `ideos build` of {sources:,} CASSIS files, release and site included"
-    measured = f"{cold.seconds:.0f} s, {cold.gigabytes:.2f} GB{_against(cold, before)}"
-    yield work, "90 s, 1.5 GB; 0.75", measured
-    yield render_row(atlas, cold)
-    yield from rebuild_rows(atlas, sources, other)
-    yield from startup_rows(atlas)
-    yield explore_row(atlas / "site" / "releases" / "1.0")
-    yield from life_rows(atlas, sources)
-    shutil.rmtree(atlas)
-    yield archive_row(scratch, sources)
-    if large:
-        yield large_row(scratch, sources)
+def part_rows(part: str, scratch: Path, options: argparse.Namespace) -> Iterator[Row]:
+    """The rows of one part of the benchmark. Simulating a survey is not timed."""
+    sources = options.sources
+    if part == "fit":
+        from peer import peer_rows, simulated_spectra
+
+        yield from peer_rows(simulated_spectra(20))
+    elif part == "build":
+        yield from build_rows(scratch, sources, options.against, options.rounds)
+    elif part == "life":
+        write_survey(scratch / "input", survey(sources))
+        _cold_builds(scratch, None)
+        yield from life_rows(scratch, sources)
+    elif part == "archive":
+        files = sources * ARCHIVE // ATLAS
+        work = f"{files:,} files, {GALACTIC_SHARE:.0%} Galactic"
+        yield from larger_rows(scratch, sources, work, archive(files), "2.6", "1.5 GB")
+    else:
+        work = f"{10 * sources:,} galaxies"
+        yield from larger_rows(scratch, sources, work, survey(10 * sources), "11", "4 GB")
 
 
 def main() -> None:
     """Print the table in Markdown, row by row as it is measured."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sources", type=int, default=ATLAS, help="the targets are for 3361")
+    parser.add_argument("--sources", type=int, default=ATLAS, help="the budgets are for 3361")
     parser.add_argument("--large", action="store_true", help="also build ten times as many")
-    parser.add_argument("--only", choices=("fit", "build"))
+    parser.add_argument("--only", choices=(*PARTS, "large"), nargs="+", default=PARTS)
+    parser.add_argument("--rounds", type=int, default=ROUNDS, help="cold builds, for the median")
     parser.add_argument("--against", type=Path, help="the ideos command of another version")
     options = parser.parse_args()
 
-    print(f"{hardware()}\n\n| Work | Target | Measured |\n|---|---|---|", flush=True)
-    if options.only != "build":
-        from peer import peer_row, simulated_spectra
-
-        print(f"| {' | '.join(peer_row(simulated_spectra(20)))} |", flush=True)
-    if options.only != "fit":
+    print(f"{hardware()}\n\n| Work | Measured | Budget |\n|---|---|---|", flush=True)
+    for part in (*options.only, *["large"] * options.large):
         with tempfile.TemporaryDirectory(prefix="ideos-benchmark-") as scratch:
-            for row in build_rows(
-                Path(scratch), options.sources, options.against, large=options.large
-            ):
+            for row in part_rows(part, Path(scratch), options):
                 print(f"| {' | '.join(row)} |", flush=True)
 
 

@@ -36,7 +36,7 @@ def _checked_version(_: click.Context, __: click.Parameter, version: str | None)
     "version",
     metavar="V",
     callback=_checked_version,
-    help="Publish version V, for good. Without it the build is a replaceable draft.",
+    help="Publish version V, whose data never change. Without it the build is a draft.",
 )
 @jobs_option
 @click.option(

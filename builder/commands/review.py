@@ -68,7 +68,7 @@ def command(
         project.decisions.mkdir(parents=True)
 
     waiting = sum(entry.verdict.needs_review for entry in entries)
-    click.echo(f"Sources that need an eye: {waiting} of {len(entries)}.")
+    click.echo(f"Sources waiting for review: {waiting} of {len(entries)}.")
     if catalog.set_aside:
         count = sum(entry.is_set_aside for entry in queue)
         shown = f"The page shows {count}; --set-aside adds any others."

@@ -24,7 +24,7 @@ class Suggestion:
 
 
 def suggestions(entry: Entry) -> list[Suggestion]:
-    """Every redshift worth a look, the likeliest first."""
+    """Every redshift worth trying, the likeliest first."""
     rows: list[Suggestion] = []
     for z, kind, words in _proposals(entry):
         row = next((row for row in rows if delta(z, row.z) < SAME), None)

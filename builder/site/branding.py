@@ -46,17 +46,17 @@ class Branding:
 
 
 def branding_files(theme: Theme) -> dict[str, str]:
-    """The ``files`` of a look with this theme."""
+    """The ``files`` of a branding with this theme."""
     return {path: base64.b64encode(content).decode() for path, content in own_files(theme).items()}
 
 
 def read_branding(site: Path) -> Branding | None:
-    """The site's look; None if it has only releases of format 1."""
+    """The site's branding; None if it has only releases of format 1."""
     return read_record(site / BRANDING_FILE, Branding) if (site / BRANDING_FILE).exists() else None
 
 
 def salvaged_branding(site: Path) -> Branding:
-    """What can be told of the look from the home page: the logo."""
+    """What can be told of the branding from the home page: the logo."""
     home = site / "index.html"
     found = _LOGO.search(home.read_bytes()) if home.is_file() else None
     if not found or not (logo := site / found[1].decode()).is_file():
@@ -78,7 +78,9 @@ def branding_project(path: Path) -> Project:
 
     file = path / SETTINGS_FILE if path.is_dir() else path
     if file.suffix.lower() != ".toml" or not file.is_file():
-        raise InputError(path, f"expected an {SETTINGS_FILE} or its folder, to take the look from")
+        raise InputError(
+            path, f"expected an {SETTINGS_FILE} or its folder, for the title, logo and templates"
+        )
     return Project(input=path, root=file.parent, settings=read_settings(file), file=file)
 
 

@@ -1,4 +1,4 @@
-"""The site's look: built-in templates and assets, and a project's replacements for them."""
+"""The site's theme: built-in templates and assets, and a project's replacements for them."""
 
 import hashlib
 from dataclasses import dataclass

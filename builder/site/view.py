@@ -1,4 +1,4 @@
-"""A release as its pages show it today: with the site's look, and what was said of it since."""
+"""A release as its pages show it today: with the site's branding, and what was said of it since."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple

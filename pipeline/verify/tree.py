@@ -1,4 +1,4 @@
-"""The part of section 8 that needs no eye."""
+"""The part of section 8 that needs no visual inspection."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ from ideos.pipeline.verify.records import Verdict
 
 
 def run_tree(case: Case) -> Verdict:
-    """Section 8's verdict. Its rule is ``literature_only`` where the paper calls for the eye."""
+    """Section 8's verdict. Its rule is ``literature_only`` where the paper would inspect it."""
     irs, leading = case.irs, case.leading
     if irs is None:
         unmeasured = "No redshift could be measured from the spectrum."

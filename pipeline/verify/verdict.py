@@ -79,7 +79,7 @@ def verify(
 def _weigh_opposition(case: Case, verdict: Verdict, review: Review) -> Verdict:
     """An unconfirmed or weakly matched redshift that the spectrum opposes is not called reliable.
 
-    An inconclusive inspection changes nothing here: the fit finds what the eye does not.
+    An inconclusive inspection changes nothing here: the fit finds what a person does not.
     """
     if (final := verdict.z_final) is None:
         return verdict

@@ -18,6 +18,7 @@ markdown_extensions:
 nav:
   - Getting started:
       - index.md
+      - tutorial.md
       - new-version.md
   - The pipeline:
       - inputs.md
@@ -35,6 +36,7 @@ nav:
       - life.md
       - hosting.md
   - Reference:
+      - glossary.md
       - columns.md
       - settings.md
       - commands.md

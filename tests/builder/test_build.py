@@ -102,7 +102,7 @@ def test_a_site_and_the_projects_files_among_the_spectra_are_not_inputs(project)
     build(folder, folder / "site", version="1")
     report = build(folder, folder / "site", version="2")
     assert (report.summary.counts.sources, report.exclusions) == (3, ())
-    assert "ideos.toml is not used" in report.warnings[-1]
+    assert any("ideos.toml is not used" in warning for warning in report.warnings)
 
 
 def test_a_site_may_not_hold_the_input_or_the_cache(project, cache):

@@ -83,7 +83,7 @@ def _models(entry: Entry) -> list[Model]:
 
 
 def _packed(arrays: Sequence[Floats], size: int = 2) -> list[dict[str, Any]]:
-    """Each array over a scale of its own, as floats of ``size`` bytes: two do for the eye."""
+    """Each array over a scale of its own, as floats of ``size`` bytes: two are enough to plot."""
     if not arrays:
         return []
     lengths, values = list(map(len, arrays)), np.concatenate(arrays)

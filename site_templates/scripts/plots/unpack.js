@@ -23,7 +23,7 @@ async function unpackArray({ scale, size, zlib }) {
 }
 
 // The value with every packed array in it unpacked.
-async function unpack(value) {
+export async function unpack(value) {
   if (value === null || typeof value !== "object") return value;
   if (value.zlib) return unpackArray(value);
   const parts = await Promise.all(Object.values(value).map(unpack));

@@ -1,16 +1,12 @@
-import datetime
 import re
 import subprocess
 import sys
 from pathlib import Path
 
-from ideos.builder.release.data.info import ReleaseInfo
+from ideos.builder import built_manual
 from ideos.builder.runtime.cache import Cache
 from ideos.builder.site import manual
-from ideos.builder.site.branding import Branding
 from ideos.builder.site.columns_page import columns_page
-from ideos.builder.site.theme import load_theme
-from ideos.builder.site.view import view_of
 from ideos.pipeline.catalog.columns import COLUMNS
 from ideos.pipeline.catalog.rows import FLAGS
 
@@ -28,11 +24,11 @@ def test_the_checkout_builds_with_plain_mkdocs(tmp_path):
 
 def test_the_build_is_cached_and_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
     builds = []
-    monkeypatch.setattr(manual, "build_manual", lambda: builds.append(1) or {"a.html": b"T\nbody"})
-    info = ReleaseInfo(version="1.0", date=datetime.date(2020, 1, 1), title="Atlas")
+    chapters = {"a.html": b"T\nbody"}
+    monkeypatch.setattr(built_manual, "build_manual", lambda: builds.append(1) or chapters)
 
     def pages():
-        return manual.manual_pages(view_of(info, None, Branding(), load_theme()), Cache(tmp_path))
+        return built_manual.built_manual(Cache(tmp_path))
 
     first = pages()
     assert (pages(), len(builds)) == (first, 1)

@@ -26,8 +26,11 @@ def simulated(kind, seed, snr=60):
 @pytest.mark.parametrize("kind", FOREGROUND_KINDS)
 def test_simulated_objects_are_named_and_never_reliable(kind):
     found = [measure(simulated(kind, seed), load_library()) for seed in range(10)]
-    alike = ("nebula", "interstellar") if kind == "nebula" else (kind,)
-    assert sum(redshift.kind in alike for redshift in found) >= 6
+    if kind == "nebula":  # It has no model of its own: it is known only by its redshift of zero.
+        assert all("near_zero" in redshift.flags for redshift in found)
+        assert {redshift.kind for redshift in found} == {"nebula", "galaxy"}
+    else:
+        assert sum(redshift.kind == kind for redshift in found) >= 6
     assert max(assess_alone(redshift).verdict.qf for redshift in found) == 1
 
 

@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import json
 from dataclasses import replace
@@ -100,7 +101,9 @@ def test_every_file_of_simulated_data_says_so(tmp_path):
     files += (tmp_path / "releases").glob("*/ReadMe")
     files += (tmp_path / "releases").glob("*/SHA256SUMS")
     assert len(files) > 80
-    assert [path for path in files if b"simulated" not in path.read_bytes().lower()] == []
+    for path in files:
+        content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+        assert b"simulated" in content.lower(), path
 
 
 def test_real_data_is_not_called_simulated(tmp_path):
