@@ -19,7 +19,7 @@ help:
 	@echo "make benchmark  measure speed and memory (ARGS=--large adds 33,610 sources)"
 	@echo "make columns    write docs/columns.md from the declarations of the columns"
 	@echo "make figures    draw the manual's pictures from simulated data (needs Chromium)"
-	@echo "make library    train the built-in library on the spectra of ../shared/data"
+	@echo "make library    train the built-in library and the bands' shape on ../shared/data"
 	@echo "make clean      remove the environment and build products"
 
 demo: .venv/run-$(FILES)
@@ -55,6 +55,7 @@ library: .venv/run-$(FILES)
 	$(BIN)/ideos train ../shared/data/reference/sources.csv --out data/library.npz --name built-in \
 		--galactic ../shared/data/galactic/kinds.csv \
 		--credit "Spectra: Brown et al. 2014, ApJS 212, 18; Lyu & Rieke 2022; Suárez & Metchev 2022, MNRAS 513, 5701; CASSIS, Lebouteiller et al. 2011, ApJS 196, 8"
+	$(BIN)/python data/train_bands.py ../shared/data/reference/sources.csv
 
 clean:
 	rm -rf .venv node_modules build dist *.egg-info

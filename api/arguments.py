@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,24 +33,29 @@ def warn(sentences: Iterable[str], *, depth: int = 0) -> None:
         warnings.warn(sentence, stacklevel=3 + depth)
 
 
-def stitched(value: SpectrumLike) -> tuple[Spectrum, tuple[str, ...]]:
-    """The clean, stitched spectrum, and the flags that reading it raised."""
+def stitched(value: SpectrumLike) -> Spectrum:
+    """The clean, stitched spectrum, with its flags. What had to be assumed gives a warning."""
     tables = sys.modules.get("astropy.table")
     if isinstance(value, str | os.PathLike):
         source = read_source(as_path(value))
     elif tables and isinstance(value, tables.Table):
         source = _from_table(value)
     elif isinstance(value, Spectrum):
-        return stitch(value).spectrum, ()
+        return _from_arrays(value)
     elif hasattr(value, "spectral_axis") and hasattr(value, "flux"):
-        return stitch(from_specutils(value, Spectrum)).spectrum, ()
+        return _from_arrays(from_specutils(value, Spectrum))
     else:
         raise IdeosError(
             f"expected a Spectrum or a path, got {type(value).__name__}; an astropy Table or a"
             " specutils Spectrum will do too"
         )
     warn((f"{file.file}: {note}." for file in source.observations for note in file.notes), depth=1)
-    return source.spectrum, source.flags
+    return source.spectrum
+
+
+def _from_arrays(spectrum: Spectrum) -> Spectrum:
+    joined = stitch(spectrum)
+    return replace(joined.spectrum, flags=(*spectrum.flags, *joined.flags))
 
 
 def _from_table(table: Any) -> Source:

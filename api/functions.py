@@ -32,7 +32,7 @@ def read_spectrum(path: SpectrumLike) -> Spectrum:
     Raises:
         IdeosError: If the file holds no usable spectrum; the message names the cause.
     """
-    return stitched(path)[0]
+    return stitched(path)
 
 
 def measure_redshift(
@@ -56,11 +56,11 @@ def measure_redshift(
         poor to fit gives None for them and a flag, not an error.
     """
     options = FitOptions(z_max=z_max, calibration=calibration)
-    clean, flags = stitched(spectrum)
+    clean = stitched(spectrum)
     templates = load_library(None if library is None else as_path(library))
     with one_thread():
         redshift = measure(clean, templates, options)
-    causes = ("negative_flux",) if "negative_flux" in flags else ()
+    causes = ("negative_flux",) if "negative_flux" in clean.flags else ()
     models = tuple(replace(model, spectrum=clean) for model in redshift.models)
     return replace(redshift, models=models, flags=(*causes, *redshift.flags))
 

@@ -68,8 +68,9 @@ class Release:
         if len(rows) != 1:
             cause = f"the ids {', '.join(ids[row] for row in rows)} share" if rows else "none has"
             raise IdeosError(f"expected a source of release {self.version}, but {cause} {source!r}")
-        instrument = self.catalog[rows[0]].get("instrument", "IRS")
-        return parse_spectrum(self._file(spectrum_path(ids[rows[0]])), str(instrument))
+        row = self.catalog[rows[0]]
+        content, instrument = self._file(spectrum_path(row["id"])), row.get("instrument", "IRS")
+        return parse_spectrum(content, str(instrument), str(row["flags"]).split())
 
     def _table(self, name: str) -> "Table":
         from astropy.table import Table

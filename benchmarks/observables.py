@@ -2,8 +2,7 @@
 
 import sys
 import time
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,81 +10,132 @@ from spectra import simulated
 
 from ideos.builder.runtime.threads import one_thread
 from ideos.pipeline.observables.measure import measure
+from ideos.pipeline.sample.merge import read_source
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from support import blank_lines as blanks
 from support import observable_checks as checks
 
-TRIALS, TIMED = 600, 300
-Row = tuple[str, str, str]
+TRIALS, TIMED, BLANK_ROUNDS = 600, 300, 16
+Row = tuple[str, ...]
 
 
 def _published(cases: dict, data: Path) -> Iterator[Row]:
-    for (table, column, least_sigma), target in checks.PUBLISHED.items():
+    for table, column, least_sigma in checks.PUBLISHED:
         found = checks.distances(cases, data / "published" / table, column, least_sigma)
         against = "PAHFIT" if table == "pahfit.csv" else "the published value"
-        result = f"{np.median(found):.2%} ({len(found)} spectra)"
-        yield f"`{column}` against {against}: median distance", f"≤ {target:.0%}", result
+        yield (
+            f"`{column}` against {against}, {len(found)} spectra: median distance",
+            f"{np.median(found):.2%}",
+        )
 
 
-def _injections(cases: dict) -> Iterator[Row]:
-    runs = {snr: checks.injection_pulls(cases, snr, TRIALS) for snr in (3, 10, 30)}
-    for snr, pulls in runs.items():
-        every = checks.pooled(pulls)
-        result = f"{every.mean():+.2f}σ; {np.mean(abs(every) < 1):.0%}"
-        yield f"Known features, S/N {snr}: bias; within 1σ", "< 0.3σ; 60–76%", result
-    columns = {name: np.concatenate([run[name] for run in runs.values()]) for name in runs[3]}
-    bias = sorted(columns, key=lambda name: -abs(columns[name].mean()))
-    worst = ", ".join(f"`{name}` {columns[name].mean():+.2f}σ" for name in bias[:3])
-    yield "The same by column: largest biases", "< 0.3σ", worst
-    covered = {name: np.mean(abs(pulls) < 1) for name, pulls in columns.items()}
-    outside = [
-        f"`{name}` {share:.0%}" for name, share in covered.items() if not 0.6 <= share <= 0.76
-    ]
-    yield "The same by column: outside the range", "60–76%", ", ".join(outside) or "none"
+def _by_order(found: blanks.Blank) -> Iterator[Row]:
+    yield "Order", "Spectra", "Blanks", "Scatter", "Over 3σ"
+    for (order, snr), ratios in blanks.by_order_and_snr(found).items():
+        yield (
+            order,
+            snr,
+            f"{len(ratios)}",
+            f"{blanks.rms(ratios):.2f}",
+            f"{np.mean(ratios > 3):.1%}",
+        )
 
 
-def _the_rest(cases: dict) -> Iterator[Row]:
-    for kind in ("quasar", "buried nucleus"):
-        ratios = checks.pooled(checks.false_detections(kind, TRIALS))
-        result = f"{np.mean(ratios > 3):.2%} ({np.mean(ratios < -3):.2%} under −3σ)"
-        yield f"Simulated {kind} with no band or line: values over 3σ", "≤ 1%", result
+def _by_column(cases: dict, found: blanks.Blank) -> Iterator[Row]:
+    yield (
+        *("Column", "Spectra", "Over 3σ", "Under −3σ"),
+        *(
+            "Blanks beside it: scatter",
+            "… over 3σ",
+            "Added: bias, σ",
+            "… scatter",
+            "Simulated: false",
+        ),
+    )
+    added = [checks.injection_pulls(cases, snr, TRIALS) for snr in (3, 10, 30)]
+    bare = [checks.false_detections(kind, TRIALS) for kind in ("quasar", "buried nucleus")]
+    for name, ratios in checks.significances(cases).items():
+        near = blanks.beside(found, checks.EMISSIONS[name].wavelength)
+        blank = (f"{blanks.rms(near):.2f}", f"{np.mean(near > 3):.1%}")
+        pulls = np.concatenate([run.get(name, []) for run in added])
+        yield (
+            *(f"`{name}`", f"{len(ratios)}", f"{np.sum(ratios > 3)}", f"{np.sum(ratios < -3)}"),
+            *(("", "") if name.startswith("pah") else blank),
+            *(f"{pulls.mean():+.2f}", f"{pulls.std():.2f}"),
+            f"{max(np.mean(run[name] > 3) for run in bare):.1%}",
+        )
+
+
+def _the_rest(cases: dict, data: Path) -> Iterator[Row]:
+    yield "Check", "Measured"
+    yield from _published(cases, data)
+    false, in_agn = checks.neon_five(cases)
+    yield "Galaxies with `ne5_14` over 3σ and `ne5_24` under 2σ, of 76", f"{len(false)}"
+    yield "AGN with `ne5_14` over 3σ, of 231", f"{len(in_agn)}"
+    ratios = {"plain": [], "absent": []}
+    for name, (z, *columns) in checks.JWST.items():
+        values = measure(read_source(data / f"jwst/galaxies/{name}.csv").spectrum, z).values
+        for kind, names in zip(ratios.values(), columns, strict=True):
+            kind += [values[column] / values[f"{column}_err"] for column in names]
+    yield (
+        f"Three JWST spectra: the weakest of {len(ratios['plain'])} plain features",
+        f"{min(ratios['plain']):.1f}σ",
+    )
+    yield (
+        f"… the strongest of {len(ratios['absent'])} absent lines",
+        f"{max(ratios['absent']):.1f}σ",
+    )
     for kind, found in sorted(checks.residuals(cases).items()):
-        result = f"{np.median(found):.1%} ({len(found)} spectra, the worst {max(found):.1%})"
-        yield f"Median residual at S/N > 20: {kind}", "≤ 3%", result
+        yield (
+            f"Median residual at S/N > 20: {kind}, {len(found)} spectra",
+            f"{np.median(found):.1%}",
+        )
     pulls, classes = checks.shifted(cases)
     sizes = abs(checks.pooled(pulls))
-    result = f"{np.mean(sizes < 1):.0%} within 1σ, {np.mean(sizes < 3):.1%} within 3σ"
-    yield "Galaxies moved to z = 0.5 to 2: widths and `s_9_7`", "same within errors", result
-    counts = ", ".join(f"{count} {name}" for name, count in Counter(classes).most_common())
-    yield "The same: `mir_class`", "same within errors, or masked", counts
+    yield (
+        "Galaxies moved to z = 0.5 to 2: widths and `s_9_7` within 1σ",
+        f"{np.mean(sizes < 1):.0%}",
+    )
+    yield "… within 3σ", f"{np.mean(sizes < 3):.1%}"
+    for name in ("same", "masked", "changed but flagged", "changed"):
+        yield f"… `mir_class` {name}", f"{classes[name]}"
 
 
 def cpu_row() -> Row:
     """The cost of simulated spectra of 387 pixels, each on a wavelength grid of its own."""
     work = list(simulated(TIMED, lambda drawn: 2 * drawn**2))
-    with one_thread():
-        measure(*work[0])
-        start = time.process_time()
-        for spectrum, z in work:
-            measure(spectrum, z)
-    each = (time.process_time() - start) / TIMED
-    return "CPU for 387 pixels, errors included", "≤ 10 ms", f"{each * 1e3:.1f} ms"
+    measure(*work[0])
+    start = time.process_time()
+    for spectrum, z in work:
+        measure(spectrum, z)
+    return (
+        "CPU for 387 pixels, errors included",
+        f"{(time.process_time() - start) / TIMED * 1e3:.1f} ms",
+    )
+
+
+def _show(rows: Iterable[Row]) -> None:
+    headings, *body = rows
+    for row in (headings, ("---",) * len(headings), *body):
+        print(f"| {' | '.join(row)} |")
+    print()
 
 
 def main() -> None:
-    """Print a Markdown table. Without the real spectra it holds only the CPU time."""
+    """Print the manual's tables. Without the real spectra they hold only the CPU time."""
     data = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "shared" / "data"
-    rows = []
-    if data.is_dir():
-        with one_thread():
-            cases = checks.real_cases(data)
-            rows += [*_published(cases, data), *_injections(cases), *_the_rest(cases)]
-    else:
+    if not data.is_dir():
         print(f"{data}: no such folder, so the accuracy is not measured", file=sys.stderr)
-    print("| Check | Target | Measured |\n|---|---|---|")
-    for row in (*rows, cpu_row()):
-        print(f"| {' | '.join(row)} |")
+        _show([("Check", "Measured"), cpu_row()])
+        return
+    cases = checks.real_cases(data)
+    found = blanks.blank_lines(cases.values(), BLANK_ROUNDS)
+    _show(_by_order(found))
+    _show(_by_column(cases, found))
+    _show([*_the_rest(cases, data), cpu_row()])
 
 
 if __name__ == "__main__":
-    main()
+    with one_thread():
+        main()

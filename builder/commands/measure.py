@@ -13,6 +13,7 @@ from ideos.builder.commands.options import (
     strict_option,
     table_option,
 )
+from ideos.builder.commands.output import show_warnings
 from ideos.builder.commands.tabulating import TableRun
 from ideos.pipeline.core.errors import IdeosError
 
@@ -39,7 +40,7 @@ def command(
     """
     from ideos.builder.process.catalog import make_catalog
     from ideos.builder.process.measuring import observe_sources
-    from ideos.pipeline.catalog.adopted import AdoptedRedshift, given_or_reliable
+    from ideos.pipeline.catalog.adopted import checked, given_or_reliable
     from ideos.pipeline.catalog.evidence import Evidence
     from ideos.pipeline.catalog.observable_columns import MEASURED
     from ideos.pipeline.catalog.table import Rows
@@ -55,7 +56,14 @@ def command(
     if z is not None and len(sources) > 1:
         raise click.UsageError(f"--z is for one source, got {len(sources)}; use a source table")
     entries = make_catalog(sample, run.project, Evidence(), run.runner).every_entry
-    adopted = [AdoptedRedshift(z)] if z is not None else list(map(given_or_reliable, entries))
+    adopted = [given_or_reliable(e) if z is None else checked(z, e.redshift) for e in entries]
+    show_warnings(
+        [
+            f"{source.id}: {one.warning}."
+            for source, one in zip(sources, adopted, strict=True)
+            if one.warning
+        ]
+    )
     records = observe_sources(sources, adopted, run.runner)
 
     origins = [one.origin for one in adopted]

@@ -66,8 +66,7 @@ def observe_sources(
 ) -> list[Observables]:
     """Each source's observables, at the redshift that goes with it."""
     tasks = [
-        (source.id, source.spectrum, one.z, "flux_unit_unknown" not in source.flags)
-        for source, one in zip(sources, adopted, strict=True)
+        (source.id, source.spectrum, one.z) for source, one in zip(sources, adopted, strict=True)
     ]
     records = runner.map(
         _observe,
@@ -76,10 +75,7 @@ def observe_sources(
         description="Measuring observables",
         serial_below=2 * FEW_FITS,
     )
-    return [
-        record.flagged("uncertain_redshift") if one.uncertain else record
-        for record, one in zip(records, adopted, strict=True)
-    ]
+    return [record.flagged(*one.flags) for record, one in zip(records, adopted, strict=True)]
 
 
 def adopted_models(
@@ -104,10 +100,10 @@ def _fit(library: LibraryFile, options: FitOptions, task: tuple[str, Spectrum]) 
         return measure(task[1], templates, options)
 
 
-def _observe(task: tuple[str, Spectrum, float | None, bool]) -> Observables:
-    source_id, spectrum, z, unit_known = task
+def _observe(task: tuple[str, Spectrum, float | None]) -> Observables:
+    source_id, spectrum, z = task
     with naming(source_id):
-        return measure_observables(spectrum, z, unit_known=unit_known)
+        return measure_observables(spectrum, z)
 
 
 def _fit_adopted(

@@ -8,7 +8,7 @@ from typing import Any
 from ideos.builder.release.schema import StoredObservables
 from ideos.builder.site.formatting import fixed
 from ideos.pipeline.catalog.observable_columns import LABELS, OBSERVABLE_FLAGS, OBSERVABLES
-from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES
+from ideos.pipeline.observables.tables import BANDS, BLEND_PARTS, CONTINUUM_POINTS, FILTERS, LINES
 
 SIGMAS = 3  # of a detection, and of a limit
 
@@ -45,6 +45,7 @@ def observables_shown(observables: StoredObservables) -> ObservablesText:
         name: column.published(observables.values.get(name)) for name, column in _COLUMNS.items()
     }
     bands, lines = ([f.column for f in table if f.column] for table in (BANDS, LINES))
+    lines += BLEND_PARTS
     densities = [*CONTINUUM_POINTS, *FILTERS]
     power = math.floor(math.log10(_largest(values, bands + lines) or 1e-15)) - 2
     milli = _largest(values, densities) < 10

@@ -45,7 +45,7 @@ def draw_method() -> None:
     ax = spectrum.plot(figure.subplots())
     ax.lines[-1].set_label("Stitched")
     for number, segment in enumerate(SEGMENTS):
-        order = orders.take(orders.segment == number)
+        order = orders.take(np.asarray(orders.segment == number))
         ax.plot(order.wavelength, order.flux, linewidth=1, label=segment.name)
     ax.set(xscale="linear", yscale="log")
     ax.legend(frameon=False, ncols=4, loc="lower right")

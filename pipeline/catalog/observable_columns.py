@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ideos.pipeline.catalog.columns import COLUMN, LITERATURE_Z, Column, Schema
 from ideos.pipeline.observables.record import OBSERVABLE_FLAGS
-from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES
+from ideos.pipeline.observables.tables import BANDS, BLEND_PARTS, CONTINUUM_POINTS, FILTERS, LINES
 
 __all__ = ["LABELS", "MEASURED", "OBSERVABLES", "OBSERVABLE_FLAGS"]
 
@@ -14,8 +14,11 @@ LABELS = {
     **{band.column: band.label for band in BANDS if band.column},
     **{f"{band.column}_ew": f"{band.label} EW" for band in BANDS if band.column},
     **{
-        line.column: f"{line.label} {line.parts[0].wavelength:.2f}" for line in LINES if line.column
+        line.column: f"{line.label} {line.wavelength:.{3 - len(line.parts)}f}"
+        for line in LINES
+        if line.column
     },
+    **{name: f"{part.name} {part.wavelength:.2f}" for name, part in BLEND_PARTS.items()},
     **{name: f"Rest {wavelength:g} µm" for name, wavelength in CONTINUUM_POINTS.items()},
     **{name: label for name, (label, _) in FILTERS.items()},
     "ew_6_2_local": "Local 6.2 µm EW",
@@ -69,6 +72,9 @@ def _columns() -> Iterator[Column]:
     yield from _measured("tau_9_7", "phys.absorption.opticalDepth", text, None, ".4g")
     yield Column("chi2_reduced", "float", "stat.fit.chi2", "Reduced chi-squared of the fit", ".3g")
     yield COLUMN["flags"]
+    for name in BLEND_PARTS:
+        text = f"Flux of {LABELS[name].replace('α', '-alpha')} um alone, at high resolution only"
+        yield from _measured(name, _FLUX, text, "W / m2")
 
 
 OBSERVABLES = Schema(

@@ -100,12 +100,20 @@ ABSORPTION_BANDS = (
 MINOR_FEATURES = (
     Feature("PAH 3.5", 3.47, "pah", 0.030),
     Feature("Pfγ", 3.7406, "hydrogen"),
+    Feature("PAH 6.0", 6.02, "pah", 0.012),
+    Feature("H₂ S(6)", 6.1086, "h2"),
     Feature("Huβ", 7.5025, "hydrogen"),
     Feature("H₂ S(4)", 8.0251, "h2"),
+    Feature("PAH 11.0", 11.00, "pah", 0.010),
+    Feature("Huα", 12.3719, "hydrogen"),
+    Feature("PAH 13.6", 13.57, "pah", 0.012),
     Feature("PAH 14.0", 14.04, "pah", 0.016),
+    Feature("PAH 14.25", 14.25, "pah", 0.012),
     Feature("[Cl II]", 14.3678, "ionic"),
     Feature("PAH 15.9", 15.90, "pah", 0.020),
     Feature("PAH 17.9", 17.87, "pah", 0.016),
+    Feature("[Fe II]", 17.9360, "ionic"),
+    Feature("[Fe III]", 22.9250, "ionic"),
     Feature("PAH 33", 33.1, "pah", 0.050),
 )
 

@@ -1,5 +1,6 @@
 """A spectrum: arrays in fixed units."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ideos.pipeline.core.exchange import to_specutils
-from ideos.pipeline.core.instrument import IRS, Instrument, instrument_named
+from ideos.pipeline.core.instrument import IRS, NAMED_INSTRUMENTS, Instrument, instrument_named
 from ideos.pipeline.core.plot import plot_spectrum
 from ideos.pipeline.core.sampling import recognise
 
@@ -35,7 +36,9 @@ class Spectrum:
         stitched: Whether the orders have been brought to one level, and are to be left so.
         instrument: What took it. It may be given as ``"IRS"``, ``"MIRI-LRS"``, ``"MIRI-MRS"`` or
             a resolving power such as ``"R=120"``. By default the wavelengths tell, and where
-            they do not it is the IRS.
+            they do not it is the IRS, flagged ``instrument_guessed``.
+        flags: What is known to be amiss with it, as in the catalog's ``flags``. With
+            ``flux_unit_unknown`` the fluxes are in any unit.
     """
 
     wavelength: Floats
@@ -44,6 +47,7 @@ class Spectrum:
     segment: NDArray[np.uint8] | None
     stitched: bool
     instrument: Instrument
+    flags: tuple[str, ...]
 
     def __init__(
         self,
@@ -54,14 +58,18 @@ class Spectrum:
         *,
         stitched: bool = False,
         instrument: Instrument | str | None = None,
+        flags: Iterable[str] = (),
     ) -> None:
         microns = _floats(wavelength, "wavelength", "um", None)
         if microns.ndim != 1:
             raise ValueError(f"wavelength: expected shape (N,), got {microns.shape}")
         if getattr(flux, "unit", None) and error is not None and not getattr(error, "unit", None):
             raise ValueError("error: expected a unit, since the flux has one; got plain numbers")
+        flags = (flags,) if isinstance(flags, str) else tuple(flags)
         if instrument is None:
-            instrument = (recognise(microns) if segment is None else None) or IRS
+            instrument = recognise(microns) if segment is None else IRS
+            flags += ("instrument_guessed",) * (instrument not in NAMED_INSTRUMENTS)
+            instrument = instrument or IRS
         elif not isinstance(instrument, Instrument):
             instrument = _named(instrument)
         if instrument.name != IRS.name:
@@ -78,6 +86,7 @@ class Spectrum:
             object.__setattr__(self, name, values)
         object.__setattr__(self, "stitched", stitched)
         object.__setattr__(self, "instrument", instrument)
+        object.__setattr__(self, "flags", tuple(dict.fromkeys(flags)))
 
     def take(self, pixels: NDArray[Any]) -> "Spectrum":
         """The pixels chosen by a mask or by indices."""
@@ -92,18 +101,22 @@ class Spectrum:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the fluxes and errors with matplotlib, on ``ax`` or in a new figure."""
-        return plot_spectrum(self.wavelength, self.flux, self.error, ax)
+        ax = plot_spectrum(self.wavelength, self.flux, self.error, ax)
+        if "flux_unit_unknown" in self.flags:
+            ax.set_ylabel("Flux density (unknown unit)")
+        return ax
 
     def to_specutils(self) -> Any:
         """This spectrum as a ``specutils.Spectrum``, by rising wavelength and with NaN masked."""
-        kept = {"instrument": self.instrument.name, "stitched": self.stitched}
+        kept = {"instrument": self.instrument.name, "stitched": self.stitched, "flags": self.flags}
         return to_specutils(self.wavelength, self.flux, self.error, kept)
 
     def __repr__(self) -> str:
         known = self.wavelength[np.isfinite(self.wavelength)]
         span = f", {known.min():.4g}–{known.max():.4g} µm" if len(known) else ""
         errors = "no errors" if self.error is None else "with errors"
-        return f"<Spectrum: {len(self.flux)} pixels{span}, {self.instrument.name}, {errors}>"
+        facts = (self.instrument.name, errors, *self.flags)
+        return f"<Spectrum: {len(self.flux)} pixels{span}, {', '.join(facts)}>"
 
 
 def _floats(values: Any, name: str, unit: str, microns: Floats | None) -> Floats:

@@ -61,7 +61,7 @@ BUMPS = (
     Bump("silicate", 8.0, 0.08, 0.002, 0.025, 0.02),  # the onset, which differs between sight lines
     Bump("silicate", 8.7, 0.06, 0.002, 0.04, 0.02),
     Bump("silicate", 11.1, 0.05, 0.002, 0.02),  # crystalline
-    Bump("silicate", 11.3, 0.035, 0.002, 0.06),  # what a deep feature's flank may hide
+    Bump("silicate", 11.3, 0.035, 0.002, 0.02),  # what a deep feature's flank may hide
     Bump("silicate", 12.7, 0.05, 0.002, 0.02),
     Bump("silicate", 16.1, 0.07, 0.002, 0.03),
     Bump("silicate", 17.0, 0.1, 0.02, 0.02, 0.08),  # the 18 µm feature's rise, which mimics a band

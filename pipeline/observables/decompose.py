@@ -11,8 +11,9 @@ from scipy.linalg import blas, lapack
 from scipy.optimize import nnls
 
 from ideos.pipeline.core.spectrum import Floats
+from ideos.pipeline.observables.line_noise import line_noise, ripples
 from ideos.pipeline.observables.model import EmissionModel, Parts
-from ideos.pipeline.observables.noise import residual_noise
+from ideos.pipeline.observables.pack import FeaturePack
 from ideos.pipeline.observables.pixels import RestPixels
 from ideos.pipeline.observables.record import Estimate
 
@@ -20,9 +21,13 @@ ROUNDS = (2, 1, 6)  # the most steps in each
 CONVERGED = 1.0  # in χ²
 WEIGHT_FLOOR = 0.02  # of the flux, so that the few brightest pixels do not rule the fit
 TAU_PRIOR = (0.0, 0.15)  # mean and σ; the continuum has a silicate feature of its own as well
+SKEW_PRIOR = (1.0, 0.4)
 BODY_PRIOR = (0.0, 0.5)
 FAINTEST_BODY = 0.002  # which keeps the continuum positive
-LINE_SHIFT = 0.001  # σ, in ln λ, of the lines' common distance from the redshift
+# σ of the lines' common distance from the redshift, in ln λ, and of the log of their width.
+LINE_CHANGES = np.array([0.001, 0.25])
+SURELY_WIDER = 0.18  # Real IRS lines are up to this much wider than its nominal width.
+MOST_WIDENINGS = 4
 PRIOR_SHARE = 0.6  # the priors are generous: a real parameter strays about this much of its σ
 NUDGE = 1e-4  # σ
 
@@ -35,12 +40,16 @@ class Fit:
         rows: (D, parameters): the best fit, then the fit nudged along each independent direction
             of its errors. `estimates` turns any function of the rows into values and errors.
         noise: (N,) 1σ, as the errors take it.
+        weight: (N,) what each pixel's miss was multiplied by.
+        prior: (2, parameters) the means and the σ.
     """
 
     model: EmissionModel
     rows: Floats
     parts: Parts
     noise: Floats
+    weight: Floats
+    prior: Floats
     chi2_reduced: float
 
 
@@ -50,13 +59,13 @@ def estimates(rows: Floats) -> list[Estimate]:
     return list(map(Estimate, rows[0].tolist(), errors.tolist()))
 
 
-def decompose(pixels: RestPixels, z: float, *, with_lines: bool) -> Fit:
+def decompose(pixels: RestPixels, z: float, pack: FeaturePack, *, with_lines: bool) -> Fit:
     """Fit the continuum, the bands and perhaps the lines.
 
     Raises:
         LinAlgError: If the numbers are beyond any spectrum's.
     """
-    model, flux = EmissionModel(pixels, z, with_lines=with_lines), pixels.flux
+    model, flux = EmissionModel(pixels, z, pack, with_lines=with_lines), pixels.flux
     weight = 1 / np.hypot(pixels.noise, WEIGHT_FLOOR * flux)
     weight /= 1 + np.maximum(pixels.wavelength - (pixels.instrument.noisy_beyond or np.inf), 0) / 3
     parameters, peak = model.start, float(np.abs(flux).max())
@@ -70,16 +79,25 @@ def decompose(pixels: RestPixels, z: float, *, with_lines: bool) -> Fit:
             inverse = lapack.dtrtri(factor[first:, first:], lower=1)[0]
             errors[first:] = np.sqrt(np.einsum("ij,ij->j", inverse, inverse))
             prior = _prior(model, parameters, errors, parts, peak)
-        if number == len(ROUNDS) - 1:
-            shift = _line_shift(model, parameters, flux - parts.total, weight)
-            model.line_profiles = model.lines.profiles(model.rest * (1 - shift))
-            parts = parts._replace(lines=parameters[model.of_lines] @ model.line_profiles)
+        if number == len(ROUNDS) - 1 and with_lines:
+            for _ in range(MOST_WIDENINGS):
+                fluxes, before = parameters[model.of_lines], model.line_changes[1]
+                model.change_lines(_line_changes(model, fluxes, parts, flux, weight, factor))
+                parts = parts._replace(lines=fluxes @ model.line_profiles)
+                if abs(model.line_changes[1] - before) < 0.03:
+                    break
+                parameters, parts, factor = _descend(
+                    model, parameters, parts, flux, weight, prior, 1
+                )
 
-    pieces = pixels.instrument.pieces(pixels.wavelength)
-    noise = residual_noise(flux, parts.total, pixels.stated, pixels.noise, pieces)
+    slopes = model.slopes(parts, weight)
+    fittable = blas.dtrsm(1, factor, slopes.T, side=1, lower=1, trans_a=1)
+    noise = line_noise(pixels, parts, weight, fittable, model.line_width)
     # The weights are not the noise, so the covariance is a sandwich of the two.
-    slopes = model.slopes(parts, weight**2 * noise)
-    spread = _factorise(slopes, (PRIOR_SHARE / prior[1]) ** 2)
+    pulls = np.hstack(
+        [slopes * (weight * noise), slopes * weight @ ripples(pixels, parts, noise).T]
+    )
+    spread = _factorise(pulls, (PRIOR_SHARE / prior[1]) ** 2)
     directions = blas.dtrmm(1, spread, _inverse(factor), side=1, lower=1, overwrite_b=1).T
     fitted = model.count - np.einsum("ij,ij->j", directions, directions) @ prior[1] ** -2.0
     misses = (flux - parts.total) / pixels.noise
@@ -88,6 +106,8 @@ def decompose(pixels: RestPixels, z: float, *, with_lines: bool) -> Fit:
         rows=parameters + NUDGE * np.vstack([0 * parameters, directions]),
         parts=parts,
         noise=noise,
+        weight=weight,
+        prior=prior,
         chi2_reduced=float(misses @ misses / max(len(flux) - fitted, 1)),
     )
 
@@ -116,6 +136,7 @@ def _prior(
     prior[1, model.heights] = model.continuum.freedom(strength, share)
     prior[:, bands] = model.bands.prior(values[bands], errors[bands], peak)
     prior[:, lines] = model.lines.prior(values[lines], errors[lines], peak)
+    prior[:, model.skew] = SKEW_PRIOR
     prior[:, model.tau], prior.T[model.of_bodies] = TAU_PRIOR, BODY_PRIOR
     return prior
 
@@ -179,10 +200,21 @@ def _bounded_step(factor: Floats, gradient: Floats, room: Floats) -> Floats:
     return lapack.dtrtrs(factor, target, lower=1, trans=1)[0]
 
 
-def _line_shift(model: EmissionModel, parameters: Floats, misses: Floats, weight: Floats) -> float:
-    """How far to the red of the redshift the lines lie, in ln λ."""
-    values, small = parameters[model.of_lines], 1e-5
-    change = values @ (model.lines.profiles(model.rest * (1 - small)) - model.line_profiles)
-    slope = change / small * weight
-    shift = slope @ (misses * weight) / (slope @ slope + LINE_SHIFT**-2)
-    return float(np.clip(shift, -3 * LINE_SHIFT, 3 * LINE_SHIFT))
+def _line_changes(
+    model: EmissionModel, fluxes: Floats, parts: Parts, flux: Floats, weight: Floats, factor: Floats
+) -> Floats:
+    """How far to the red of the redshift the lines lie, and how much wider they are, in the log."""
+    small = 1e-3
+    nudged = [
+        fluxes @ model.lines.profiles(model.rest, *(model.line_changes + step))
+        for step in np.diag(small * LINE_CHANGES)
+    ]
+    slopes = (nudged - parts.lines) / small * weight
+    # What the other parameters could do instead tells nothing of these two.
+    shared = lapack.dtrtrs(factor, model.slopes(parts, weight) @ slopes.T, lower=1)[0]
+    precision = slopes @ slopes.T - shared.T @ shared + np.eye(2)
+    so_far = model.line_changes / LINE_CHANGES
+    best = so_far + np.linalg.solve(precision, slopes @ ((flux - parts.total) * weight) - so_far)
+    shift, widening = np.clip(best, -3, (3, 4)) * LINE_CHANGES
+    is_wider = widening > SURELY_WIDER and best[1] > 3 * np.linalg.inv(precision)[1, 1] ** 0.5
+    return np.array([shift, widening * is_wider])

@@ -2,7 +2,8 @@
 
 A flux here is ∫ Fν dν in units of the pixels' unit times the frequency of rest 1 µm. What is
 published has no prior and may be negative, so that noise does not bias it. Priors only share a
-complex among its parts, and keep the minor bands from outgrowing the major ones.
+complex among its parts, keep the minor bands from outgrowing the major ones, and tie the faint
+lines that the resolution hides to the strong ones.
 """
 
 import numpy as np
@@ -12,25 +13,19 @@ from ideos.pipeline.core.instrument import Instrument
 from ideos.pipeline.core.pixels import distance_to
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.continuum import gaussian
+from ideos.pipeline.observables.pack import FeaturePack
 from ideos.pipeline.observables.pixels import Coverage
-from ideos.pipeline.observables.tables import BANDS, LINES, silicate_opacity
+from ideos.pipeline.observables.tables import silicate_opacity
 
 TABULATED_AT = 0.01  # the FWHM, in ln λ, of the instrument that the bands' widths include
 UNBOUNDED = 1e3  # times the brightest pixel
 PART_FREEDOM = 0.6  # σ of a part's flux, over that of its complex and the root of its share
 MINOR_FREEDOM = 3.0  # σ of a minor band, over its usual flux
 FAINT_FREEDOM = 0.02  # and more, over the flux of the 6.2 µm band
+# σ of a faint line, over the flux that others foretell. It also covers what a small error in the
+# wavelengths moves into the line from the band beside it.
+FORETOLD_TO = 1.3
 WIDEST_REACH = 0.045  # in ln λ: how far to either side of a band the pixels need to go, at most
-
-_EMISSIONS = BANDS + LINES
-_WAVELENGTH = np.array([emission.wavelength for emission in _EMISSIONS])
-_USUAL = np.array([sum(emission.powers) for emission in _EMISSIONS])
-_NAMED = np.array([emission.column is not None for emission in _EMISSIONS])
-_IS_BAND = np.arange(len(_EMISSIONS)) < len(BANDS)
-
-_OWNER = np.repeat(np.arange(len(_EMISSIONS)), [len(emission.parts) for emission in _EMISSIONS])
-_CENTRE, _WIDTH = np.array([(p.wavelength, p.width) for e in _EMISSIONS for p in e.parts]).T
-_SHARE = np.concatenate([emission.powers for emission in _EMISSIONS]) / _USUAL[_OWNER]
 
 # Wavelengths that part a Drude profile's flux evenly, in half widths from its centre.
 _QUANTILES = np.tan(np.pi * ((np.arange(24) + 0.5) / 24 - 0.5))
@@ -46,17 +41,19 @@ class Emitters:
         count: E.
     """
 
-    def __init__(self, chosen: np.ndarray, blur: Floats, coverage: Coverage) -> None:
-        index, parts = np.flatnonzero(chosen), chosen[_OWNER]
-        owner = index.searchsorted(_OWNER[parts])
-        self._centre, self._width, share = _CENTRE[parts], _WIDTH[parts], _SHARE[parts]
-        self._blur, self._usual = blur[index][owner], _USUAL[index]
+    def __init__(
+        self, pack: FeaturePack, chosen: np.ndarray, blur: Floats, coverage: Coverage
+    ) -> None:
+        index, parts = np.flatnonzero(chosen), chosen[pack.owner]
+        owner = index.searchsorted(pack.owner[parts])
+        self._centre, self._width, share = pack.centre[parts], pack.width[parts], pack.share[parts]
+        self._blur, self._usual = blur[index][owner], pack.usual[index]
         reach = np.minimum(np.maximum(self._width, self._blur), WIDEST_REACH)
         seen = coverage.spans(self._centre * (1 - reach), self._centre * (1 + reach))
         member = owner == np.arange(len(index))[:, None]
-        self._major = _NAMED[index] & ~(member & ~seen).any(axis=1)
-        self._member = member[self._major].T
-        self.measured = [_EMISSIONS[number] for number in index[self._major]]
+        self._major = pack.named[index] & ~(member & ~seen).any(axis=1)
+        self._member, self._follows = member[self._major].T, pack.follows[index][:, index]
+        self.measured = [pack.emissions[number] for number in index[self._major]]
 
         wholes, shared = member * share, np.flatnonzero(share < 1)
         self._mixing = np.vstack([wholes, np.eye(len(share))[shared] - wholes[owner[shared]]])
@@ -105,17 +102,20 @@ class Bands(Emitters):
 class Lines(Emitters):
     """Gaussians of the instrument's width."""
 
-    def profiles(self, rest: Floats) -> Floats:
-        """(E, M) Fν of a unit of each parameter."""
-        sigma = self._blur * FWHM_TO_SIGMA
+    def profiles(self, rest: Floats, shift: float = 0.0, widening: float = 0.0) -> Floats:
+        """(E, M) Fν of a unit of each parameter, moved to the red and widened, both in the log."""
+        rest, sigma = rest * np.exp(-shift), self._blur * FWHM_TO_SIGMA * np.exp(widening)
         distance = (rest - self._centre[:, None]) / (self._centre * sigma)[:, None]
         return self._mixing * (self._centre / sigma / np.sqrt(2 * np.pi)) @ gaussian(distance)
 
     def prior(self, values: Floats, errors: Floats, peak: float) -> Floats:
         """(2, E) the mean and the σ of each parameter, given their last values and errors."""
         count = len(self._usual)
-        size = np.hypot(values[:count], errors[:count])
-        return self._prior(0, UNBOUNDED * peak, size)
+        values, errors = values[:count], errors[:count]
+        mean = self._usual * np.maximum(self._follows @ values, 0)
+        doubt = self._usual * np.sqrt(self._follows @ errors**2)
+        sigma = np.where(doubt > 0, np.hypot(FORETOLD_TO * mean, doubt), UNBOUNDED * peak)
+        return self._prior(mean, sigma, np.hypot(values, errors))
 
     def fluxes(self, values: Floats) -> Floats:
         """(D, measured) from (D, E) parameters."""
@@ -123,13 +123,13 @@ class Lines(Emitters):
 
 
 def emitters(
-    rest: Floats, z: float, instrument: Instrument, *, with_lines: bool
+    pack: FeaturePack, rest: Floats, z: float, instrument: Instrument, *, with_lines: bool
 ) -> tuple[Bands, Lines]:
     """The bands and the lines that reach these rest wavelengths."""
     coverage = Coverage(rest)
-    blur = instrument.line_width(np.clip(_WAVELENGTH * (1 + z), *instrument.usable))
-    distance = distance_to(rest, _WAVELENGTH) / _WAVELENGTH
+    blur = instrument.line_width(np.clip(pack.wavelength * (1 + z), *instrument.usable))
+    distance = distance_to(rest, pack.wavelength) / pack.wavelength
     return (
-        Bands(_IS_BAND & (distance < 0.3), blur, coverage),
-        Lines(~_IS_BAND & (distance < blur) & with_lines, blur, coverage),
+        Bands(pack, pack.is_band & (distance < 0.3), blur, coverage),
+        Lines(pack, ~pack.is_band & (distance < blur) & with_lines, blur, coverage),
     )

@@ -13,11 +13,26 @@ from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.observables.classify import WAVELENGTHS, classify
 from ideos.pipeline.observables.decompose import Fit, decompose, estimates
 from ideos.pipeline.observables.model import Sampled
+from ideos.pipeline.observables.pack import FeaturePack, built_in_pack
 from ideos.pipeline.observables.photometry import photometry
-from ideos.pipeline.observables.pixels import RestPixels, run_means, usable_pixels, without_rogues
+from ideos.pipeline.observables.pixels import (
+    RestPixels,
+    clear_of,
+    run_means,
+    undersampled,
+    usable_pixels,
+    without_rogues,
+)
 from ideos.pipeline.observables.record import Decomposition, Estimate, Observables
 from ideos.pipeline.observables.resolved import measure_lines, resolves_lines
-from ideos.pipeline.observables.tables import BANDS, CONTINUUM_POINTS, FILTERS, LINES, REST_RANGE
+from ideos.pipeline.observables.tables import (
+    BANDS,
+    BLEND_PARTS,
+    CONTINUUM_POINTS,
+    FILTERS,
+    LINES,
+    REST_RANGE,
+)
 
 FAINTEST = 1e-10  # Jy; no spectrograph sees so little, so the stated unit must be wrong
 FEWEST_FITTED = 30
@@ -25,9 +40,8 @@ BAND_STEP = 0.003  # in ln λ: no band needs closer pixels
 MOST_DRAWN = 400
 JANSKY_MICRON = 2.99792458e-12  # W/m² in 1 Jy times the frequency of 1 µm
 
-_LINE_CENTRES = np.array([part.wavelength for line in LINES for part in line.parts])
 _BANDS = [band.column for band in BANDS if band.column]
-_POWERS = (*_BANDS, *(line.column for line in LINES if line.column))
+_POWERS = (*_BANDS, *(line.column for line in LINES if line.column), *BLEND_PARTS)
 _DENSITIES = (*CONTINUUM_POINTS, *FILTERS)
 _RATIOS = (*(f"{name}_ew" for name in _BANDS), "ew_6_2_local", "s_9_7", "tau_9_7")
 _ERRORS = {name: f"{name}_err" for name in _POWERS + _DENSITIES + _RATIOS}
@@ -59,29 +73,36 @@ def checked_redshift(z: Any) -> float | None:
     raise IdeosError(f"z: expected a number from {low:g} to {high:g}, got {z!r}")
 
 
-def measure(spectrum: Spectrum, z: float | None, *, unit_known: bool = True) -> Observables:
+def measure(spectrum: Spectrum, z: float | None, *, pack: FeaturePack | None = None) -> Observables:
     """The observables of a stitched spectrum. Poor data give flags and masked values.
+
+    An unknown flux unit masks every flux, and leaves the widths and ratios.
 
     Args:
         z: None gives only the photometry.
-        unit_known: False masks every flux, and leaves the widths and ratios.
+        pack: Other lines or another shape of the bands, to test the errors with.
     """
+    unit_known = "flux_unit_unknown" not in spectrum.flags
+    pack = pack or built_in_pack()
+    powers = [*_POWERS, *(line.column for line in pack.lines if line.column)]
     found, scales = _Findings(plain={"z_used": z}), dict.fromkeys(_RATIOS, 1.0)
     with np.errstate(all="ignore"):
         if pixels := usable_pixels(spectrum):
-            sound = without_rogues(pixels, np.empty(0) if z is None else _LINE_CENTRES * (1 + z))
+            sound = without_rogues(
+                pixels, np.empty(0) if z is None else pack.centre[pack.width == 0] * (1 + z)
+            )
             found.flags["noise_from_scatter"] = pixels.stated is None
             found.flags["pixels_ignored"] = len(sound.flux) < len(pixels.flux)
             found.estimates |= photometry(sound)
             if z is not None:
-                _fit(sound, z, found)
+                _fit(sound, z, pack, found)
             if unit_known := unit_known and pixels.unit > FAINTEST:
                 scales |= dict.fromkeys(_DENSITIES, pixels.unit)
-                scales |= dict.fromkeys(_POWERS, pixels.unit * JANSKY_MICRON / (1 + (z or 0)))
+                scales |= dict.fromkeys(powers, pixels.unit * JANSKY_MICRON / (1 + (z or 0)))
     values: dict[str, float | str | None] = _MASKED | found.plain
     for name, (value, error) in found.estimates.items():
         if name in scales and math.isfinite(value) and 0 < error < math.inf:
-            values[name], values[_ERRORS[name]] = value * scales[name], error * scales[name]
+            values[name], values[f"{name}_err"] = value * scales[name], error * scales[name]
     flags = found.flags | {
         "no_redshift": z is None,
         "flux_unit_unknown": not unit_known,
@@ -91,31 +112,39 @@ def measure(spectrum: Spectrum, z: float | None, *, unit_known: bool = True) -> 
     return record.flagged(*(flag for flag, raised in flags.items() if raised))
 
 
-def _fit(pixels: RestPixels, z: float, found: _Findings) -> None:
+def _fit(pixels: RestPixels, z: float, pack: FeaturePack, found: _Findings) -> None:
     """Add all that needs a redshift to the findings, as far as the pixels allow."""
     rest = pixels.wavelength / (1 + z)
     pixels = pixels.take((rest >= REST_RANGE[0]) & (rest <= REST_RANGE[1]))
     if len(pixels.flux) < FEWEST_FITTED:
         return
-    step = pixels.instrument.line_width(pixels.wavelength) / 5
     lines: Floats = np.zeros(len(pixels.flux))
+    centres = pack.centre[pack.width == 0]
     try:
         if resolved := resolves_lines(pixels):
-            fluxes, lines = measure_lines(pixels, z)
-            found.estimates |= fluxes
-            step = np.full(len(lines), BAND_STEP)
+            measured = measure_lines(pixels, z, pack.lines)
+            found.estimates |= measured.fluxes
+            lines, masked = measured.model, np.array(measured.masked)
+        else:
+            masked = centres[undersampled(pixels, centres * (1 + z))]
+        unseen = [line.column for line in pack.lines if line.parts[0].wavelength in masked]
+        found.flags["lines_masked"] = any(unseen)
+        clear = clear_of(pixels, masked * (1 + z))
+        pixels, lines = pixels.take(clear), lines[clear]
+        step = np.maximum(pixels.instrument.line_width(pixels.wavelength) / 5, BAND_STEP * resolved)
         runs = pixels.runs(step)
         pixels = replace(pixels, flux=pixels.flux - lines).averaged(runs)
         if len(runs) < FEWEST_FITTED:
             return
-        fit = decompose(pixels, z, with_lines=not resolved)
+        fit = decompose(pixels, z, pack, with_lines=not resolved)
     except np.linalg.LinAlgError:
         return
     if math.isfinite(fit.chi2_reduced):
         centres = np.array([band.wavelength for band in fit.model.bands.measured])
         sampled = fit.model.sample(fit.rows, np.concatenate([centres, WAVELENGTHS]))
         classification = classify(fit, sampled.at(slice(len(centres), None)))
-        found.estimates |= _emission(fit, centres, sampled.at(slice(len(centres))))
+        emission = _emission(fit, centres, sampled.at(slice(len(centres))))
+        found.estimates |= {name: one for name, one in emission.items() if name not in unseen}
         found.estimates |= _continuum_points(fit, pixels) | classification.values
         found.plain |= {"mir_class": classification.name, "chi2_reduced": fit.chi2_reduced}
         found.flags |= classification.flags | {"poor_fit": _is_poor(fit, pixels)}

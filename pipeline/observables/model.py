@@ -8,6 +8,7 @@ import numpy as np
 from ideos.pipeline.core.spectrum import Floats
 from ideos.pipeline.observables.continuum import Continuum
 from ideos.pipeline.observables.emission import emitters
+from ideos.pipeline.observables.pack import FeaturePack
 from ideos.pipeline.observables.pixels import RestPixels
 from ideos.pipeline.observables.tables import silicate_opacity
 from ideos.pipeline.observables.thermal import black_bodies, outline
@@ -17,13 +18,14 @@ STEEPEST = 8.0  # d ln Fν / d ln λ
 
 
 class Parts(NamedTuple):
-    """(N,) each, as observed; and what the bodies and the bands were multiplied by."""
+    """(N,) each, as observed; what the bodies and bands were multiplied by; the plain bands."""
 
     continuum: Floats
     bands: Floats
     lines: Floats
     features: Floats
     through: Floats
+    drudes: Floats
 
     @property
     def total(self) -> Floats:
@@ -53,19 +55,24 @@ class EmissionModel:
     """The model at N pixels.
 
     Attributes:
-        heights, of_bands, of_lines, tau, of_bodies: Where each kind lies among the parameters.
+        heights, of_bands, of_lines, skew, tau, of_bodies: Where each lies among the parameters.
+            A skew of 0 leaves the bands Drude profiles, and 1 gives them their usual shape.
             A black body of amplitude 1 just touches the outline of the continuum.
         start: (parameters,) that outline, with no emission.
         band_profiles, line_profiles: (E, N) each.
     """
 
-    def __init__(self, pixels: RestPixels, z: float, *, with_lines: bool) -> None:
+    def __init__(
+        self, pixels: RestPixels, z: float, pack: FeaturePack, *, with_lines: bool
+    ) -> None:
         self.rest = rest = pixels.wavelength / (1 + z)
         self.continuum = Continuum(rest, z, pixels.instrument)
-        self.bands, self.lines = emitters(rest, z, pixels.instrument, with_lines=with_lines)
+        self.bands, self.lines = emitters(pack, rest, z, pixels.instrument, with_lines=with_lines)
         self._shapes, self._opacity = self.continuum.shapes(rest), silicate_opacity(rest)
+        self.line_width = pixels.instrument.line_width(pixels.wavelength)
+        self._band_excess = pack.band_excess(rest, self.line_width)
         self.band_profiles = self.bands.profiles(rest)
-        self.line_profiles = self.lines.profiles(rest)
+        self.change_lines(np.zeros(2))
 
         level, strength = outline(rest, pixels.flux, pixels.noise)
         bodies, before = black_bodies(rest), black_bodies(rest[-1:] / 1.01)
@@ -76,22 +83,29 @@ class EmissionModel:
 
         ends = np.cumsum([0, len(self._shapes), self.bands.count, self.lines.count]).tolist()
         self.heights, self.of_bands, self.of_lines = map(slice, ends[:-1], ends[1:])
-        self.tau, self.of_bodies = ends[-1], slice(ends[-1] + 1, None)
+        self.skew, self.tau, self.of_bodies = ends[-1], ends[-1] + 1, slice(ends[-1] + 2, None)
         self.count = self.tau + 1 + len(bodies)
         self.start = np.zeros(self.count)
-        self.start[0] = strength
+        self.start[0], self.start[self.skew] = strength, 1
         self.start[self.of_bodies] = 1 / np.mean(self._bodies.sum(axis=0) / level)
+
+    def change_lines(self, changes: Floats) -> None:
+        """Move all the lines to the red and widen them, by these two logarithms."""
+        self.line_changes, self.line_profiles = changes, self.lines.profiles(self.rest, *changes)
 
     def parts(self, parameters: Floats) -> Parts:
         """The model for these parameters."""
         through = _exp(-parameters[self.tau] * self._opacity)
         features = _exp(parameters[self.heights] @ self._shapes) * through
+        drudes = parameters[self.of_bands] @ self.band_profiles * through
+        factor = 1 + parameters[self.skew] * self._band_excess
         return Parts(
             parameters[self.of_bodies] @ self._bodies * features,
-            parameters[self.of_bands] @ self.band_profiles * through,
+            drudes * factor,
             parameters[self.of_lines] @ self.line_profiles,
             features,
-            through,
+            through * factor,
+            drudes,
         )
 
     def slopes(self, parts: Parts, weight: Floats) -> Floats:
@@ -101,6 +115,7 @@ class EmissionModel:
         np.multiply(self.band_profiles, parts.through * weight, out=slopes[self.of_bands])
         np.multiply(self.line_profiles, weight, out=slopes[self.of_lines])
         np.multiply(self._bodies, parts.features * weight, out=slopes[self.of_bodies])
+        slopes[self.skew] = parts.drudes * self._band_excess * weight
         slopes[self.tau] = -(parts.continuum + parts.bands) * self._opacity * weight
         return slopes
 

@@ -14,7 +14,9 @@ LEAST_COVERAGE = 0.98
 def photometry(pixels: RestPixels) -> dict[str, Estimate]:
     """∫ Fν T dλ/λ over ∫ T dλ/λ, the AB convention, for each filter that the pixels cover."""
     names, weights = _weights(pixels.wavelength)
-    values, errors = weights @ pixels.flux, np.sqrt(weights**2 @ pixels.noise**2)
+    # The scatter shows nothing of the errors that a filter's many pixels share.
+    noise = pixels.noise if pixels.stated is None else np.maximum(pixels.noise, pixels.stated)
+    values, errors = weights @ pixels.flux, np.sqrt(weights**2 @ noise**2)
     return dict(zip(names, map(Estimate, values.tolist(), errors.tolist()), strict=True))
 
 

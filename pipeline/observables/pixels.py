@@ -14,6 +14,8 @@ from ideos.pipeline.fit.noise import BRIGHTEST_LINE, find_rogue_pixels, usable_e
 from ideos.pipeline.observables.noise import first_noise
 
 FEWEST_PIXELS = 10
+SPARSEST = 1.0  # the step between pixels, over a line's FWHM, up to which it is measured
+LINE_REACH = 0.004  # in ln λ
 WIDEST_STEP = 0.025  # in ln λ; a step between pixels that is wider, and unusual, is a gap
 
 
@@ -24,7 +26,7 @@ class RestPixels:
     Attributes:
         flux: (N,) in units of ``unit``, which keeps the numbers near 1.
         stated: (N,) the errors that came with them, smoothed; None if there were none.
-        noise: (N,) 1σ: the stated error or the scatter, whichever is larger.
+        noise: (N,) 1σ, from the scatter.
         rogue: (N,) whether each stands out alone from its neighbours.
     """
 
@@ -110,12 +112,13 @@ def usable_pixels(spectrum: Spectrum) -> RestPixels | None:
         # An error comes from a few exposures, and one that is small by chance would rule the fit.
         error = np.maximum(error, 0.8 * running_median(error, 11))
     noise = first_noise(flux, error, instrument.pieces(wavelength))
+    cautious = noise if error is None else np.clip(error, noise, 1.3 * noise)
     return RestPixels(
         wavelength=wavelength,
         flux=flux,
         stated=error,
         noise=noise,
-        rogue=find_rogue_pixels(flux, noise) & _is_sampled(wavelength, instrument),
+        rogue=find_rogue_pixels(flux, cautious) & _is_sampled(wavelength, instrument),
         unit=unit,
         instrument=instrument,
     )
@@ -138,3 +141,16 @@ def without_rogues(pixels: RestPixels, lines: Floats) -> RestPixels:
         peak = (distance < reach) & (flux > around)
         dropped[dropped] = ~peak | (flux > BRIGHTEST_LINE * np.abs(around))
     return pixels.take(~dropped)
+
+
+def undersampled(pixels: RestPixels, lines: Floats) -> NDArray[np.bool_]:
+    """Whether a line at each observed wavelength could fall between the pixels."""
+    steps = running_median(np.gradient(np.log(pixels.wavelength)), 7)
+    ratio = steps / pixels.instrument.line_width(pixels.wavelength)
+    return np.interp(lines, pixels.wavelength, ratio, left=0, right=0) > SPARSEST
+
+
+def clear_of(pixels: RestPixels, lines: Floats) -> NDArray[np.bool_]:
+    """(N,) false for the pixels that lines at these observed wavelengths may have raised."""
+    distance = np.abs(np.log(pixels.wavelength[:, None] / lines)).min(axis=1, initial=np.inf)
+    return distance > np.maximum(LINE_REACH, 0.8 * pixels.instrument.line_width(pixels.wavelength))

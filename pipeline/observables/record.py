@@ -21,6 +21,8 @@ OBSERVABLE_FLAGS = {
     "ice_absorption": "Ice absorbs at 6 um, and ew_6_2_local is over the unabsorbed continuum.",
     "no_red_anchor": "The spectrum ends before rest 26 um, so s_9_7 has a larger error.",
     "class_uncertain": "A boundary of mir_class lies within 1 sigma.",
+    "lines_masked": "A line is masked as coreless, undersampled, too wide or out of place.",
+    "rest_frame": "The spectrum seems to be in the rest frame, so no value can be trusted.",
 }
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -85,6 +85,7 @@ def make_source(group: Group, override: StitchOverride | None = None) -> Source:
     if np.mean(stitched.spectrum.flux < 0) > _MOSTLY:
         flags.add("negative_flux")
     ra, dec = _position(headers)
+    raised = tuple(flag for flag in SOURCE_FLAGS if flag in flags)
     return Source(
         id=group.id,
         name=next(filter(None, names), None),
@@ -92,12 +93,12 @@ def make_source(group: Group, override: StitchOverride | None = None) -> Source:
         dec=dec,
         observations=headers,
         orders=orders,
-        spectrum=stitched.spectrum,
+        spectrum=replace(stitched.spectrum, flags=raised),
         segments=covered_segments(orders),
         fingerprint=_fingerprint(stitched.spectrum),
         corrections=stitched.corrections,
         joints=stitched.joints,
-        flags=tuple(flag for flag in SOURCE_FLAGS if flag in flags),
+        flags=raised,
     )
 
 

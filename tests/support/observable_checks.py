@@ -12,9 +12,11 @@ from ideos.pipeline.core.pixels import scatter
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.library.training.degrade import CASSIS_GRID, add_noise, shift
 from ideos.pipeline.observables.measure import measure
+from ideos.pipeline.observables.pack import FeaturePack
 from ideos.pipeline.observables.record import Observables
 from ideos.pipeline.observables.tables import BANDS, LINES
 from ideos.pipeline.simulate.galaxy import draw_galaxy
+from support.blank_lines import shapes_out_of_fold
 
 EMISSIONS = {emission.column: emission for emission in BANDS + LINES if emission.column}
 WIDTHS = ("ew_6_2_local", *(f"{name}_ew" for name in EMISSIONS if name.startswith("pah")))
@@ -25,6 +27,29 @@ PUBLISHED = {
     **{("measurements.csv", name, -np.inf): 0.01 for name in ("wise3", "wise4")},
     **{("measurements.csv", name, -np.inf): 0.03 for name in ("irac4", "mips24")},
     ("measurements.csv", "o4", 5): 0.15,
+}
+_EVERYWHERE = (
+    "pah_6_2",
+    "pah_7_7",
+    "pah_8_6",
+    "pah_11_3",
+    "ar2",
+    "ar3",
+    "s4",
+    "ne2",
+    "ne3",
+    "s3_18",
+)
+_EVERYWHERE += tuple(f"h2_s{number}" for number in range(1, 6))
+# The redshift, the features that are plain in a plot, and those that are absent; model-labelled.
+JWST = {
+    "NGC7469_total": (0.016317, (*_EVERYWHERE, "ne6", "ne5_24", "o4", "o4_alone"), ()),
+    "NGC7469_region1": (
+        0.016317,
+        (*_EVERYWHERE, "cl2", "fe2_26"),
+        ("ne6", "ne5_14", "ne5_24", "o4_alone"),
+    ),
+    "VV114_NE": (0.020067, _EVERYWHERE, ("ne6", "ne5_14", "ne5_24", "o4_alone")),
 }
 OTHERS = {
     "ideos/00000003_0.ideos.mrt": 0.05835,
@@ -41,7 +66,12 @@ class Case:
     spectrum: Spectrum
     z: float
     sample: str
+    shape: np.ndarray
     found: Observables
+
+    def measured(self, spectrum, z):
+        """An altered copy of its spectrum, out of fold too."""
+        return measure(spectrum, z, pack=FeaturePack(self.shape))
 
     @property
     def snr(self):
@@ -63,13 +93,17 @@ def _rows(path):
 
 
 def real_cases(data):
-    """Every real IRS spectrum of a galaxy, measured, by id."""
+    """Every real IRS spectrum of a galaxy, measured out of fold, by id."""
     listed = {
         name: (data / "reference" / row["file"], float(row["z"]), row["set"])
         for name, row in _rows(data / "reference/sources.csv").items()
     } | {name: (data / name, z, "other") for name, z in OTHERS.items()}
     spectra = {name: (ideos.read_spectrum(path), *more) for name, (path, *more) in listed.items()}
-    return {name: Case(s, z, sample, measure(s, z)) for name, (s, z, sample) in spectra.items()}
+    shapes = shapes_out_of_fold(spectra)
+    return {
+        name: Case(s, z, sample, shapes[name], measure(s, z, pack=FeaturePack(shapes[name])))
+        for name, (s, z, sample) in spectra.items()
+    }
 
 
 def distances(cases, table, column, least_sigma):
@@ -83,6 +117,27 @@ def distances(cases, table, column, least_sigma):
             if ours[column] > least_sigma * ours[f"{column}_err"]
         ]
     )
+
+
+def significances(cases):
+    """By column, value over error in every spectrum that covers it."""
+    rows = [case.found.values for case in cases.values()]
+    return {
+        name: np.array([row[name] / row[f"{name}_err"] for row in rows if row[name] is not None])
+        for name in EMISSIONS
+    }
+
+
+def neon_five(cases):
+    """The galaxies with [Ne V] 14.3 over 3σ and 24.3 under 2σ, and the AGN with 14.3 over 3σ."""
+
+    def over(case, name, sigmas):
+        values = case.found.values
+        return None if values[name] is None else values[name] > sigmas * values[f"{name}_err"]
+
+    seen = {name: case for name, case in cases.items() if over(case, "ne5_14", 3)}
+    false = [n for n, c in seen.items() if c.sample == "galaxy" and over(c, "ne5_24", 2) is False]
+    return false, [name for name, case in seen.items() if case.sample == "agn"]
 
 
 def residuals(cases):
@@ -119,6 +174,7 @@ def injection_pulls(cases, snr, count, seed=0):
     """By column, (measured - true) / error, with features and noise added to real spectra.
 
     The truth is what was put in, up to ten times the error, plus what the spectrum had before.
+    The error of that cancels, so it is taken out of the new one.
     """
     random, pulls = np.random.default_rng([seed, snr]), defaultdict(list)
     clear = [case for case in cases.values() if case.snr > (50 if case.kind == "quasar" else 20)]
@@ -133,12 +189,12 @@ def injection_pulls(cases, snr, count, seed=0):
             shape = profile(name, spectrum, z)
             added[name] = random.uniform(0, 10) / np.linalg.norm(shape / noisy.error)
             flux = flux + added[name] * shape
-        after = measure(replace(noisy, flux=flux), z).values
+        after = case.measured(replace(noisy, flux=flux), z).values
         for name in names:
             if after[name] is not None:
-                pulls[name].append(
-                    (after[name] - before[name] - added[name]) / after[f"{name}_err"]
-                )
+                error, shared = after[f"{name}_err"], before[f"{name}_err"]
+                own = max(error**2 - shared**2, error**2 / 4) ** 0.5
+                pulls[name].append((after[name] - before[name] - added[name]) / own)
     return {name: np.array(values) for name, values in pulls.items()}
 
 
@@ -187,7 +243,7 @@ def shifted(cases, redshifts=(0.5, 1.0, 1.5, 2.0), every=1):
     for case in [case for case in cases.values() if case.sample == "galaxy"][::every]:
         near = case.found
         for z in redshifts:
-            far = measure(shift(case.spectrum, case.z, z), z)
+            far = case.measured(shift(case.spectrum, case.z, z), z)
             for name in (*WIDTHS, "s_9_7"):
                 if None not in (near.values[name], far.values[name]):
                     error = np.hypot(near.values[f"{name}_err"], far.values[f"{name}_err"])

@@ -1,7 +1,7 @@
 """Stitched spectra and Q(z) as FITS tables: a file per source, and one for all."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import starmap
 from typing import Any
@@ -19,6 +19,7 @@ from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.fit.result import Curves
+from ideos.pipeline.sample.merge import SOURCE_FLAGS
 
 _SEGMENT_NAMES = np.array([segment.name for segment in SEGMENTS], "S3")
 _PIXEL = [("wavelength", ">f4"), ("flux", ">f4"), ("error", ">f4"), ("segment", "S3")]
@@ -63,8 +64,8 @@ def source_files(entry: Entry, info: ReleaseInfo) -> dict[str, bytes]:
     return files
 
 
-def parse_spectrum(content: bytes, instrument: str) -> Spectrum:
-    """The spectrum in a source's file."""
+def parse_spectrum(content: bytes, instrument: str, flags: Iterable[str]) -> Spectrum:
+    """The spectrum in a source's file, given what the catalog says of it."""
     from astropy.io import fits
 
     pixels = np.asarray(fits.getdata(io.BytesIO(content), 1))
@@ -76,6 +77,7 @@ def parse_spectrum(content: bytes, instrument: str) -> Spectrum:
         matches.argmax(axis=1) if matches.any(axis=1).all() else None,
         stitched=True,
         instrument=instrument,
+        flags=[flag for flag in flags if flag in SOURCE_FLAGS],
     )
 
 

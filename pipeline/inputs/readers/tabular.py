@@ -72,6 +72,8 @@ def _pixels(table: Table) -> tuple[Spectrum, tuple[str, ...], list[str]]:
     """The rows that are not flagged, labelled as if the IRS's; the header's flags; and notes."""
     wavelength = microns(table)
     flux, error, is_absolute = janskys(table, wavelength, "Jy" if is_x1d(table) else None)
+    # A release's own file gives the fluxes of an unknown unit as if they were in Jy.
+    is_absolute &= "flux_unit_unknown" not in table.keywords.get("FLAGS", "")
     is_jwst = is_x1d(table) or table.keywords.get("TELESCOP", "").upper() == "JWST"
     bad, notes = bad_pixels(table, is_jwst=is_jwst)
     if 4 * bad.sum() > len(bad):

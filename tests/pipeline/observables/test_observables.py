@@ -55,7 +55,7 @@ def test_fluxes_and_widths_are_those_put_in(wavelength, instrument, z):
     per_micron = 0.01e-26 * 0.622**1.5 * 2.998e14 / (6.22 * (1 + z)) ** 2
     assert found.pah_6_2_ew == pytest.approx(4e-16 / per_micron / (1 + z), rel=0.12)
     assert abs(found.s4) < 3 * found.s4_err
-    assert found.flags in [(), ("no_red_anchor",)]
+    assert set(found.flags) <= {"no_red_anchor", "class_uncertain"}
 
 
 @pytest.mark.parametrize(("speed", "sigma"), [(0, 0), (250, 150), (-1200, 90), (100, 350)])
@@ -100,7 +100,7 @@ def test_an_unknown_unit_leaves_the_same_ratios_and_no_flux():
     spectrum = simulated_spectrum()
     known = measure(spectrum, 0.1)
     scaled = replace(spectrum, flux=spectrum.flux * 1e9, error=spectrum.error * 1e9)
-    found = measure(scaled, 0.1, unit_known=False)
+    found = measure(replace(scaled, flags=["flux_unit_unknown"]), 0.1)
     ratios = {name for name in measured(known) if name.endswith(("_ew", "_local", "_9_7"))}
     assert measured(found) == ratios
     assert [found.values[n] for n in ratios] == pytest.approx([known.values[n] for n in ratios])
@@ -110,7 +110,10 @@ def test_an_unknown_unit_leaves_the_same_ratios_and_no_flux():
 def test_a_flux_too_faint_to_be_in_jansky_is_not_published():
     spectrum = simulated_spectrum()
     faint = replace(spectrum, flux=spectrum.flux * 1e-13, error=spectrum.error * 1e-13)
-    found, unitless = measure(faint, 0.1), measure(spectrum, 0.1, unit_known=False)
+    found, unitless = (
+        measure(faint, 0.1),
+        measure(replace(spectrum, flags=["flux_unit_unknown"]), 0.1),
+    )
     assert (measured(found), found.flags) == (measured(unitless), unitless.flags)
 
 
@@ -121,7 +124,7 @@ def test_a_rogue_pixel_is_ignored_and_a_narrow_line_is_not():
         flux = spectrum.flux.copy()
         flux[abs(spectrum.wavelength - at).argmin()] *= 3
         found = measure(replace(spectrum, flux=flux), 0.0)
-        assert (found.flags, found.ne3 > 1.2 * clean.ne3) == (flags, change)
+        assert (found.flags, found.ne3 > 1.2 * clean.ne3) == ((*flags, *clean.flags), change)
         assert found.wise4 == pytest.approx(clean.wise4, rel=0.003)
 
 
