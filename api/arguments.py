@@ -11,9 +11,12 @@ from typing import Any
 
 from ideos.pipeline.core.errors import IdeosError
 from ideos.pipeline.core.exchange import from_specutils
+from ideos.pipeline.core.made_up import without_made_up
+from ideos.pipeline.core.pixels import clean
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.inputs.readers import read_observation
-from ideos.pipeline.sample.merge import Group, make_source, read_source
+from ideos.pipeline.inputs.readers.observation import FEWEST_PIXELS
+from ideos.pipeline.sample.merge import Group, field_note, make_source, read_source
 from ideos.pipeline.sample.source import Source
 from ideos.pipeline.stitch.levelling import stitch
 
@@ -50,12 +53,22 @@ def stitched(value: SpectrumLike) -> Spectrum:
             " specutils Spectrum will do too"
         )
     warn((f"{file.file}: {note}." for file in source.observations for note in file.notes), depth=1)
+    warn([f"{source.id}: {note}."] if (note := field_note(source)) else [], depth=1)
     return source.spectrum
 
 
 def _from_arrays(spectrum: Spectrum) -> Spectrum:
-    joined = stitch(spectrum)
-    return replace(joined.spectrum, flags=(*spectrum.flags, *joined.flags))
+    finite, flags, notes = clean(spectrum), spectrum.flags, []
+    if "instrument_guessed" in flags and len(finite.flux) >= FEWEST_PIXELS:
+        notes.append(
+            f"its instrument is taken for {spectrum.instrument.label}; if it is another, give"
+            " Spectrum the keyword instrument"
+        )
+    measured, made_up = without_made_up(replace(finite, stitched=spectrum.stitched))
+    said = "resampled" in flags and len(measured.flux) == len(finite.flux)
+    warn((f"The spectrum: {note}." for note in notes + made_up * (not said)), depth=2)
+    joined = stitch(measured)
+    return replace(joined.spectrum, flags=(*flags, *measured.flags, *joined.flags))
 
 
 def _from_table(table: Any) -> Source:

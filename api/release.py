@@ -2,28 +2,29 @@
 
 import hashlib
 import json
-import os
 import re
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-from urllib.parse import quote, urlsplit
-from urllib.request import url2pathname
 
-from ideos.arguments import PathLike, as_path, warn
-from ideos.builder.release.data.info import LATEST, RELEASE_FORMAT
+from ideos.arguments import PathLike, warn
+from ideos.builder.release.data.info import DRAFT, LATEST, RELEASE_FORMAT
 from ideos.builder.release.data.source_files import parse_spectrum, spectrum_path
+from ideos.builder.release.read import parse_observables
 from ideos.builder.release.store.checksums import SUMS, parse_sums
+from ideos.builder.release.store.listing import outlasts_archiving
 from ideos.builder.release.store.records import INDEX, MANIFEST, RELEASES
 from ideos.pipeline.core.errors import IdeosError, InputError
 from ideos.pipeline.core.names import name_key
 from ideos.pipeline.core.spectrum import Spectrum
+from ideos.reading import Reader, RefusedError, folder_of, is_web
 
 if TYPE_CHECKING:
     from astropy.table import Table
 
-_TIMEOUT = 60  # seconds
 _IN_A_SITE = re.compile(rf"(.*)/{RELEASES}/([^/]+)")
+# The folders of pages. Some hosts show a page's address without its ".html".
+_OF_PAGES = re.compile(rf"/(?:sources|list|set-aside|manual)(?:/[^/]+)?$|/{RELEASES}$")
 
 
 class Release:
@@ -34,9 +35,9 @@ class Release:
         location: Its folder or address.
     """
 
-    def __init__(self, location: str, listed: dict[str, Any]) -> None:
-        self.location, self._listed = location, listed
-        sums = _read(f"{location}/{SUMS}")
+    def __init__(self, location: str, listed: dict[str, Any], reader: Reader | None = None) -> None:
+        self.location, self._listed, self._reader = location, listed, reader or Reader()
+        sums = self._reader.read(location, SUMS)
         if sums is None:
             raise InputError(location, f"expected a site or a release, but it has no {SUMS}")
         if listed.get("sha256sums") not in (None, hashlib.sha256(sums).hexdigest()):
@@ -57,7 +58,13 @@ class Release:
     @cached_property
     def observables(self) -> "Table | None":
         """The observables, in the same order; None if the release has none."""
-        return self._table("observables.ecsv") if "observables.ecsv" in self._hashes else None
+        from astropy.table import Table
+
+        if "observables.ecsv" not in self._hashes:
+            return None
+        if self._listed.get("archive"):  # which leaves only the CSV in the site
+            return Table(parse_observables(self._file("observables.csv")).to_astropy(), masked=True)
+        return self._table("observables.ecsv")
 
     def spectrum(self, source: str) -> Spectrum:
         """The stitched spectrum of the source with this id or, if none has it, this name."""
@@ -79,8 +86,11 @@ class Release:
         return Table(table, masked=True, copy=False)  # so that every column has a mask
 
     def _file(self, name: str) -> bytes:
-        place = f"{self.location}/{quote(name) if _is_web(self.location) else name}"
-        content = _read(place) if name in self._hashes else None
+        place = self._reader.place(self.location, name)
+        is_there = name in self._hashes and (
+            outlasts_archiving(name) or not self._listed.get("archive")
+        )
+        content = self._reader.read(self.location, name) if is_there else None
         if content is None:
             if deposit := self._listed.get("archive"):
                 doi = f", doi:{self._listed['doi']}" if self._listed.get("doi") else ""
@@ -100,59 +110,53 @@ class Release:
 def open_release(path_or_url: PathLike) -> Release:
     """Open a release, or the latest release of a site, in a folder or at an http(s) address.
 
+    The address of any of its pages will do.
     A withdrawal or an erratum gives a ``UserWarning``.
 
     Raises:
         IdeosError: If there is no release there, or a file does not match its checksum.
     """
-    place = _place(path_or_url)
-    found = _IN_A_SITE.fullmatch(place)
-    site, version = found.groups() if found else (place, LATEST)
-    if (index := _read(f"{site}/{INDEX}")) is None:
-        unpacked = [] if _is_web(place) else list(Path(place).glob(f"{RELEASES}/*/{MANIFEST}"))
-        return Release(unpacked[0].parent.as_posix() if len(unpacked) == 1 else place, {})
+    reader, place = Reader(), folder_of(path_or_url)
+    folders = list(dict.fromkeys([place, _OF_PAGES.sub("", place)]))
+    refused = None
+    for folder in folders:
+        inner = _IN_A_SITE.fullmatch(folder)
+        for site, version in ((folder, LATEST), *([inner.groups()] if inner else [])):
+            try:
+                if (index := reader.read(site, INDEX)) is not None:
+                    return _listed_release(site, version, index, reader)
+            except RefusedError as error:
+                if error.file != reader.place(site, INDEX):
+                    raise
+                refused = error
+    if is_web(place):
+        release = Release(folders[-1], {}, reader)
+        warn([f"{refused}, so a withdrawal or an erratum cannot be told."] if refused else [])
+        return release
+    found = (
+        f
+        for at in folders
+        for p in (MANIFEST, f"{RELEASES}/*/{MANIFEST}")
+        for f in Path(at).glob(p)
+    )
+    manifests = list(found)
+    return Release(manifests[0].parent.as_posix() if len(manifests) == 1 else place, {}, reader)
+
+
+def _listed_release(site: str, version: str, index: bytes, reader: Reader) -> Release:
     try:
         fields = json.loads(index)
         listed = {entry["version"]: entry for entry in fields["releases"]}
         if version == LATEST:
-            version = fields["latest"] or ("draft" if "draft" in listed else LATEST)
+            version = fields["latest"] or (DRAFT if listed.keys() == {DRAFT} else LATEST)
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{site}/{INDEX}", "is not a site's list of releases") from error
     if version not in listed:
-        raise InputError(site, f"has no release {version!r}; it has {', '.join(listed)}")
+        why = ", since every one is withdrawn" if version == LATEST and listed else ""
+        raise InputError(site, f"has no release {version!r}{why}; it has {', '.join(listed)}")
     entry = listed[version]
     if gone := entry.get("withdrawn"):
-        warn([f"Release {version} was withdrawn on {gone['date']}: {gone['text']}"])
-    warn([f"Erratum of {note['date']}: {note['text']}" for note in entry.get("notes", ())])
-    return Release(f"{site}/{RELEASES}/{version}", entry)
-
-
-def _is_web(place: str) -> bool:
-    return place.lower().startswith(("http://", "https://"))
-
-
-def _place(given: PathLike) -> str:
-    """The folder, with forward slashes, of a path or an address that may be that of a page."""
-    text = os.fspath(given)
-    if _is_web(text):
-        text = urlsplit(text)._replace(query="", fragment="").geturl()
-    else:
-        local = url2pathname(urlsplit(text).path) if text.startswith("file:") else text
-        text = as_path(local).resolve().as_posix()
-    return re.sub(r"/[^/]+\.html$", "", text).rstrip("/")
-
-
-def _read(place: str) -> bytes | None:
-    """A file's bytes; None if there is no such file."""
-    if not _is_web(place):
-        return Path(place).read_bytes() if Path(place).is_file() else None
-    import requests
-
-    try:
-        reply = requests.get(place, timeout=_TIMEOUT)
-        if reply.status_code in (403, 404):  # some hosts say the first of what they lack
-            return None
-        reply.raise_for_status()
-    except requests.RequestException as error:
-        raise InputError(place, f"cannot be fetched ({error})") from error
-    return reply.content
+        warn([f"Release {version} was withdrawn on {gone['date']}: {gone['text']}"], depth=1)
+    notes = entry.get("notes", ())
+    warn([f"Erratum of {note['date']}: {note['text']}" for note in notes], depth=1)
+    return Release(f"{site}/{RELEASES}/{version}", entry, reader)

@@ -10,7 +10,7 @@ from ideos.builder.process.inventory import Inventory, take_inventory
 from ideos.builder.process.measuring import FITTING
 from ideos.builder.process.sample import lost_inputs, make_sample
 from ideos.builder.project.project import Project
-from ideos.builder.release.data.info import Provenance, ReleaseSummary
+from ideos.builder.release.data.info import DRAFT, LATEST, Provenance, ReleaseSummary
 from ideos.builder.release.describe import doi_to_publish, release_info
 from ideos.builder.release.preflight import preflight
 from ideos.builder.release.store.checksums import stat_files
@@ -29,7 +29,7 @@ from ideos.builder.site.site_pages import draw_site
 from ideos.builder.site.theme import Theme
 from ideos.builder.site.view import view_of
 from ideos.pipeline.catalog.evidence import Evidence
-from ideos.pipeline.core.errors import IdeosError
+from ideos.pipeline.core.errors import IdeosError, InputError
 from ideos.pipeline.fit.library import load_library
 from ideos.pipeline.inputs.records import Exclusion
 
@@ -168,6 +168,10 @@ def _read_inputs(project: Project, site: Path) -> _Inputs:
     theme = project_theme(project)
     library, evidence = load_library(project.library_path), project.evidence()
     inventory = take_inventory([project], ignore=[site.resolve()])
+    replaced = tuple((site / RELEASES / name).resolve() for name in (DRAFT, LATEST))
+    for folder in {file.path.parent for file, _ in inventory.files} | {*project.own_paths}:
+        if any(map(folder.resolve().is_relative_to, replaced)):
+            raise InputError(folder, "holds inputs, but a build replaces it; copy them elsewhere")
     provenance = Provenance(
         settings=project.settings.scientific(),
         inputs=inventory.digests,

@@ -51,7 +51,7 @@ def command(
     except IdeosError as error:
         raise click.UsageError(f"--{error}") from error
     run = TableRun(inputs, output, jobs)
-    sample = run.read(blind=False, own_column="z_from")
+    sample = run.read(blind=False, schema=MEASURED)
     sources = sample.sources
     if z is not None and len(sources) > 1:
         raise click.UsageError(f"--z is for one source, got {len(sources)}; use a source table")

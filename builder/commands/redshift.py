@@ -47,6 +47,6 @@ def command(
     method = replace(method, library=str(library.absolute()) if library else method.library)
     project = replace(run.project, settings=replace(run.project.settings, method=method))
 
-    sample = run.read(blind=True, own_column="p_post_outlier")
+    sample = run.read(blind=True, schema=redshift_rows([]).schema)
     catalog = make_catalog(sample, project, Evidence(), run.runner)
     run.finish(sample, redshift_rows(catalog.every_entry), strict=strict)

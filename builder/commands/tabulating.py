@@ -13,6 +13,7 @@ from ideos.pipeline.core.errors import IdeosError
 if TYPE_CHECKING:
     from ideos.builder.process.inventory import Inventory
     from ideos.builder.process.sample import Sample
+    from ideos.pipeline.catalog.columns import Schema
     from ideos.pipeline.catalog.table import Rows
 
 
@@ -40,11 +41,11 @@ class TableRun:
         except IdeosError as error:
             raise click.UsageError(str(error)) from error
 
-    def read(self, *, blind: bool, own_column: str) -> "Sample":
+    def read(self, *, blind: bool, schema: "Schema") -> "Sample":
         """The stitched sources. What was left out is printed.
 
         Args:
-            own_column: A column that tells an earlier output, which may be replaced, from an input.
+            schema: That of the output.
         """
         from ideos.builder.process.inventory import take_inventory
         from ideos.builder.process.sample import make_sample
@@ -52,7 +53,7 @@ class TableRun:
         ignore = [self._output.resolve()] if self._output else []
         inventory = take_inventory(self._projects, ignore=ignore)
         if self._output and self._output.exists():
-            self._protect(self._output, inventory, own_column)
+            self._protect(self._output, inventory, schema)
         sample = make_sample(inventory, self.project.settings, self.runner, blind=blind)
         for line in exclusion_lines(sample.exclusions, most=None):
             click.echo(f"Left out: {line}", err=True)
@@ -77,14 +78,28 @@ class TableRun:
         if strict and (lost := lost_inputs(sample.exclusions)):
             raise IdeosError(f"--strict: {counted(len(lost), 'input')} left out")
 
-    def _protect(self, output: Path, inventory: "Inventory", own_column: str) -> None:
-        inputs = [path for one in self._projects for path in (one.input, *one.own_paths)]
-        inputs += [file.path for file, _ in inventory.files if file.row]
-        if any(output.resolve().is_relative_to(path.resolve()) for path in inputs):
-            with output.open("rb") as file:
-                start = file.read(50_000)
-            if start and own_column.encode() not in start:
-                raise click.UsageError(f"--output {output} is one of the inputs; give another name")
+    def _protect(self, output: Path, inventory: "Inventory", schema: "Schema") -> None:
+        """Refuse to replace an input. In a folder of inputs, only an earlier output is none."""
+        named = [path for one in self._projects for path in (one.input, one.file, *one.own_paths)]
+        named += [file.path for file, _ in inventory.files]
+        folders = [path.resolve() for path in named if path and path.is_dir()]
+        spectra = {one.input.resolve() for one in self._projects}
+        holders = {folder for folder in folders if output.resolve().is_relative_to(folder)}
+        is_named = any(path and path.is_file() and path.samefile(output) for path in named)
+        if is_named or holders - spectra or (holders and not _is_output(output, schema)):
+            raise click.UsageError(f"--output {output} is one of the inputs; give another name")
+
+
+def _is_output(file: Path, schema: "Schema") -> bool:
+    """Whether a file is empty, or is a table that this command wrote and nobody has added to."""
+    from ideos.pipeline.tables import read_table
+
+    known = {column.name for column in schema.columns}
+    try:
+        headings = set(read_table(file, {"id": (), "flags": ()}).grid.headings) - {"simulated"}
+    except IdeosError:
+        return not file.stat().st_size
+    return headings <= known and 2 * len(headings) > len(known)
 
 
 def _aligned(rows: "Rows") -> Iterator[str]:

@@ -72,10 +72,11 @@ def make_sample(
 
     tasks = [(group, _override(group, settings)) for group in groups]
     sources = runner.map(_stitch, tasks, description="Stitching", serial_below=FEW_FILES)
+    fields = [f"{source.id}: {note}." for source in sources if (note := merge.field_note(source))]
     return Sample(
         tuple(sources),
         tuple(sorted(exclusions, key=lambda exclusion: exclusion.file)),
-        (*inventory.warnings, *_warnings(observations, groups, settings)),
+        (*inventory.warnings, *_warnings(observations, groups, settings), *_first_few(fields)),
     )
 
 

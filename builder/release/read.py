@@ -17,6 +17,17 @@ from ideos.pipeline.catalog.table import Rows
 _PARSERS = {"str": str, "int": int, "float": float}
 
 
+def parse_observables(content: bytes) -> Rows:
+    """The rows of ``observables.csv``, with the columns that they were published with."""
+    rows = read_csv(content)
+    columns = tuple(column for column in OBSERVABLES.columns if column.name in rows[0])
+    values = {
+        c.name: [_PARSERS[c.type](row[c.name]) if row[c.name] else None for row in rows]
+        for c in columns
+    }
+    return Rows(replace(OBSERVABLES, columns=columns), values)
+
+
 @dataclass(frozen=True)
 class ReleaseData:
     """A release of format 2, staged or published. An archived one lacks records and exclusions.
@@ -36,15 +47,7 @@ class ReleaseData:
     def observables(self) -> Rows | None:
         """The observables, with the columns that they were published with; None if absent."""
         name = f"{OBSERVABLES.name}.csv"
-        if name not in self._hashes:
-            return None
-        rows = read_csv(self._read(name))
-        columns = tuple(column for column in OBSERVABLES.columns if column.name in rows[0])
-        values = {
-            c.name: [_PARSERS[c.type](row[c.name]) if row[c.name] else None for row in rows]
-            for c in columns
-        }
-        return Rows(replace(OBSERVABLES, columns=columns), values)
+        return parse_observables(self._read(name)) if name in self._hashes else None
 
     @cached_property
     def lines(self) -> list[bytes]:

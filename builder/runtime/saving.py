@@ -1,11 +1,19 @@
 """Writing a file whole or not at all."""
 
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ideos.pipeline.core.errors import IdeosError
+
+
+def new_folder(parent: Path, prefix: str) -> Path:
+    """An unused folder. On Windows, files renamed out of ``mkdtemp``'s would stay private."""
+    folder = parent / f"{prefix}{secrets.token_hex(6)}"
+    folder.mkdir()
+    return folder
 
 
 @contextmanager
@@ -17,8 +25,11 @@ def replacing(path: Path) -> Iterator[Path]:
     """
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".ideos-", dir=path.parent) as folder:
-            yield Path(folder, path.name)
-            Path(folder, path.name).replace(path)
+        folder = new_folder(path.parent, ".ideos-")
+        try:
+            yield folder / path.name
+            (folder / path.name).replace(path)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
     except OSError as error:
         raise IdeosError(f"{path}: cannot be written ({error.strerror})") from error

@@ -80,7 +80,6 @@ MIRI_MRS = Instrument(
     bands=tuple(f"{channel}{grating}" for channel in "1234" for grating in "ABC"),
     resolving_power=((4603.0, -128.0),) * (len(_MRS_EDGES) + 1),
 )
-NAMED_INSTRUMENTS = (IRS, MIRI_LRS, MIRI_MRS)
 
 
 def general(resolving_power: float) -> Instrument:

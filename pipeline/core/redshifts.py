@@ -65,7 +65,10 @@ Z_RANGE = (-0.01, 20.0)
 
 # The last words of SPEC and PHOT are the flags of NED's classic service.
 _TYPE_WORDS = {
-    "SPEC": ("S", "SPEC", "SPECZ", "ZSPEC", "SPECTRO", "SPECTROSCOPIC", "SPECTROSCOPY", "1LIN"),
+    "SPEC": (
+        *("S", "SPEC", "SPECZ", "ZSPEC", "SPECTRO", "SPECTROSCOPIC", "SPECTROSCOPY", "1LIN"),
+        *("SE", "SA"),  # SIMBAD's, from emission and from absorption
+    ),
     "PHOT": (
         *("P", "PHOT", "PHOTZ", "ZPHOT", "PHOTO", "PHOTOZ", "PHOTOMETRIC", "PHOTOMETRY"),
         *("SED", "ML", "EST", "PRED", "LUM", "FOF", "LENS", "TOMO", "CONT"),

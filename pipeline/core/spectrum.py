@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ideos.pipeline.core.exchange import to_specutils
-from ideos.pipeline.core.instrument import IRS, NAMED_INSTRUMENTS, Instrument, instrument_named
+from ideos.pipeline.core.instrument import IRS, Instrument, instrument_named
 from ideos.pipeline.core.plot import plot_spectrum
-from ideos.pipeline.core.sampling import recognise
+from ideos.pipeline.core.sampling import is_native, recognise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,8 +35,8 @@ class Spectrum:
             instrument is not the IRS.
         stitched: Whether the orders have been brought to one level, and are to be left so.
         instrument: What took it. It may be given as ``"IRS"``, ``"MIRI-LRS"``, ``"MIRI-MRS"`` or
-            a resolving power such as ``"R=120"``. By default the wavelengths tell, and where
-            they do not it is the IRS, flagged ``instrument_guessed``.
+            a resolving power such as ``"R=120"``. By default the wavelengths tell; a guess,
+            which is as a rule the IRS, is flagged ``instrument_guessed``.
         flags: What is known to be amiss with it, as in the catalog's ``flags``. With
             ``flux_unit_unknown`` the fluxes are in any unit.
     """
@@ -65,10 +65,13 @@ class Spectrum:
             raise ValueError(f"wavelength: expected shape (N,), got {microns.shape}")
         if getattr(flux, "unit", None) and error is not None and not getattr(error, "unit", None):
             raise ValueError("error: expected a unit, since the flux has one; got plain numbers")
+        fluxes = _floats(flux, "flux", "Jy", microns)
         flags = (flags,) if isinstance(flags, str) else tuple(flags)
         if instrument is None:
-            instrument = recognise(microns) if segment is None else IRS
-            flags += ("instrument_guessed",) * (instrument not in NAMED_INSTRUMENTS)
+            instrument = recognise(microns, fluxes) if segment is None else IRS
+            flags += ("instrument_guessed",) * (
+                segment is None and not is_native(microns, instrument)
+            )
             instrument = instrument or IRS
         elif not isinstance(instrument, Instrument):
             instrument = _named(instrument)
@@ -76,7 +79,7 @@ class Spectrum:
             segment = None
         fields = {
             "wavelength": microns,
-            "flux": _floats(flux, "flux", "Jy", microns),
+            "flux": fluxes,
             "error": None if error is None else _floats(error, "error", "Jy", microns),
             "segment": None if segment is None else _segments(segment),
         }

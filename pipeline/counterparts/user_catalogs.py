@@ -11,7 +11,10 @@ from ideos.pipeline.tables import POSITION_COLUMNS, Columns, Table, read_table
 from ideos.pipeline.tables.redshifts import REDSHIFT_COLUMNS, typed_redshifts
 
 ID_SPELLINGS = ("source id", "aor id", "source")
-NAME_SPELLINGS = ("object name", "ned name", "prefname", "counterpart", "object", "designation")
+NAME_SPELLINGS = (
+    *("object name", "ned name", "prefname", "counterpart", "object", "designation"),
+    *("main id", "identifier"),
+)
 
 _MEASUREMENT_COLUMNS: Columns = {
     "id": ID_SPELLINGS,
@@ -25,7 +28,7 @@ _MEASUREMENT_COLUMNS: Columns = {
 _COUNTERPART_COLUMNS: Columns = {
     **_MEASUREMENT_COLUMNS,
     **POSITION_COLUMNS,
-    "type": ("ptype", "phys type", "object type", "kind"),
+    "type": ("ptype", "phys type", "object type", "kind", "otype", "otype s", "main type", "typ"),
     "position_error": ("pos err", "position err", "e pos"),
 }
 _LITERATURE_COLUMNS: Columns = {
@@ -68,7 +71,7 @@ def read_counterparts(
         if not (located or measurement or ids[row]):
             raise table.error(row, f"{name!r} has no position, no source id and no redshift")
         candidate = Candidate(
-            name=name,
+            name=" ".join(name.split()),
             ra=ra[row] if located else None,
             dec=dec[row] if located else None,
             kind=kinds[row],

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.inputs import archives
 from ideos.pipeline.inputs.readers import is_vo_observation
+from ideos.pipeline.inputs.readers.products import HEAD_BYTES, other_product
 from ideos.pipeline.inputs.records import Exclusion
 from ideos.pipeline.inputs.source_table import SourceRow
 
@@ -40,6 +42,17 @@ class InputFile:
         if self.member is None:
             return limits.read_file(self.path, limit=limits.SPECTRUM_BYTES)
         return archives.read_member(self.path, self.member)
+
+    def product(self) -> str | None:
+        """What it is, if it is a known product that is no spectrum. It may be of any size."""
+        head = b""
+        with suppress(InputError, OSError, ValueError):
+            if self.member is not None:
+                head = self.read()[:HEAD_BYTES]
+            elif self.path.is_file():
+                with self.path.open("rb") as file:
+                    head = file.read(HEAD_BYTES)
+        return other_product(self.name, head) if head or self.member else None
 
 
 Found = InputFile | Exclusion

@@ -64,7 +64,8 @@ def list_inputs(path: Path, *, ignore: Collection[Path] = (), tables: bool = Tru
         raise InputError(path, "no such file or folder")
     name = printable(path.name)
     found = unpacked(path, name)
-    table = _as_source_table(path) if tables and found == [InputFile(path, name)] else None
+    whole = InputFile(path, name)
+    table = _as_source_table(path) if tables and found == [whole] and not whole.product() else None
     if table is None:
         return _listing(found)
 
@@ -99,9 +100,10 @@ def read_input(file: InputFile) -> Observation | Exclusion:
         observation = read_observation(file.read(), file.name, instrument=stated, default=default)
     except InputError as error:
         reason = error.reason if isinstance(error, UnusableError) else "unreadable"
-        return Exclusion(
-            file=file.name, reason=reason, detail=error.cause, id=row.id if row else None
+        reason, detail = (
+            ("not_spectrum", words) if (words := file.product()) else (reason, error.cause)
         )
+        return Exclusion(file=file.name, reason=reason, detail=detail, id=row.id if row else None)
     if row is None:
         return observation
     fields = {name: value for name, value in vars(row).items() if value is not None}

@@ -36,6 +36,8 @@ class Header:
         moving: Whether the telescope tracked a body of the Solar System.
         no_ned_redshift: CASSIS found just one object in NED here, and it had no redshift.
         kind: The source table's word for what it is. Only training and validation read it.
+        visit: A JWST observation, which may be of many sources; ``slitlet`` then says which.
+        single_exposure: Whether it is one of the exposures that JWST's pipeline goes on to combine.
     """
 
     id: str
@@ -75,6 +77,9 @@ class Header:
     moving: bool = False
     no_ned_redshift: bool = False
     kind: str | None = None
+    visit: str | None = None
+    slitlet: str | None = None
+    single_exposure: bool = False
 
 
 @dataclass(frozen=True)

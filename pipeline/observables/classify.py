@@ -64,7 +64,6 @@ def classify(fit: Fit, sampled: Sampled) -> Classification:
         sampled: Its rows at ``WAVELENGTHS``.
     """
     rest = fit.model.rest
-    coverage = Coverage(rest)
     continuum = sampled.smooth + sampled.silicate  # its logarithm, without the ices
     # Bands that noise has made negative must not take the flux to zero.
     flux = np.maximum(np.exp(continuum) + sampled.bands, 0.1 * np.exp(continuum))
@@ -85,7 +84,8 @@ def classify(fit: Fit, sampled: Sampled) -> Classification:
     *three, ice = estimates(np.column_stack([width, strength, *depths]))
     beyond = np.maximum(np.log(rest[[0, -1]] / POWER_LAW_ANCHORS) * [1, -1], 0) * EXTRAPOLATED
     three[1] = Estimate(three[1].value, math.hypot(three[1].error, short * NO_RED_ANCHOR, *beyond))
-    has_width, has_feature = coverage.spans(np.array([6.0, 9.4]), np.array([6.55, 10.6])).tolist()
+    has_width = bool(Coverage(rest).spans(np.array(6.0), np.array(6.55)))
+    has_feature = bool(Coverage(rest, broad=True).spans(np.array(9.4), np.array(10.6)))
     has_strength = has_width and has_feature and rest[-1] > 13
     covered = {"ew_6_2_local": has_width, "s_9_7": has_strength, "tau_9_7": has_feature}
     values = {name: value for name, value in zip(covered, three, strict=True) if covered[name]}

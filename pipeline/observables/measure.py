@@ -124,13 +124,13 @@ def _fit(pixels: RestPixels, z: float, pack: FeaturePack, found: _Findings) -> N
         if resolved := resolves_lines(pixels):
             measured = measure_lines(pixels, z, pack.lines)
             found.estimates |= measured.fluxes
-            lines, masked = measured.model, np.array(measured.masked)
+            masked = np.array(measured.masked)
+            clear = clear_of(pixels, masked * (1 + z))
+            pixels, lines = pixels.take(clear), measured.model[clear]
         else:
             masked = centres[undersampled(pixels, centres * (1 + z))]
         unseen = [line.column for line in pack.lines if line.parts[0].wavelength in masked]
         found.flags["lines_masked"] = any(unseen)
-        clear = clear_of(pixels, masked * (1 + z))
-        pixels, lines = pixels.take(clear), lines[clear]
         step = np.maximum(pixels.instrument.line_width(pixels.wavelength) / 5, BAND_STEP * resolved)
         runs = pixels.runs(step)
         pixels = replace(pixels, flux=pixels.flux - lines).averaged(runs)

@@ -81,11 +81,20 @@ def run_means(values: Floats, runs: NDArray[np.intp]) -> Floats:
 
 
 class Coverage:
-    """The stretches of wavelength that a rising grid samples without a gap."""
+    """The stretches of wavelength that a rising grid samples without a gap.
 
-    def __init__(self, wavelength: Floats) -> None:
+    Args:
+        broad: Whether what is measured is so broad that a narrow gap can be bridged.
+    """
+
+    def __init__(self, wavelength: Floats, *, broad: bool = False) -> None:
         steps = np.log(wavelength[1:] / wavelength[:-1])
-        (gaps,) = (steps > min(max(2.5 * median(steps), WIDEST_STEP), 2 * WIDEST_STEP)).nonzero()
+        widest = (
+            2 * WIDEST_STEP
+            if broad
+            else min(max(2.5 * median(steps), WIDEST_STEP), 2 * WIDEST_STEP)
+        )
+        (gaps,) = (steps > widest).nonzero()
         self._starts = np.concatenate([wavelength[:1], wavelength[gaps + 1]])
         self._stops = np.concatenate([wavelength[gaps], wavelength[-1:]])
 

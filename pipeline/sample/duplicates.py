@@ -43,6 +43,27 @@ def resolve_duplicates(
     return chosen, exclusions
 
 
+def without_combined_exposures(
+    observations: Iterable[Observation],
+) -> tuple[list[Observation], list[Exclusion]]:
+    """The observations, less JWST's single exposures where their combination is there too."""
+    observations, kept, exclusions = list(observations), [], []
+    headers = sorted((one.header for one in observations if one.header.visit), key=lambda h: h.file)
+    combined = {(h.visit, h.slitlet): h for h in reversed(headers) if not h.single_exposure}
+    for observation in observations:
+        header = observation.header
+        whole = combined.get((header.visit, header.slitlet)) if header.single_exposure else None
+        # A row of a source table that names just this exposure means it.
+        if whole is None or (header.listed and header.part_of is None):
+            kept.append(observation)
+        else:
+            detail = f"a single exposure; the pipeline's combination, as in {whole.file}, is used"
+            exclusions.append(
+                Exclusion(file=header.file, reason="duplicate", detail=detail, id=header.id)
+            )
+    return kept, exclusions
+
+
 def _is_cassis(header: Header) -> bool:
     return header.format in _FORMAT_RANK and (not header.listed or header.part_of is not None)
 

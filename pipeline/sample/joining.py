@@ -28,7 +28,7 @@ def leaders(headers: Sequence[Header], rules: SelectionRules) -> list[int]:
     found = list(range(len(headers)))
     if rules.merge_radius and np.isfinite(ra).sum() > 1:
         for index, near in enumerate(neighbours(ra, dec, ra, dec, radius=rules.merge_radius)):
-            alike = (i for i in near if headers[i].instrument == headers[index].instrument)
+            alike = (i for i in near if _may_join(headers[i], headers[index]))
             found[index] = next((i for i in alike if i < index and found[i] == i), index)
     return [found[first] for first in first_parts]
 
@@ -40,10 +40,14 @@ def without_scattered_parts(
     first: dict[str, Header] = {}
     scattered = set()
     for header in (files[0].header for files in units):
-        if header.listed and header.part_of and header.ra is not None:
-            is_near = _are_near(first.setdefault(header.part_of, header), header)
+        if header.listed and header.part_of and (header.ra is not None or header.slitlet):
+            senior = first.setdefault(header.part_of, header)
+            is_near = _are_near(senior, header) and not _are_other_slitlets(senior, header)
             scattered |= set() if is_near else {header.part_of}
-    detail = f"its row's files are over {PART_ARCSEC:g} arcsec apart; give each galaxy its own row"
+    detail = (
+        f"its row's files are of several slitlets, or over {PART_ARCSEC:g} arcsec apart; give each"
+        " galaxy its own row"
+    )
     kept, exclusions = [], []
     for files in units:
         row = files[0].header.part_of
@@ -101,6 +105,14 @@ def _first_parts(headers: Sequence[Header]) -> list[int]:
             found[index] = next(near, index)
             earlier += [index] if found[index] == index else []
     return found
+
+
+def _may_join(first: Header, second: Header) -> bool:
+    return first.instrument == second.instrument and not _are_other_slitlets(first, second)
+
+
+def _are_other_slitlets(first: Header, second: Header) -> bool:
+    return first.visit == second.visit and first.slitlet != second.slitlet
 
 
 def _are_near(first: Header, second: Header) -> bool:

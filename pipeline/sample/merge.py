@@ -9,13 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from ideos.pipeline.core.errors import InputError
+from ideos.pipeline.core.made_up import MADE_UP_FLAGS
 from ideos.pipeline.core.orders import covered_segments
 from ideos.pipeline.core.sky import mean_position
 from ideos.pipeline.core.spectrum import Spectrum
 from ideos.pipeline.inputs.listing import list_inputs, read_input
 from ideos.pipeline.inputs.records import Exclusion, Header, Observation
 from ideos.pipeline.sample.average import combine
-from ideos.pipeline.sample.duplicates import resolve_duplicates
+from ideos.pipeline.sample.duplicates import resolve_duplicates, without_combined_exposures
 from ideos.pipeline.sample.joining import leaders, own_id, without_scattered_parts
 from ideos.pipeline.sample.select import SelectionRules
 from ideos.pipeline.sample.source import Source
@@ -26,6 +27,10 @@ SOURCE_FLAGS = {
     "negative_flux": "Most fluxes are negative: the sign, or the sky subtraction, is wrong.",
     "out_of_range": "The file has photometry, or pixels out of range, which are not used.",
     **STITCH_FLAGS,
+    **MADE_UP_FLAGS,
+    "instrument_guessed": "Nothing names the instrument, and the pixels are not its own.",
+    "sky_not_subtracted": "No sky was taken off this extended source, so it is in the continuum.",
+    "whole_field": "The fluxes are of the whole field of one MRS channel: 3, or else the nearest.",
 }
 
 _MOSTLY = 0.75
@@ -51,7 +56,9 @@ def group(
             keeps that id; a new one takes the id of its earliest observation.
     """
     known_ids = known_ids or {}
+    observations, exposures = without_combined_exposures(observations)
     units, exclusions = resolve_duplicates(observations, rules)
+    exclusions += exposures
     units, scattered = without_scattered_parts(units)
     exclusions += scattered
     units.sort(key=lambda files: _seniority(files[0].header, known_ids))
@@ -102,6 +109,17 @@ def make_source(group: Group, override: StitchOverride | None = None) -> Source:
     )
 
 
+def field_note(source: Source) -> str | None:
+    """Which field the fluxes of an extended MRS source are of, since each channel has its own."""
+    if "whole_field" not in source.flags:
+        return None
+    channel = min({band[0] for band in source.segments}, key=lambda c: abs(int(c) - 2.9), default=3)
+    return (
+        f"an extended source, summed over a field that grows with the channel; the stitched fluxes"
+        f" are those of the field of channel {channel}"
+    )
+
+
 def read_source(path: Path) -> Source:
     """The stitched source in a spectrum file, or in a folder or archive of its parts.
 
@@ -115,7 +133,7 @@ def read_source(path: Path) -> Source:
     observations = [result for result in results if isinstance(result, Observation)]
     failures = [result for result in results if isinstance(result, Exclusion)]
     for failure in failures:
-        if not observations or failure.reason != "not_spectrum":
+        if not observations or failure.reason not in ("not_spectrum", "sky"):
             where = "" if failure.file == path.name else f"{failure.file}: "
             raise InputError(path, where + failure.detail)
     groups, _ = group(observations, SelectionRules())

@@ -16,11 +16,12 @@ POSITION_COLUMNS: Columns = {
     "ra": (
         *("raj2000", "ra2000", "raicrs", "right ascension", "alpha", "alphaj2000"),
         *("ra obj", "obj ra", "objctra", "targ ra", "ra targ", "target ra", "src ra", "s ra"),
+        "ra d",
     ),
     "dec": (
         *("de", "dej2000", "decj2000", "dec2000", "deicrs", "decl", "declination", "deltaj2000"),
         *("dec obj", "obj dec", "objctdec", "targ dec", "dec targ", "target dec", "src dec"),
-        *("s dec", "deltab1950"),
+        *("s dec", "deltab1950", "dec d"),
     ),
     "equinox": ("equ",),
     "frame": ("radesys", "coord sys", "coordinate system", "epoch"),
@@ -81,7 +82,9 @@ def match_columns(headings: Sequence[str], known: Known) -> dict[str, ColumnMatc
         for name, unit, penalty in _readings(heading[:200]):
             if name in known and (not penalty or known[name][0] in ("ra", "dec")):
                 key, rank = known[name]
-                found.setdefault(key, []).append((rank + penalty, index, unit))
+                # VizieR adds decimal positions, such as _RAJ2000, to a catalog's own.
+                is_own = not (key in ("ra", "dec") and heading.lstrip().startswith("_"))
+                found.setdefault(key, []).append((2 * (rank + penalty) + is_own, index, unit))
                 break
     matches = {}
     for key, candidates in found.items():

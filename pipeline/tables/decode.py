@@ -12,9 +12,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_SAVE = "save its columns as a CSV or FITS table"
+_IDL = f"an IDL save file; read it with scipy.io.readsav or IDL's RESTORE, and {_SAVE}"
 _NOT_TEXT = (
     (b"PK\x03\x04", "a zip archive or a document; unpack it, or save it as CSV or .xlsx"),
     (b"\xd0\xcf\x11\xe0", "an old or locked Excel workbook; save it as CSV or .xlsx"),
+    (b"SR\x00\x04", _IDL),
+    (b"SR\x00\x06", _IDL),
+    (b"\x89HDF", f"an HDF5 file; {_SAVE}"),
+    (b"\x93NUMPY", f"a NumPy array; {_SAVE}"),
+    (b"#ASDF", f"an ASDF file; {_SAVE}"),
+    (b"PAR1", f"a Parquet file; {_SAVE}"),
+    (b"MATLAB ", f"a MATLAB file; {_SAVE}"),
     (b"%PDF", "a PDF document"),
     (b"\x89PNG", "a picture"),
     (b"\xff\xd8\xff", "a picture"),

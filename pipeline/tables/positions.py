@@ -25,6 +25,8 @@ _PARTS = {
     "dem": r"dec?(m|mm|min|am|arcmin|minutes?)",
     "des": r"dec?(s|ss|sec|as|arcsec|seconds?)",
 }
+_BOTH = re.compile(r"coord(?:1|s|inates)?(?:\s*\((?:ICRS|FK[45])[^)]*\))?", re.IGNORECASE)
+_PAIR = re.compile(r"(\d[\d .:]*?)\s*([-+−]\d[\d .:]*)")
 _OF_POSITIONS = re.compile(r"coord|position|equinox|\bra\b", re.IGNORECASE)
 
 
@@ -83,7 +85,7 @@ def to_j2000(ra: Floats, dec: Floats, equinoxes: Sequence[str]) -> tuple[Floats,
 def with_whole_positions(grid: Grid, known: Known) -> Grid:
     """The grid with the CDS columns ``RAh`` to ``DEs`` made into one for RA and one for Dec."""
     if not (parts := split_columns(grid.headings)):
-        return grid
+        return _with_parted_position(grid, known)
     kept = [index for index in range(len(grid.headings)) if index not in parts.values()]
     notes = grid.descriptions or [""] * len(grid.headings)
     headings = [grid.headings[index] for index in kept]
@@ -101,6 +103,30 @@ def with_whole_positions(grid: Grid, known: Known) -> Grid:
         descriptions=[notes[index] for index in kept] + blank,
         arrays=(),
         rows=[[row[i] for i in kept] + _joined(row, parts)[: len(added)] for row in grid.rows],
+    )
+
+
+def _with_parted_position(grid: Grid, known: Known) -> Grid:
+    """The grid with RA and Dec added, if it has only one column for both, as SIMBAD's lists do."""
+    both = next((i for i, text in enumerate(grid.headings) if _BOTH.fullmatch(text.strip())), None)
+    if both is None or "ra" in match_columns(grid.headings, known):
+        return grid
+    cells = [_PAIR.fullmatch(row[both].strip()) for row in grid.rows]
+    equinox = mentioned_equinox(grid.headings[both]) or ""
+    return (
+        replace(
+            grid,
+            headings=[*grid.headings, f"RA {equinox}".strip(), f"Dec {equinox}".strip()],
+            units=[*grid.units, "", ""],
+            descriptions=grid.descriptions and [*grid.descriptions, "", ""],
+            arrays=(),
+            rows=[
+                [*row, *(pair.groups() if pair else ("", ""))]
+                for row, pair in zip(grid.rows, cells, strict=True)
+            ],
+        )
+        if any(cells)
+        else grid
     )
 
 

@@ -6,14 +6,14 @@ from ideos.pipeline.core.redshifts import Z_RANGE, Measurement, parse_type
 from ideos.pipeline.tables import Columns, Table
 
 REDSHIFT_COLUMNS: Columns = {
-    "z": ("redshift", "redshift z", "z ned", "z lit"),
+    "z": ("redshift", "redshift z", "z ned", "z lit", "rvz redshift", "z value"),
     "z_spec": ("spec z",),
     "z_phot": ("photo z", "phot z"),
     "z_other": (
         *("z opt", "z optical", "z hel", "z helio", "z best", "z sys", "z obs", "z sdss", "z co"),
         *("ned z", "ned redshift", "redshift ned", "heliocentric redshift", "optical redshift"),
     ),
-    "ztype": ("redshift type",),
+    "ztype": ("redshift type", "rvz nature"),
 }
 
 

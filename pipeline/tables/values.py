@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 MISSING = frozenset(
     {"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "\\n", "indef"}
-    | {"-", "--", "---", "–", "—", "...", "…"}
+    | {"-", "--", "---", "–", "—", "...", "…", "~"}
 )
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\u2010": "-", "\u2011": "-"})

@@ -1,4 +1,7 @@
 import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
@@ -79,3 +82,46 @@ def test_format_1_opens(tmp_path):
     release = ideos.open_release(unpack_released(tmp_path)[1])
     assert (release.version, release.observables) == ("2.0", None)
     assert release.spectrum("1003_0").instrument.name == "IRS"
+
+
+def test_the_address_of_any_page_will_do(place):
+    for path, version in {
+        "releases/1.0/sources/1000100_0.html#top": "1.0",
+        "releases/1.0/list/1.html": "1.0",
+        "releases/latest/sources/1000100_0.html": "2.0",
+        "sources/1000100_0.html": "2.0",
+        "releases/index.html": "2.0",
+        "manual/api.html": "2.0",
+    }.items():
+        assert ideos.open_release(place[1] + path).version == version
+
+
+def test_a_site_may_lie_in_a_folder_named_releases(published, tmp_path):
+    site = shutil.copytree(published, tmp_path / "releases" / "atlas")
+    assert ideos.open_release(site).version == "2.0"
+    assert ideos.open_release(site / "releases/1.0").version == "1.0"
+
+
+def test_one_connection_outlasts_a_busy_server_and_a_refusal_is_named(published, monkeypatch):
+    clients, statuses = set(), {"catalog.ecsv": [503, 503], "observables.ecsv": [403]}
+
+    class Handler(SimpleHTTPRequestHandler):
+        protocol_version = "HTTP/1.1"
+
+        def do_GET(self):
+            clients.add(self.client_address)
+            if not (due := statuses.get(self.path.rpartition("/")[2])):
+                return super().do_GET()
+            self.send_response(due.pop())
+            self.send_header("Content-Length", "0")
+            return self.end_headers()
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("ideos.reading.BACKOFF", 0)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=published)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        release = ideos.open_release(f"http://127.0.0.1:{server.server_port}/")
+        assert (len(release.catalog), len(clients)) == (7, 1)
+        with pytest.raises(ideos.IdeosError, match=r"observables.ecsv: .*refuses access.*403"):
+            _ = release.observables
+        server.shutdown()

@@ -153,3 +153,10 @@ def vo_members(spectrum, aor="1000"):
         fits.HDUList([primary, fits.BinTableHDU.from_columns(columns)]).writeto(stream)
         members[f"cassis_vo_spcfw_{aor}_{NAMES[index]}.fits"] = stream.getvalue()
     return members
+
+
+def unit_flags(observation):
+    """Its flags, but for those of a grid that is not the instrument's."""
+    return tuple(
+        f for f in observation.header.flags if f not in ("resampled", "instrument_guessed")
+    )

@@ -107,8 +107,15 @@ def binary_table(
         comments: ASCII lines of up to 72 characters.
         utypes: The place of the first columns in an IVOA data model.
     """
-    facts = _cards([("LONGSTRN", "OGIP 1.0"), *((k.fits, k.value) for k in keywords)])
-    yield _header(_cards([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True)]), facts)
+    general = _cards(
+        [("LONGSTRN", "OGIP 1.0"), *((k.fits, k.value) for k in keywords if k.fits[:3] != "TDM")]
+    )
+    facts = general + _cards(
+        (k.fits, k.value) for k in keywords if k.fits[:3] == "TDM"
+    )  # a column's
+    yield _header(
+        _cards([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True)]), general
+    )
     structure: list[tuple[str, str | float]] = [
         ("XTENSION", "BINTABLE"),
         ("BITPIX", 8),

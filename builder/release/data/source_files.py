@@ -145,6 +145,8 @@ def _described(entry: Entry, info: ReleaseInfo) -> tuple[Keyword, ...]:
         ("length", "DATALEN", len(source.spectrum.wavelength)),
         ("centre", "SPEC_VAL", round((low + high) / 2, 5)),
         ("width", "SPEC_BW", round(high - low, 5)),
+        ("low", "TDMIN1", low),
+        ("high", "TDMAX1", high),
     )
 
 

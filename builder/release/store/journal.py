@@ -9,7 +9,6 @@ import ctypes
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ from typing import Literal
 from ideos.builder.release.store.checksums import identity
 from ideos.builder.release.store.records import json_bytes, plain, read_record
 from ideos.builder.release.store.staging import inside
+from ideos.builder.runtime.saving import new_folder
 
 _WORK_PREFIX = ".ideos-work-"
 _JOURNAL = "journal.json"
@@ -44,7 +44,7 @@ class _Journal:
 
 def new_work_folder(site: Path) -> Path:
     """A hidden folder in the site, and so on its file system, that no other command has used."""
-    return Path(tempfile.mkdtemp(prefix=_WORK_PREFIX, dir=site))
+    return new_folder(site, _WORK_PREFIX)
 
 
 def staged_site(work: Path) -> Path:

@@ -24,6 +24,7 @@ from ideos.pipeline.core.errors import IdeosError, InputError
 
 # An empty file that marks the folder as a site, and is the lock.
 MARKER = ".ideos-site"
+BUSY = ".ideos-work.lock"
 
 # What a fresh clone or volume for hosting holds; a site has no files by these names.
 _HOSTING = re.compile(r"\..*|CNAME|lost\+found|(README|LICEN[CS]E)(\.\w+)?|Thumbs\.db")
@@ -113,7 +114,12 @@ def _lock(site: Path, on_wait: Callable[[], None]) -> Iterator[None]:
                 raise
             continue  # The last holder failed, and has just removed the empty folder.
         with file:
-            if _try_lock(file) and _still_named(file, marker):
+            locked = _try_lock(file)
+            if locked is None:
+                with _lock_by_name(site):
+                    yield
+                return
+            if locked and _still_named(file, marker):
                 yield
                 return
         if not waiting:
@@ -122,12 +128,29 @@ def _lock(site: Path, on_wait: Callable[[], None]) -> Iterator[None]:
         time.sleep(_POLL_SECONDS)
 
 
+@contextmanager
+def _lock_by_name(site: Path) -> Iterator[None]:
+    """For a file system without locks. Only one command can make a folder, but a kill leaves it."""
+    folder = site / BUSY
+    try:
+        folder.mkdir()
+    except FileExistsError:
+        cause = "another command is at work here, or was killed; if none is, delete this folder"
+        raise InputError(folder, cause) from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            folder.rmdir()
+
+
 def _still_named(file: BinaryIO, path: Path) -> bool:
     """Whether the path is still the open file, which the last holder may have removed."""
     return path.exists() and os.path.samestat(os.fstat(file.fileno()), path.stat())
 
 
-def _try_lock(file: BinaryIO) -> bool:
+def _try_lock(file: BinaryIO) -> bool | None:
+    """Whether the lock was free; None if the file system has no locks."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -139,6 +162,8 @@ def _try_lock(file: BinaryIO) -> bool:
             # Unlike flock, this is not inherited by workers that might outlive a killed build.
             fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
+        if error.errno in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL):
+            return None
         if error.errno not in (errno.EACCES, errno.EAGAIN):
             raise
         return False

@@ -13,12 +13,12 @@ from ideos.pipeline.core.spectrum import Floats, Spectrum
 _STATE_IT = "state the instrument in the source table or under [inputs] in ideos.toml"
 _STRAY_PIXELS = 2
 _SLACK = 1.01
-_LRS_RANGE = (3.4, 15.0)
+_LRS_RANGE = (3.3, 15.0)
 _MOST_FILTERS = 20
 
 
 def settle_instrument(
-    wavelength: Floats, stated: Instrument | None, default: Instrument | None, spelled: str | None
+    spectrum: Spectrum, stated: Instrument | None, default: Instrument | None, spelled: str | None
 ) -> tuple[Instrument, list[str]]:
     """The instrument, and a note if it is a guess.
 
@@ -27,25 +27,24 @@ def settle_instrument(
         default: The project's, for files that name none.
         spelled: The header's name for it, which may be unknown here.
     """
+    wavelength = spectrum.wavelength
     if stated is not None and (stated != IRS or wavelength.min() > 4):
         return stated, []
     if stated is None and default is not None:
         return default, []
-    found = sampling.recognise(wavelength)
+    found = sampling.recognise(wavelength, spectrum.flux)
     # An IRS spectrum keeps its header when another is joined to its blue end.
     if stated == IRS and found in (None, MIRI_LRS):
         return IRS, []
-    if found in (IRS, MIRI_LRS, MIRI_MRS):
+    if found and sampling.is_native(wavelength, found):
         return found, []
     if found is None and spelled:
         found = sampling.as_sampled(wavelength)
-    if found is None and wavelength.max() > sampling.MRS_RANGE[1]:
-        return IRS, []  # Resampled; hardly another spectrograph reaches so far.
     found = found or IRS
     return found, [f"the instrument is taken for {found.label}; if it is another, {_STATE_IT}"]
 
 
-def wrong_axis(wavelength: Floats, instrument: Instrument) -> str | None:
+def wrong_axis(wavelength: Floats, instrument: Instrument, *, is_stated: bool) -> str | None:
     """Why these cannot be the instrument's observed wavelengths in µm; None if they can.
 
     Pixels out of range are no fault in themselves: photometry, or a spectrum from the ultraviolet
@@ -72,9 +71,16 @@ def wrong_axis(wavelength: Floats, instrument: Instrument) -> str | None:
     if is_sound and inside.any():
         return None
     name = instrument.name if instrument in (IRS, MIRI_LRS, MIRI_MRS) else "mid-infrared"
+    remedy = f"check the unit and the frame, or {_STATE_IT}"
+    if low / 4 < pixels[0] < low and pixels[-1] < high:
+        remedy = (
+            f"check the unit and the frame: this seems to be {name} in the rest frame. Multiply the"
+            " wavelengths by 1 + z, or head the file with '# Frame: rest' and '# Redshift: <z>'"
+        )
+        remedy += "" if is_stated else f". If it is from another instrument, {_STATE_IT}"
     return (
         f"expected observed {name} wavelengths, within {low:g}–{high:g} µm, got "
-        f"{pixels[0]:.4g}–{pixels[-1]:.4g} µm; check the unit and the frame, or {_STATE_IT}"
+        f"{pixels[0]:.4g}–{pixels[-1]:.4g} µm; {remedy}"
     )
 
 

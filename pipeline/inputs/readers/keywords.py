@@ -73,6 +73,7 @@ def cassis_fields(keywords: Keywords, file: str) -> dict[str, Any]:
     name, several = _SEVERAL_MATCHES.subn("", keywords.get("RNAME1", ""))
     name = text({"RNAME1": name}, "RNAME1") or ""
     simbad_name = _SEVERAL_MATCHES.sub("", keywords.get("RNAME2", ""))
+    target = re.sub(r"(?<=.)_1\s*$", "", keywords.get("OBJECT", ""))  # The extraction adds that.
     return {
         "id": f"{int(aor)}_{int(number(keywords, 'POINTING') or 0)}",
         "name": name or None,
@@ -80,7 +81,7 @@ def cassis_fields(keywords: Keywords, file: str) -> dict[str, Any]:
         "moving": is_moving(keywords),
         "no_ned_redshift": bool(name) and not several and z is not None and not has_z,
         "several_matches": bool(several),
-        "target": text(keywords, "OBJECT"),
+        "target": text({"OBJECT": target}, "OBJECT"),
         "aor_label": text(keywords, "AORLABEL"),
         "ra": ra,
         "dec": dec,

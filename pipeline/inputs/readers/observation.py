@@ -11,6 +11,7 @@ import numpy as np
 from ideos.pipeline.core.bands import merge_bands, split_bands
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.instrument import IRS, Instrument
+from ideos.pipeline.core.made_up import without_made_up
 from ideos.pipeline.core.orders import (
     covered_segments,
     identify_order,
@@ -75,25 +76,29 @@ def make_observation(
     spectrum = clean(reading.spectrum)
     _check_count(spectrum, file, fields["notes"])
     guessed: list[str] = []
+    is_stated = bool(instrument or reading.instrument or default)
     if instrument is None:
         instrument, guessed = settle_instrument(
-            spectrum.wavelength, reading.instrument, default, reading.instrument_name
+            spectrum, reading.instrument, default, reading.instrument_name
         )
-    if cause := wrong_axis(spectrum.wavelength, instrument):
+    if cause := wrong_axis(spectrum.wavelength, instrument, is_stated=is_stated):
         raise UnusableError(file, cause, "wavelengths")
     spectrum, dropped = in_range(spectrum, instrument)
     _check_count(spectrum, file, dropped)
     if instrument == IRS:
         _check_orders(spectrum, file)
+    spectrum, made_up = without_made_up(_without_padding(spectrum))
+    _check_count(spectrum, file, made_up)
+    is_stitched = reading.spectrum.stitched or spectrum.stitched
+    fields["flags"] += spectrum.flags + ("instrument_guessed",) * bool(guessed)
+    if instrument == IRS:
         if spectrum.segment is None:
             spectrum = recover_orders(spectrum)
         spectrum = _without_padding(combine_repeats(spectrum))
     else:
-        spectrum = _without_padding(spectrum)
-        _check_count(spectrum, file)
         spectrum = concatenate(merge_bands(split_bands(spectrum)))
     _check_count(spectrum, file)
-    fields["notes"] = (*fields["notes"], *guessed, *dropped)
+    fields["notes"] = (*fields["notes"], *guessed, *dropped, *made_up)
     fields["flags"] += ("out_of_range",) if dropped else ()
     fields |= {"segments": covered_segments(spectrum), "instrument": instrument.name}
     header = Header(file=file, sha256=sha256, format=reading.format, **fields)
@@ -105,7 +110,7 @@ def make_observation(
         if order is not None:
             spectrum = replace(spectrum, segment=np.full(len(spectrum.flux), order, np.uint8))
             header = replace(header, segments=covered_segments(spectrum))
-    return Observation(header, replace(spectrum, stitched=reading.spectrum.stitched))
+    return Observation(header, replace(spectrum, stitched=is_stitched))
 
 
 def _without_padding(spectrum: Spectrum) -> Spectrum:

@@ -49,7 +49,16 @@ SPECTRUM_COLUMNS: Columns = {
         *_OTHER_AXES,
         *_framed(_WAVES + _OTHER_AXES, ("rest",)),
     ),
-    "flux": (*_FLUXES, "flux obs", "observed flux", "fluxes", "spectrum", "ab mag", "mag ab"),
+    "flux": (
+        *_FLUXES,
+        "flux obs",
+        "observed flux",
+        "fluxes",
+        "spectrum",
+        "ab mag",
+        "mag ab",
+        "flux ap",
+    ),
     "error": (
         "errrms",
         *("error rms", "rms error", "stat error", "err stat", "error stat"),
@@ -57,8 +66,12 @@ SPECTRUM_COLUMNS: Columns = {
         *(f"d {flux}" for flux in _FLUXES),
         *_ERRORS,
         *("errors", "error rms sys", "uncert", "flux uncert", "std", "mag err"),
-        *("1 sigma", "1 sigma error", "1 sigma uncertainty"),
+        *("1 sigma", "1 sigma error", "1 sigma uncertainty", "err ap"),
     ),
+    # JWST's flux without its fringes, and CRETA's stitched one.
+    "mended": ("rf flux", "flux ap psc st", "flux ap st", "flux st"),
+    "mended_error": ("err ap psc st", "err ap st", "err st"),
+    "mended_brightness": ("rf surf bright",),
     "variance": (*_VARIANCES, *_of_fluxes(_VARIANCES)),
     "ivar": (*_WEIGHTS, *_of_fluxes(_WEIGHTS)),
     "brightness": ("surf bright", "surface brightness"),
@@ -99,15 +112,15 @@ def janskys(
         usual_unit: That of the format, for a file that states none.
     """
     # An extended source may have only a surface brightness.
-    has_flux = table.has("flux") and (
-        not table.has("brightness") or np.nan_to_num(table.numbers("flux")).any()
-    )
-    key = "flux" if has_flux else "brightness"
+    has_flux = not table.has("brightness") or np.nan_to_num(table.numbers("flux")).any()
+    plain, mended = ("flux", "mended") if has_flux else ("brightness", "mended_brightness")
+    key = mended if _stands_in(table, mended, plain) else plain
     errors = ("error", "variance", "ivar") if has_flux else ("brightness_error",)
+    errors = ("mended_error",) * (key == "mended") + errors
     error_key = next(filter(table.has, errors), None)
     power, error_unit = units.error_power(table.unit(error_key or ""))
     power = {"variance": 2, "ivar": -2}.get(error_key or "", power)
-    unit = table.unit(key) or table.keywords.get("BUNIT") or error_unit
+    unit = table.unit(key) or table.unit(plain) or table.keywords.get("BUNIT") or error_unit
     unit = unit or (usual_unit if has_flux else None)
 
     flux = table.numbers(key)
@@ -132,6 +145,14 @@ def janskys(
                 units.flux_factor(error_unit, wavelength, table.file)[0] if has_own else factor
             )
         return flux * factor, error, is_absolute
+
+
+def _stands_in(table: Table, better: str, plain: str) -> bool:
+    """Whether a column has values for most of the pixels; it is empty where a step was skipped."""
+    if not table.has(better):
+        return False
+    counts = [np.count_nonzero(np.nan_to_num(table.numbers(key))) for key in (better, plain)]
+    return bool(2 * counts[0] >= counts[1])
 
 
 def _shape(

@@ -19,12 +19,13 @@ from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.inputs.readers import keywords, several
 from ideos.pipeline.inputs.readers.heritage import heritage_fields, is_heritage
 from ideos.pipeline.inputs.readers.ideos_mrt import ideos_fields, is_ideos
-from ideos.pipeline.inputs.readers.jwst import is_x1d, x1d_fields
+from ideos.pipeline.inputs.readers.jwst import is_x1d, target_slits, x1d_fields, x1d_flags
 from ideos.pipeline.inputs.readers.observation import Reading, UnusableError
 from ideos.pipeline.inputs.readers.quality import bad_pixels
 from ideos.pipeline.inputs.readers.spectrum_columns import SPECTRUM_COLUMNS, janskys, microns
 from ideos.pipeline.inputs.readers.target import (
     instrument_keyword,
+    is_creta,
     stated_instrument,
     target_fields,
 )
@@ -57,6 +58,9 @@ def read_tabular(data: bytes, file: str) -> Reading:
     kind, fields = _describe(table, file)
     if kind == "cassis_vo" and spectrum.segment is None:
         spectrum = several.joined([spectrum])
+    if is_x1d(table):
+        more, said = x1d_flags(table.keywords)
+        flags, notes = flags + more, notes + said
     fields |= {"flags": flags, "notes": (*fields.get("notes", ()), *notes)}
     is_irs = kind.startswith(("cassis", "ideos")) or is_heritage(table.keywords)
     return Reading(
@@ -70,8 +74,8 @@ def read_tabular(data: bytes, file: str) -> Reading:
 
 def _pixels(table: Table) -> tuple[Spectrum, tuple[str, ...], list[str]]:
     """The rows that are not flagged, labelled as if the IRS's; the header's flags; and notes."""
-    wavelength = microns(table)
-    flux, error, is_absolute = janskys(table, wavelength, "Jy" if is_x1d(table) else None)
+    wavelength, in_janskys = microns(table), is_x1d(table) or is_creta(table)
+    flux, error, is_absolute = janskys(table, wavelength, "Jy" if in_janskys else None)
     # A release's own file gives the fluxes of an unknown unit as if they were in Jy.
     is_absolute &= "flux_unit_unknown" not in table.keywords.get("FLAGS", "")
     is_jwst = is_x1d(table) or table.keywords.get("TELESCOP", "").upper() == "JWST"
@@ -101,12 +105,13 @@ def _parse(data: bytes, file: str) -> Table:
         if lists_files and not table.has("wavelength"):
             cause = "a source table, not a spectrum; to use it, give it as the input"
             raise UnusableError(file, cause)
-        table.require("wavelength", "brightness" if table.has("brightness") else "flux")
+        table.require("wavelength", next(filter(table.has, ("brightness", "mended")), "flux"))
     except MissingColumnsError as error:
         cause = f"not a spectrum with wavelength and flux: {error.cause}"
         if error.cause.endswith(NO_HEADINGS):
             cause += "; if it is one, add a first line such as 'wavelength flux error order'"
         raise UnusableError(file, cause) from error
+    table = target_slits(table)
     several.check_one_source(table)
     return table
 

@@ -26,6 +26,7 @@ _NAME_KEYWORDS = (
     *("OBJECT NAME", "TARGET NAME", "SOURCE NAME"),
 )
 _CORNER = re.compile(r"(\d\d:\d\d:[\d.]+),([-+]\d\d:\d\d:[\d.]+)")
+_CENTRE = re.compile(r"\[RA, ?dec\] = \[([^,\]]+), *([^,\]]+)\]")
 _NIRSPEC = {"H": 2700, "M": 1000}
 
 
@@ -36,7 +37,7 @@ def target_fields(table: Table) -> tuple[dict[str, Any], list[str]]:
         "name": text(stated, *_NAME_KEYWORDS) or _constant(table.text("name")),
         "simulated": is_simulated(stated),
     }
-    for source in (_position_keywords, _position_columns, _cubism_aperture):
+    for source in (_position_keywords, _position_columns, _cubism_aperture, _creta_aperture):
         try:
             if found := source(table):
                 fields["ra"], fields["dec"] = found
@@ -75,6 +76,11 @@ def instrument_keyword(keywords: Keywords) -> str | None:
     return text(keywords, "INSTRUME", "INSTRUMENT")
 
 
+def is_creta(table: Table) -> bool:
+    """Whether CRETA extracted it from a cube, and so gave it in µm and Jy."""
+    return {"band_name", "r_ap"} <= {heading.lower() for heading in table.grid.headings}
+
+
 def _constant(values: list[Any]) -> Any:
     """The one value of a column, which some rows may leave out; else None."""
     distinct = set(values) - {None}
@@ -111,3 +117,11 @@ def _cubism_aperture(table: Table) -> tuple[float, float] | None:
     corners = [position(*pair) for pair in _CORNER.findall("\n".join(table.grid.preamble))]
     known = np.array([corner for corner in corners if corner[0] is not None])
     return mean_position(*known.T) if len(known) else None
+
+
+def _creta_aperture(table: Table) -> tuple[float, float] | None:
+    """The last centre of the aperture that CRETA's comments give."""
+    centres = [position(*pair) for pair in _CENTRE.findall("\n".join(table.grid.preamble))]
+    return next(
+        ((ra, dec) for ra, dec in reversed(centres) if ra is not None and dec is not None), None
+    )

@@ -13,7 +13,8 @@ from support.simulated import simulated_source
 
 
 def entry(number, z, qf, flags=()):
-    source = replace(simulated_source(f"{number}_0", seed=number), flags=flags)
+    source = simulated_source(f"{number}_0", seed=number)
+    source = replace(source, spectrum=replace(source.spectrum, flags=flags), flags=flags)
     (found,) = assess([source], [Redshift(z_max=4)], Evidence(), AssessOptions())
     return replace(found, verdict=Verdict(rule="irs_only", z_final=z, qf=qf))
 

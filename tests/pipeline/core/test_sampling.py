@@ -29,7 +29,7 @@ AKARI_GRID = np.arange(2.5, 5, 0.02)
         (np.r_[np.arange(2.87, 4.9, 0.0007), MRS_GRID], "R=2700"),
         (np.arange(5.2, 38, 0.01), None),
         (np.geomspace(9.9, 19.6, 820), None),
-        (MRS_GRID / 1.02, None),
+        (MRS_GRID / 1.02, "MIRI-MRS"),
         (
             np.r_[np.arange(6, 14.2, 0.062), np.arange(14.2, 21, 0.092), np.arange(21, 35, 0.181)]
             / 3,

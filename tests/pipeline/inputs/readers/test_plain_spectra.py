@@ -7,7 +7,14 @@ from hypothesis import strategies as st
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.inputs.readers import read_observation
-from support.spectrum_files import NAMES, continuum, read_text, smooth_orders, table_text
+from support.spectrum_files import (
+    NAMES,
+    continuum,
+    read_text,
+    smooth_orders,
+    table_text,
+    unit_flags,
+)
 
 WAVELENGTH = np.geomspace(5.3, 37, 60)
 FLUX = continuum(WAVELENGTH)
@@ -40,7 +47,7 @@ def test_names_and_units(headings, factors):
     scaled = {name: PLAIN[name] * factor for name, factor in zip(PLAIN, factors, strict=True)}
     found = read_text(f"{headings}\n{table_text(scaled, heading=False)}")
     assert_original(found.spectrum)
-    assert (found.header.id, found.header.flags) == ("galaxy", ())
+    assert (found.header.id, unit_flags(found)) == ("galaxy", ())
 
 
 @pytest.mark.parametrize("separator", [",", "\t", " ", ";"])
@@ -48,7 +55,7 @@ def test_names_and_units(headings, factors):
 def test_bare_numbers(separator, top):
     found = read_text(top + table_text(PLAIN, separator=separator, heading=False))
     assert_original(found.spectrum)
-    assert found.header.flags == ("flux_unit_unknown",)
+    assert unit_flags(found) == ("flux_unit_unknown",)
 
 
 @pytest.mark.parametrize(

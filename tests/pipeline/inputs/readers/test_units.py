@@ -3,7 +3,7 @@ import pytest
 
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.inputs.readers import read_observation
-from support.spectrum_files import FORMATS, continuum, read_text, saved_as, table_text
+from support.spectrum_files import FORMATS, continuum, read_text, saved_as, table_text, unit_flags
 
 MICRONS = np.geomspace(5.3, 37, 60)
 JY = continuum(MICRONS)
@@ -17,7 +17,7 @@ def assert_original(found, *, error=None):
     np.testing.assert_allclose(found.spectrum.flux, JY, rtol=1e-6)
     if error is not None:
         np.testing.assert_allclose(found.spectrum.error, error, rtol=1e-6)
-    assert found.header.flags == ()
+    assert unit_flags(found) == ()
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_a_relative_flux_still_has_the_shape_of_f_nu(heading, values):
     ratio = found.spectrum.flux / JY
     np.testing.assert_allclose(ratio, ratio[0])
     np.testing.assert_allclose(found.spectrum.error, found.spectrum.flux / 10)
-    assert found.header.flags == ("flux_unit_unknown",)
+    assert unit_flags(found) == ("flux_unit_unknown",)
 
 
 @pytest.mark.parametrize(
