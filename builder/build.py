@@ -1,33 +1,43 @@
 """A whole build, from top to bottom: process the spectra, write the release, draw the site."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ideos.builder.built_manual import built_manual
+from ideos.builder.guards import Guards, change_sentence, loss_warnings
 from ideos.builder.process.catalog import make_catalog, with_observables
 from ideos.builder.process.inventory import Inventory, take_inventory
 from ideos.builder.process.measuring import FITTING
-from ideos.builder.process.sample import lost_inputs, make_sample
+from ideos.builder.process.sample import make_sample
 from ideos.builder.project.project import Project
+from ideos.builder.release.audit.losses import Loss
 from ideos.builder.release.data.info import DRAFT, LATEST, Provenance, ReleaseSummary
 from ideos.builder.release.describe import doi_to_publish, release_info
 from ideos.builder.release.preflight import preflight
 from ideos.builder.release.store.checksums import stat_files
-from ideos.builder.release.store.publication import Outcome, Publication, publication
+from ideos.builder.release.store.publication import (
+    OtherDataError,
+    Outcome,
+    Publication,
+    publication,
+)
 from ideos.builder.release.store.records import RELEASES
 from ideos.builder.release.store.sizes import size_warnings
-from ideos.builder.release.write import write_release
-from ideos.builder.republish import as_published, why_left_alone
+from ideos.builder.release.store.transaction import GIT_LINES
+from ideos.builder.release.store.versions import NEXT
+from ideos.builder.release.write import WrittenRelease, write_release
+from ideos.builder.republish import as_published, dated_as_before, nothing_new, why_left_alone
 from ideos.builder.runtime.cache import Runner, cache_key
-from ideos.builder.runtime.messages import counted, exclusion_lines
+from ideos.builder.runtime.messages import counted
 from ideos.builder.runtime.progress import activity
-from ideos.builder.site.branding import branding_for, project_theme
+from ideos.builder.site.branding import branding_for, project_theme, site_branding
 from ideos.builder.site.drawing import draw_release
 from ideos.builder.site.manual import manual_digest
 from ideos.builder.site.site_pages import draw_site
 from ideos.builder.site.theme import Theme
 from ideos.builder.site.view import view_of
+from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.core.errors import IdeosError, InputError
 from ideos.pipeline.fit.library import load_library
@@ -41,6 +51,7 @@ class BuildReport:
     Attributes:
         exclusions: The inputs left out, other than the sources that were ``set_aside``.
         warnings: Those that were not given to ``on_notice``.
+        losses: What it loses of the release before.
         fitted: How many spectra were fitted, the rest being in the cache.
         to_review: How many sources wait for inspection.
         home: The home page of what was built, relative to the site.
@@ -50,6 +61,7 @@ class BuildReport:
     summary: ReleaseSummary
     exclusions: tuple[Exclusion, ...] = ()
     warnings: tuple[str, ...] = ()
+    losses: tuple[Loss, ...] = ()
     set_aside: int = 0
     fitted: int = 0
     to_review: int = 0
@@ -67,24 +79,34 @@ class _Inputs:
     theme: Theme
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Run:
+    """How a build is to go."""
+
+    guards: Guards
+    only_if_new: bool
+    dry_run: bool
+    warn: Callable[[str], None]
+    tell: Callable[[str], None]
+
+
 def build_site(
     project: Project,
     site: Path,
     *,
     version: str | None = None,
     jobs: int | None = None,
-    strict: bool = False,
+    guards: Guards | None = None,
     dry_run: bool = False,
-    on_wait: Callable[[], None] = lambda: None,
+    on_status: Callable[[str], None] = lambda _: None,
     on_notice: Callable[[str], None] | None = None,
 ) -> BuildReport:
     """Publish the project in ``site`` as release ``version``, or as the draft.
 
     Args:
-        strict: Publish nothing if an input is left out that the settings do not exclude by name,
-            or if the DOI is another release's.
+        version: ``NEXT`` takes the next number, and publishes nothing if nothing has changed.
         dry_run: Do all but change the site.
-        on_wait: Called if another command holds the site, before waiting for it.
+        on_status: Told of a wait for another command, and of the changes before they are made.
         on_notice: Given each warning that is of use only before the release is written.
     """
     runner = Runner(jobs)
@@ -93,16 +115,36 @@ def build_site(
     if runner.cache.folder.is_relative_to(site.resolve()):
         raise IdeosError(f"{site}: the cache would be published; move it with IDEOS_CACHE_DIR")
     notices: list[str] = []
-    with publication(site, version, runner=runner, on_wait=on_wait, dry_run=dry_run) as transaction:
-        inputs = _read_inputs(project, site)
-        if last := runner.cache.get(_state_key(inputs, transaction)):
-            _refuse_losses(last.exclusions, strict=strict)
-            return replace(last, outcome="unchanged", fitted=0)
-        report = _build(
-            inputs, transaction, on_notice or notices.append, strict=strict, dry_run=dry_run
-        )
-        if not dry_run:
-            runner.cache.put(_state_key(inputs, transaction), report)
+    run = _Run(
+        guards=guards or Guards(),
+        only_if_new=version == NEXT,
+        dry_run=dry_run,
+        warn=on_notice or notices.append,
+        tell=on_status,
+    )
+
+    def attempt(*, as_deleted: bool) -> BuildReport:
+        with publication(
+            site,
+            version,
+            runner=runner,
+            on_status=on_status,
+            dry_run=dry_run,
+            as_deleted=as_deleted,
+        ) as transaction:
+            run.guards.check_site(transaction)
+            inputs = _read_inputs(project, site)
+            if last := runner.cache.get(_state_key(inputs, transaction, run)):
+                return replace(last, outcome="unchanged", fitted=0)
+            report = _build(inputs, transaction, run)
+            if not dry_run:
+                runner.cache.put(_state_key(inputs, transaction, run), report)
+            return report
+
+    try:
+        report = attempt(as_deleted=True)
+    except OtherDataError:  # so it may take the name of the deleted release, but not its DOI
+        report = attempt(as_deleted=False)
     runner.cache.prune()
     if not runner.cache.is_writable():
         cause = f"Nothing can be cached in {runner.cache.folder}, so every build starts afresh"
@@ -110,58 +152,83 @@ def build_site(
     return replace(report, warnings=(*report.warnings, *notices))
 
 
-def _build(
-    inputs: _Inputs,
-    transaction: Publication,
-    notify: Callable[[str], None],
-    *,
-    strict: bool,
-    dry_run: bool,
-) -> BuildReport:
+def _build(inputs: _Inputs, transaction: Publication, run: _Run) -> BuildReport:
     project, settings, runner = inputs.project, inputs.project.settings, transaction.runner
     existing = transaction.existing
     if existing and (why := why_left_alone(transaction, settings, inputs.provenance)):
         home = _home(transaction)
         return BuildReport(outcome="unchanged", summary=existing, warnings=(why,), home=home)
-    doi = doi_to_publish(settings.doi, transaction, notify, strict=strict)
+    doi, clash = doi_to_publish(settings.doi, transaction)
 
     # Process: from the project's files to a result for each source.
     sample = make_sample(inputs.inventory, settings, runner, known_ids=transaction.known_ids)
-    _refuse_losses(sample.exclusions, strict=strict)
+    run.guards.check_inputs(sample.exclusions)
     catalog = make_catalog(sample, project, inputs.evidence, runner)
+    run.guards.check_decisions(catalog)
     catalog = with_observables(catalog, project, runner)
 
     # Release: from the results to the release's data.
-    info = release_info(settings, catalog, transaction, doi)
-    if not (info.draft or transaction.frozen):
-        for sentence in preflight(transaction, info, catalog):
-            notify(sentence)
-    branding, theme = branding_for(transaction, settings.site.url, inputs.theme, notify)
+    info = dated_as_before(
+        transaction, release_info(settings, catalog, transaction, doi), inputs.provenance
+    )
+    branding, theme = branding_for(transaction, settings.site.url, inputs.theme, run.warn)
     if transaction.frozen and existing:
         info = as_published(info, existing.info, branding)
-    summary = write_release(transaction, catalog, info, inputs.provenance)
-
-    # Site: from the release's data to its pages.
-    draw_release(transaction, view_of(info, transaction.frozen, branding, theme))
-    draw_site(transaction, branding, theme, built_manual(runner.cache))
-
-    with activity("Publishing"):
-        steps = transaction.plan()
-        sizes = transaction.sizes_after(steps)
-    for sentence in size_warnings(transaction, sizes):
-        notify(sentence)
-    if not dry_run:
-        transaction.commit(steps, durable=not info.draft)
-    return BuildReport(
-        outcome=transaction.outcome(steps),
-        summary=summary,
+    latest = transaction.latest
+    written = write_release(transaction, catalog, info, inputs.provenance)
+    report = BuildReport(
+        outcome="unchanged",
+        summary=written.summary,
         exclusions=sample.exclusions,
-        warnings=(*catalog.warnings, *_mixed_versions(summary)),
+        warnings=(*catalog.warnings, *_mixed_versions(written.summary)),
+        losses=written.losses,
         set_aside=len(catalog.set_aside),
         fitted=runner.computed[FITTING],
         to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
         home=_home(transaction),
     )
+    if run.only_if_new and (same := nothing_new(transaction, latest, written)):
+        return replace(report, summary=same, losses=(), home="index.html")
+    _before_writing(transaction, catalog, written, run, clash)
+
+    # Site: from the release's data to its pages.
+    draw_release(transaction, view_of(info, transaction.frozen, branding, theme))
+    draw_site(transaction, *site_branding(transaction, branding, theme), built_manual(runner.cache))
+
+    with activity("Publishing"):
+        steps = transaction.plan()
+        sizes = transaction.sizes_after(steps)
+    for sentence in size_warnings(transaction, sizes):
+        run.warn(sentence)
+    if not run.dry_run:
+        transaction.commit(steps, durable=not info.draft)
+    return replace(report, outcome=transaction.outcome(steps))
+
+
+def _before_writing(
+    transaction: Publication,
+    catalog: Catalog,
+    written: WrittenRelease,
+    run: _Run,
+    doi_clash: str | None,
+) -> None:
+    """Say what a numbered release changes and loses, and stop if a guard objects."""
+    info, previous = written.summary.info, transaction.previous
+    if doi_clash and info.draft:
+        run.warn(f"{doi_clash}.")
+    if not (info.draft or transaction.frozen):
+        if doi_clash and run.guards.strict:
+            raise IdeosError(f"--strict: nothing was published: {doi_clash}")
+        if doi_clash:
+            run.warn(f"{doi_clash}. It is left out, and `ideos release amend` adds another.")
+        if previous:
+            run.tell(change_sentence(written.summary))
+        for sentence in (
+            *preflight(transaction, info, catalog),
+            *loss_warnings(previous or "", written.losses),
+        ):
+            run.warn(sentence)
+    run.guards.check_losses(previous or "", written.losses)
 
 
 def _read_inputs(project: Project, site: Path) -> _Inputs:
@@ -184,7 +251,7 @@ def _read_inputs(project: Project, site: Path) -> _Inputs:
     )
 
 
-def _state_key(inputs: _Inputs, transaction: Publication) -> str:
+def _state_key(inputs: _Inputs, transaction: Publication, run: _Run) -> str:
     """A hash of the inputs and of the site's files, under which a build leaves its report.
 
     A build that finds a report there has nothing to do.
@@ -192,19 +259,12 @@ def _state_key(inputs: _Inputs, transaction: Publication) -> str:
     site, inventory = transaction.root, inputs.inventory
     files = sorted((path, s.st_size, s.st_mtime_ns) for path, s in stat_files(site).items())
     return cache_key(
-        (site.resolve(), files, (site / ".gitattributes").exists()),
-        (transaction.version, transaction.date, inputs.project.settings, inputs.provenance),
+        (site.resolve(), files, [(site / name).exists() for name in GIT_LINES]),
+        (transaction.version, run.guards, run.only_if_new),
+        (inputs.project.settings, inputs.provenance),
         (inventory.keys, inventory.exclusions, inventory.warnings),
         (inputs.theme.digest, manual_digest(), load_library().digest),
     )
-
-
-def _refuse_losses(exclusions: Sequence[Exclusion], *, strict: bool) -> None:
-    if strict and (lost := lost_inputs(exclusions)):
-        causes = "".join(f"\n  {line}" for line in exclusion_lines(lost))
-        raise IdeosError(
-            f"--strict: nothing was published, with {counted(len(lost), 'input')} left out:{causes}"
-        )
 
 
 def _home(transaction: Publication) -> str:

@@ -1,4 +1,4 @@
-"""What a curator does to a site between builds: redraw, amend, withdraw, archive and restore."""
+"""What a curator does to a site between builds: redraw, amend, withdraw, archive, and undo."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -18,7 +18,13 @@ from ideos.builder.release.store.checksums import (
     list_files,
     verify_folder,
 )
-from ideos.builder.release.store.history import Deposit, Note, ReleaseStatus, settle_before
+from ideos.builder.release.store.history import (
+    Deposit,
+    LiftedWithdrawal,
+    Note,
+    ReleaseStatus,
+    settle_before,
+)
 from ideos.builder.release.store.listing import outlasts_archiving
 from ideos.builder.release.store.records import RELEASES, read_manifest, read_record
 from ideos.builder.release.store.staging import Staging, hashes_of
@@ -27,6 +33,7 @@ from ideos.builder.release.store.versions import build_date, check_version
 from ideos.builder.runtime.cache import Runner
 from ideos.builder.runtime.messages import quoted
 from ideos.builder.site.branding import (
+    BRANDING_FILE,
     Branding,
     branding_files,
     project_theme,
@@ -38,6 +45,7 @@ from ideos.builder.site.site_pages import draw_site
 from ideos.builder.site.view import View, view_of
 from ideos.pipeline.catalog.columns import one_line
 from ideos.pipeline.core.errors import IdeosError, InputError
+from ideos.pipeline.core.instrument import IRS
 
 _DOI = re.compile(r"(?:(?:https?://)?(?:dx\.)?doi\.org/|doi:\s*)?(10\.\d{4,9}/\S+)", re.IGNORECASE)
 # What the search and other releases' pages load.
@@ -51,7 +59,7 @@ def curating(
     project: Project | None = None,
     jobs: int | None = None,
     may_be_new: bool = False,
-    on_wait: Callable[[], None] = lambda: None,
+    on_status: Callable[[str], None] = lambda _: None,
 ) -> Iterator["Curator"]:
     """Lock a site for one of ``Curator``'s changes, and commit it if the block ends well.
 
@@ -60,7 +68,7 @@ def curating(
     """
     if not may_be_new and not (site / RELEASES).is_dir():
         raise InputError(site, "expected a site that `ideos build` wrote, but it has no releases")
-    with work_folder(site, on_wait) as work:
+    with work_folder(site, on_status) as work:
         transaction = Transaction(site, work, Runner(jobs))
         if not transaction.summaries and not may_be_new:
             raise InputError(site, "has no release and no draft; make one with `ideos build`")
@@ -88,7 +96,10 @@ class Curator:
         self.changed = False
         if project:
             self.theme, settings = project_theme(project), project.settings
-            titles = dict.fromkeys(transaction.summaries, settings.title)
+            titles = {
+                version: settings.title_for(only_irs=set(release.counts.instrument) <= {IRS.label})
+                for version, release in transaction.summaries.items()
+            }
             self.branding = Branding(
                 url=settings.site.url, titles=titles, files=branding_files(self.theme)
             )
@@ -110,7 +121,7 @@ class Curator:
                 raise IdeosError(
                     f"--doi: {match[1]} is that of release {holder}; reserve a new one"
                 )
-            status = replace(status, doi=match[1])
+            status = status.with_doi(match[1])
         if note is not None:
             new = _note(note, "--note")
             if all(new.text != old.text for old in status.notes):
@@ -124,8 +135,22 @@ class Curator:
             note = replace(note, date=status.withdrawn.date)
         return self._record(replace(status, withdrawn=note, settled="withdrawn"))
 
-    def archive(self, version: str, file: Path) -> ReleaseStatus:
-        """Pack a release into ``file``, and leave what finds and compares its sources."""
+    def reinstate(self, version: str, reason: str) -> ReleaseStatus:
+        """Lift a withdrawal. The history keeps both."""
+        status, note = self._status(version), _note(reason, "--reason")
+        if not status.withdrawn:
+            if status.lifted and status.lifted[-1].reinstated.text == note.text:
+                return status
+            raise IdeosError(f"{self.transaction.root}: release {version} is not withdrawn")
+        lifted = (*status.lifted, LiftedWithdrawal(status.withdrawn, note))
+        return self._record(replace(status, withdrawn=None, lifted=lifted))
+
+    def archive(self, version: str, file: Path, *, new_deposit: bool = False) -> ReleaseStatus:
+        """Pack a release into ``file``, and leave what finds and compares its sources.
+
+        A release with a DOI that was restored goes on naming the file that was deposited, unless
+        a ``new_deposit`` is to be made.
+        """
         transaction, status = self.transaction, self._status(version)
         if status.archive:
             if file.is_file() and hash_file(file) == status.archive.sha256:
@@ -145,12 +170,19 @@ class Curator:
         if problems:
             raise IdeosError(f"{problems[0]}. Nothing was archived: mend what `ideos check` lists.")
         pages = release_pages(transaction, self._view(version))
-        digest = write_archive(transaction.root, transaction.summaries[version], status, file)
-
-        deposit = Deposit(
-            date=build_date(), file=file.name, size=file.stat().st_size, sha256=digest
+        deposit = None if new_deposit else status.deposit
+        if not (deposit and file.is_file() and hash_file(file) == deposit.sha256):
+            release, branding = transaction.summaries[version], self.branding.of_release(version)
+            write_archive(
+                transaction.root, release, status, file, {BRANDING_FILE: branding.to_bytes()}
+            )
+        if deposit and (status.doi or hash_file(file) == deposit.sha256):
+            deposit = replace(deposit, outdated=True)
+        else:
+            deposit = _deposit(file)
+        status = replace(
+            status, archive=deposit, deposit=None, settled=status.settled or "archived"
         )
-        status = replace(status, archive=deposit, settled=status.settled or "archived")
         transaction.history[version] = status
         kept = {
             path: sha256
@@ -167,6 +199,7 @@ class Curator:
     def restore(self, file: Path) -> ReleaseStatus:
         """Put back the release in an archive."""
         transaction, unpacked = self.transaction, Staging(self.transaction.work / file.name)
+        is_new_site = not transaction.summaries and read_branding(transaction.root) is None
         read_archive(file, unpacked.stream)
         packed = read_record(unpacked.path / ARCHIVE_RECORD, ReleaseStatus)
         version = packed.version
@@ -195,10 +228,21 @@ class Curator:
         transaction.put({path: (unpacked.path / path).read_bytes() for path in absent})
         transaction.swap(version)
         transaction.summaries[version] = summary
-        transaction.history[version] = replace(status, archive=None)
+        status = replace(status, deposit=status.deposit or _deposit(file))
+        transaction.history[version] = status.restored()
         settle_before(transaction.history, version, transaction.releases)
+        if is_new_site:
+            self.branding = read_branding(unpacked.path) or salvaged_branding(
+                unpacked.path, transaction.staging(version).path
+            )
+            self.theme = self.branding.theme(transaction.work)
         said = [(one.doi, one.notes, one.withdrawn) for one in (status, packed)]
-        if said[0] != said[1] or (status.archive and status.archive.outdated):
+        is_as_left = (
+            status.archive
+            and not status.archive.outdated
+            and status.archive.sha256 == hash_file(file)
+        )
+        if said[0] != said[1] or not (is_as_left or is_new_site):
             self._redraw(version)
         return transaction.history[version]
 
@@ -241,6 +285,12 @@ class Curator:
             self.damaged.append(error)
             return False
         return True
+
+
+def _deposit(file: Path) -> Deposit:
+    return Deposit(
+        date=build_date(), file=file.name, size=file.stat().st_size, sha256=hash_file(file)
+    )
 
 
 def _note(text: str, option: str) -> Note:

@@ -1,13 +1,16 @@
-"""Building a version that is published already: what counts as no change to it."""
+"""Building what is published already: what counts as no change."""
 
 from dataclasses import replace
 
 from ideos import __version__
 from ideos.builder.project.settings import GENERAL_TITLE, Settings
-from ideos.builder.release.data.info import RELEASE_FORMAT, Provenance, ReleaseInfo
+from ideos.builder.release.audit.compare import compare
+from ideos.builder.release.audit.losses import differ
+from ideos.builder.release.data.info import RELEASE_FORMAT, Provenance, ReleaseInfo, ReleaseSummary
 from ideos.builder.release.store.publication import Publication
 from ideos.builder.release.store.records import read_manifest
-from ideos.builder.release.store.state import flat_settings
+from ideos.builder.release.store.state import ReleaseState, flat_settings
+from ideos.builder.release.write import WrittenRelease
 from ideos.builder.site.branding import Branding, read_branding
 
 
@@ -40,6 +43,41 @@ def as_published(info: ReleaseInfo, published: ReleaseInfo, branding: Branding) 
     if info.title == branding.titles.get(info.version):
         info = replace(info, title=published.title)
     return replace(info, site_url=published.site_url) if info.site_url == branding.url else info
+
+
+def dated_as_before(transaction: Publication, info: ReleaseInfo, now: Provenance) -> ReleaseInfo:
+    """A draft keeps its date for as long as it is made from the same."""
+    existing = transaction.existing
+    if not (info.draft and existing and existing.previous == transaction.previous):
+        return info
+    was, kept = (
+        read_manifest(transaction.published).provenance,
+        replace(info, date=existing.info.date),
+    )
+    same = replace(was, settings=flat_settings(was.settings)) == replace(
+        now, settings=flat_settings(now.settings)
+    )
+    return kept if same and kept == existing.info else info
+
+
+def nothing_new(
+    transaction: Publication, latest: ReleaseSummary | None, written: WrittenRelease
+) -> ReleaseSummary | None:
+    """The latest release, or a withdrawn one after it, if the staged one would only repeat it."""
+    titles = (read_branding(transaction.root) or Branding()).titles
+    for release in {r.info.version: r for r in (latest, *transaction.earlier[-1:]) if r}.values():
+        version = release.info.version
+        if version == transaction.previous:
+            differs = written.differs
+        else:
+            old = ReleaseState.read(transaction.folder(version))
+            differs = differ(old, written.state, compare(old, written.state))
+        retitled = written.summary.info.title not in (release.info.title, titles.get(version))
+        if not (
+            differs or retitled or release.counts.exclusions != written.summary.counts.exclusions
+        ):
+            return release
+    return None
 
 
 def _same_recipe(

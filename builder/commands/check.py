@@ -20,10 +20,13 @@ def command(site: Path) -> None:
     from ideos.builder.release.audit.check import check
 
     report = check(site)
-    if report.unfinished:
-        click.echo("A command was stopped while updating the site; `ideos render` will finish.")
     for problem in report.problems[:_SHOWN]:
         click.echo(problem)
+    if report.unfinished:
+        raise click.ClickException(
+            f"a command was stopped while updating {site}, so its pages and listings were not"
+            " checked. `ideos render` will finish it; then check again."
+        )
     if count := len(report.problems):
         hidden = f"; the first {_SHOWN} are shown" if count > _SHOWN else ""
         advice = f". {report.advice}" if report.advice else ""

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from ideos.builder.release.data.changes import CAUSES, KINDS, Changes
+from ideos.pipeline.core.errors import IdeosError
 
 
 @click.command("diff")
@@ -18,23 +19,34 @@ from ideos.builder.release.data.changes import CAUSES, KINDS, Changes
     help="Where to find releases given by version. The default is . or ./site.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
-def command(old: str, new: str, site: Path | None, as_json: bool) -> None:
+@click.option(
+    "--exit-code", is_flag=True, help="Exit with status 1 if they differ, and 2 on an error."
+)
+def command(old: str, new: str, site: Path | None, as_json: bool, exit_code: bool) -> None:
     """List what changed from release A to B, and why.
 
     Each is a release's folder, a site (meaning its latest release), or a version such as 1.0,
     latest or draft.
     """
     from ideos.builder.release.audit.compare import compare
+    from ideos.builder.release.audit.losses import differ
     from ideos.builder.release.store.locate import amended_state, locate_release
     from ideos.builder.release.store.records import plain
 
-    states = [amended_state(locate_release(name, site)) for name in (old, new)]
+    try:
+        states = [amended_state(locate_release(name, site)) for name in (old, new)]
+    except IdeosError as error:
+        if exit_code:
+            raise click.UsageError(str(error)) from error
+        raise
     changes = compare(*states)
     simulated = any(state.info.simulated for state in states)
     if as_json:
         click.echo(json.dumps({"simulated": simulated, **plain(changes)}, indent=1))
     else:
         click.echo("\n".join(_lines(changes, simulated=simulated)))
+    if exit_code and differ(states[0], states[1], changes):
+        raise click.exceptions.Exit(1)
 
 
 def _lines(changes: Changes, *, simulated: bool) -> Iterator[str]:

@@ -3,12 +3,17 @@
 import json
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from ideos.builder.commands.options import EXISTING_PATH
-from ideos.builder.runtime.messages import quoted
+from ideos.builder.commands.output import show_warnings
+from ideos.builder.runtime.messages import printable, quoted
 from ideos.pipeline.core.errors import InputError
+
+if TYPE_CHECKING:
+    from ideos.builder.project.workflow import Origin
 
 _TEMPLATE = """\
 # Settings of an ideos-catalog project. Paths start from this file's folder.
@@ -42,11 +47,57 @@ url = ""    # where it will be hosted, for citations and the sitemap
     metavar="PATH",
     help="Spectra that you already have: a folder or a source table.",
 )
-def command(folder: Path, spectra: Path | None) -> None:
-    """Start a project, by writing DIR/ideos.toml."""
-    from ideos.builder.project.settings import SETTINGS_FILE, InputSettings
+@click.option("--github", is_flag=True, help="Add a workflow that publishes to GitHub Pages.")
+@click.option(
+    "--software",
+    metavar="REQUIREMENT",
+    help="What the workflow gives to pip install. The default is where this copy came from.",
+)
+def command(folder: Path, spectra: Path | None, github: bool, software: str | None) -> None:
+    """Start a project, by writing DIR/ideos.toml.
 
-    file = folder / SETTINGS_FILE
+    With --github, DIR may be a project already.
+    """
+    from ideos.builder.project.settings import SETTINGS_FILE
+    from ideos.builder.project.workflow import Origin, software_origin
+
+    if software and not github:
+        raise click.UsageError("--software is for --github")
+    origin = (Origin(software) if software else software_origin()) if github else None
+    if not (origin and (folder / SETTINGS_FILE).exists() and spectra is None):
+        _write_settings(folder / SETTINGS_FILE, spectra)
+    if origin:
+        _write_workflow(folder, origin)
+
+
+def _write_workflow(folder: Path, origin: "Origin") -> None:
+    from ideos.builder.project.project import load_project
+    from ideos.builder.project.workflow import WORKFLOW, repository_of, workflow_text
+
+    top, text = repository_of(folder), workflow_text(folder, origin.requirement)
+    project, file = load_project(folder), top / WORKFLOW
+    if file.exists() and file.read_text(encoding="utf-8", errors="replace") != text:
+        raise InputError(file, "exists already, and was left as it is; delete it to get a new one")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(text, encoding="utf-8", newline="\n")
+    click.echo(printable(f"Wrote {file}. It installs {origin.requirement}"))
+    warnings = [f"{origin.doubt}."] if origin.doubt else []
+    if not project.input.resolve().is_relative_to(top):
+        warnings.append(
+            f"{project.input} is outside the repository, so the workflow will not find it."
+        )
+    if (folder / "site" / "releases" / "history.json").exists():
+        warnings.append(
+            f"Push {folder / 'site'} as the branch gh-pages first, to keep its releases."
+        )
+    show_warnings(warnings)
+    click.echo("In the repository's settings, set the source of Pages to GitHub Actions.")
+
+
+def _write_settings(file: Path, spectra: Path | None) -> None:
+    from ideos.builder.project.settings import InputSettings
+
+    folder = file.parent
     if file.exists():
         raise InputError(file, "exists already, and was left as it is")
     folder.mkdir(parents=True, exist_ok=True)

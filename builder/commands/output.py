@@ -1,6 +1,7 @@
 """What several commands print."""
 
-from collections.abc import Callable, Iterable
+import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,9 +19,9 @@ def show_warnings(warnings: Iterable[str]) -> None:
         click.echo(f"Warning: {printable(warning)}", err=True)
 
 
-def waiting(site: Path) -> Callable[[], None]:
-    """What to call when another command holds the site."""
-    return lambda: click.echo(f"Waiting for another command to finish with {site}...", err=True)
+def show_status(sentence: str) -> None:
+    """Print what a command meets as it takes hold of a site."""
+    click.echo(printable(sentence), err=True)
 
 
 def show_report(report: "BuildReport", site: Path, *, dry_run: bool = False) -> None:
@@ -45,12 +46,41 @@ def show_report(report: "BuildReport", site: Path, *, dry_run: bool = False) -> 
         click.echo(f"Set aside as not galaxies: {counted(report.set_aside, 'source')}.")
     if dry_run:
         changes = ", ".join(f"{kind} {count}" for kind, count in report.summary.changes.items())
-        if report.summary.previous:
+        if report.summary.previous and report.outcome != "unchanged":
             click.echo(f"Changes since {report.summary.previous}: {changes or 'none'}.")
         click.echo("This was a dry run: nothing was written.")
     elif counts.exclusions:
         table = site / "releases" / info.version / "exclusions.csv"
         click.echo(f"{counted(counts.exclusions, 'exclusion')}, with reasons: {table}")
+
+
+def show_json(report: "BuildReport", notices: Iterable[str], *, dry_run: bool) -> None:
+    """Print the outcome for a script, and the warnings as usual."""
+    show_warnings(report.warnings)
+    summary = report.summary
+    outcome = {
+        "outcome": report.outcome,
+        "version": summary.info.version,
+        "previous": summary.previous,
+        "dry_run": dry_run,
+        "simulated": summary.info.simulated,
+        "counts": {
+            key: getattr(summary.counts, key)
+            for key in ("sources", "with_redshift", "reliable", "exclusions")
+        }
+        | {key: getattr(report, key) for key in ("set_aside", "fitted", "to_review")},
+        "changes": summary.changes,
+        "losses": {
+            loss.what.replace(" ", "_"): {"lost": loss.lost, "of": loss.of}
+            for loss in report.losses
+        },
+        "left_out": [
+            {"file": e.file, "reason": e.reason, "detail": e.detail} for e in report.exclusions
+        ],
+        "warnings": [*notices, *report.warnings],
+        "home": report.home,
+    }
+    click.echo(json.dumps(outcome, indent=1))
 
 
 def show_where(report: "BuildReport", site: Path) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ideos.builder.commands.options import site_argument
-from ideos.builder.commands.output import show_warnings, waiting
+from ideos.builder.commands.output import show_status, show_warnings
 from ideos.builder.runtime.messages import printable, quoted
 
 if TYPE_CHECKING:
@@ -19,14 +19,14 @@ _version_argument = click.argument("version", metavar="V")
 
 @click.group("release")
 def command() -> None:
-    """Amend, withdraw, archive or restore a release."""
+    """Amend, withdraw, reinstate, archive or restore a release."""
 
 
 @contextmanager
 def _curating(site: Path, *, may_be_new: bool = False) -> Iterator["Curator"]:
     from ideos.builder.curate import curating
 
-    with curating(site, may_be_new=may_be_new, on_wait=waiting(site)) as curator:
+    with curating(site, may_be_new=may_be_new, on_status=show_status) as curator:
         yield curator
     show_warnings(f"{error}; the release's pages were not redrawn." for error in curator.damaged)
 
@@ -63,21 +63,45 @@ def withdraw(site: Path, version: str, reason: str) -> None:
 @site_argument
 @_version_argument
 @click.option(
+    "--reason", required=True, metavar="TEXT", help="Why, as the list of releases will say."
+)
+def reinstate(site: Path, version: str, reason: str) -> None:
+    """Lift the withdrawal of release V. The history keeps both."""
+    with _curating(site) as curator:
+        curator.reinstate(version, reason)
+    assert curator.transaction.latest is not None
+    click.echo(
+        f"Release {version} stands again. The latest is {curator.transaction.latest.info.version}."
+    )
+
+
+@command.command()
+@site_argument
+@_version_argument
+@click.option(
     "--to",
     "file",
     required=True,
     metavar="FILE",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="The .tar.gz to write, outside the site.",
+    help="The .tar.gz or .zip to write, outside the site.",
 )
-def archive(site: Path, version: str, file: Path) -> None:
+@click.option("--new-deposit", is_flag=True, help="FILE will replace the one that was deposited.")
+def archive(site: Path, version: str, file: Path, new_deposit: bool) -> None:
     """Pack release V into one file, and shrink it in the site."""
     with _curating(site) as curator:
-        status = curator.archive(version, file)
+        status = curator.archive(version, file, new_deposit=new_deposit)
     assert status.archive is not None
-    click.echo(f"Release {version} is archived in {file} ({status.archive.size / 1e6:.1f} MB).")
+    if not file.name.lower().endswith((".gz", ".tgz", ".zip")):
+        show_warnings([f"{file} is a .tar.gz, whatever its name says."])
+    click.echo(f"Release {version} is archived in {file} ({file.stat().st_size / 1e6:.1f} MB).")
+    if status.doi and status.archive.outdated:
+        click.echo(
+            f"Its pages go on naming the deposit at doi:{status.doi}, {status.archive.file}."
+        )
+    else:
+        click.echo("That file is now the only copy of its spectra and curves: deposit it.")
     click.echo(f"SHA-256: {status.archive.sha256}")
-    click.echo("That file is now the only copy of its spectra and curves: deposit it.")
     if not status.doi:
         click.echo(
             f"Then link to the deposit: ideos release amend {quoted(site)} {version} --doi D"

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ideos.builder.commands.options import EXISTING_PATH, jobs_option, site_argument
-from ideos.builder.commands.output import waiting
+from ideos.builder.commands.output import show_status
 from ideos.pipeline.core.errors import IdeosError
 
 
@@ -28,7 +28,7 @@ def command(site: Path, input_path: Path | None, jobs: int | None) -> None:
     from ideos.builder.site.branding import branding_project
 
     project = branding_project(input_path) if input_path else None
-    with curating(site, project=project, jobs=jobs, on_wait=waiting(site)) as curator:
+    with curating(site, project=project, jobs=jobs, on_status=show_status) as curator:
         drawn = curator.render()
     if curator.damaged:
         causes = "".join(f"\n  {error}" for error in curator.damaged)

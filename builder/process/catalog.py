@@ -7,7 +7,7 @@ from ideos.builder.process.sample import Sample
 from ideos.builder.project.project import Project
 from ideos.builder.runtime.cache import Runner
 from ideos.pipeline.catalog.adopted import final_redshift
-from ideos.pipeline.catalog.assess import assess, assessment_warnings
+from ideos.pipeline.catalog.assess import assess, assessment_warnings, known_ids
 from ideos.pipeline.catalog.entry import Catalog
 from ideos.pipeline.catalog.evidence import Evidence
 from ideos.pipeline.fit.library import load_library
@@ -28,6 +28,9 @@ def make_catalog(sample: Sample, project: Project, evidence: Evidence, runner: R
         ),
         exclusions=tuple(sorted(exclusions, key=lambda exclusion: exclusion.file)),
         set_aside=tuple(set_aside),
+        unmatched_decisions=tuple(
+            sorted(evidence.decisions.keys() - known_ids(entries) - {e.id for e in exclusions})
+        ),
         warnings=(*sample.warnings, *assessment_warnings(entries, evidence, settings.selection)),
     )
 

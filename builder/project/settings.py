@@ -71,7 +71,7 @@ class ObservableSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class SiteSettings:
-    """``[site]``: its public address, and the paths of what replaces its look."""
+    """``[site]``: its public address, and the paths of what replaces its logo and templates."""
 
     url: str | None = None
     logo: str | None = None
@@ -110,6 +110,10 @@ class Settings:
             raise ValueError("authors: expected names, got an empty one")
         if self.doi and not re.fullmatch(r"10\.\d{4,9}/\S+", self.doi):
             raise ValueError(f"doi: expected one such as '10.1234/abcd', got {self.doi!r}")
+
+    def title_for(self, *, only_irs: bool) -> str:
+        """The title; but the default one is true only of a catalog of IRS spectra."""
+        return GENERAL_TITLE if self.title == Settings.title and not only_irs else self.title
 
     def scientific(self) -> dict[str, Any]:
         """The settings that can change a result, as a release records them: with no paths."""

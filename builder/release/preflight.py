@@ -14,9 +14,15 @@ _CONFLICTS = frozenset({"redshift_conflict", "review_conflict"})
 
 
 def doi_holder(doi: str | None, history: Mapping[str, ReleaseStatus], version: str) -> str | None:
-    """The release, other than ``version``, that has the DOI. DOIs ignore letter case."""
-    others = (one for one in history.values() if one.version != version and one.doi)
-    return next((o.version for o in others if (o.doi or "").lower() == (doi or "").lower()), None)
+    """The release of other data than ``version``'s that has or had the DOI, in any letter case."""
+    for one in history.values():
+        for held, name in (
+            (one.dois * (one.version != version), one.version),
+            (one.retired_dois, f"{one.version} as it was before it was deleted"),
+        ):
+            if (doi or "").lower() in map(str.lower, held):
+                return name
+    return None
 
 
 def preflight(transaction: Publication, info: ReleaseInfo, catalog: Catalog) -> Iterator[str]:

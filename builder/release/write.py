@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from ideos.builder.release.audit.compare import compare, context
+from ideos.builder.release.audit.losses import Loss, differ, losses
 from ideos.builder.release.data import cds, citation
 from ideos.builder.release.data.changes import Changes
 from ideos.builder.release.data.counts import count
@@ -78,9 +80,19 @@ class _Downloads:
             self.add(table.schema.name + suffix, f"{table.schema.description} ({name})", content)
 
 
+@dataclass(frozen=True)
+class WrittenRelease:
+    """A staged release, and how it stands to the one before, if there is one."""
+
+    summary: ReleaseSummary
+    state: ReleaseState
+    differs: bool = True
+    losses: tuple[Loss, ...] = ()
+
+
 def write_release(
     transaction: Publication, catalog: Catalog, info: ReleaseInfo, provenance: Provenance
-) -> ReleaseSummary:
+) -> WrittenRelease:
     """Stage and seal a release's data.
 
     Raises:
@@ -107,7 +119,7 @@ def write_release(
 
     sources = tuple(map(fingerprint, entries, rows.records()))
     state = ReleaseState.with_tables(info, provenance, sources, staging.path, downloads.hashes)
-    counts, changes = count(catalog, provenance), _changes(transaction, state)
+    counts, (changes, previous) = count(catalog, provenance), _changes(transaction, state)
     for document in _documents(tables, state, counts, changes):
         downloads.add(*document)
     summary = ReleaseSummary(
@@ -128,7 +140,11 @@ def write_release(
         {MANIFEST: manifest, CATALOG_JSON: catalog_json(rows, info), RECORDS: records}
     )
     transaction.seal(summary, hashes_of(stamps) | downloads.hashes)
-    return summary
+    if not (changes and previous):
+        return WrittenRelease(summary, state)
+    return WrittenRelease(
+        summary, state, differ(previous, state, changes), tuple(losses(previous, state))
+    )
 
 
 def _files_of_source(info: ReleaseInfo, entry: Entry) -> tuple[dict[str, bytes], bytes]:
@@ -160,9 +176,12 @@ def _documents(
         yield SIMULATED_FILE, "Says that these data are simulated", f"{SIMULATED_NOTICE}\n".encode()
 
 
-def _changes(transaction: Publication, state: ReleaseState) -> Changes | None:
+def _changes(
+    transaction: Publication, state: ReleaseState
+) -> tuple[Changes | None, ReleaseState | None]:
+    """The changes since the release before, and that release if they were found afresh."""
     if transaction.previous is None:
-        return None
+        return None, None
     if transaction.frozen and transaction.existing:
         # The release that it was compared with may since have been damaged or deleted.
         try:
@@ -171,14 +190,15 @@ def _changes(transaction: Publication, state: ReleaseState) -> Changes | None:
                 CHANGES,
                 {f.path: f.sha256 for f in transaction.existing.files},
             )
-            return read_record(transaction.published / CHANGES, Changes)
+            return read_record(transaction.published / CHANGES, Changes), None
         except InputError:
             pass
     if transaction.previous not in transaction.summaries:
         raise transaction.refusal(
             [f"Its changes since release {transaction.previous} cannot be listed again."]
         )
-    return compare(ReleaseState.read(transaction.folder(transaction.previous)), state, brief=True)
+    previous = ReleaseState.read(transaction.folder(transaction.previous))
+    return compare(previous, state, brief=True), previous
 
 
 def _explain(published: ReleaseState, built: ReleaseState) -> list[str]:

@@ -3,11 +3,12 @@
 import base64
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ideos.builder.project.project import Project
 from ideos.builder.project.settings import SETTINGS_FILE
+from ideos.builder.release.data.info import DRAFT
 from ideos.builder.release.store.publication import Publication
 from ideos.builder.release.store.records import json_bytes, plain, read_record
 from ideos.builder.release.store.staging import Staging
@@ -16,12 +17,12 @@ from ideos.pipeline.core.errors import InputError
 
 BRANDING_FILE = "look.json"
 
-_LOGO = re.compile(rb'<link rel="icon" href="(assets/[0-9a-f]+/logo\.\w+)">')
+_LOGO = re.compile(rb'<link rel="icon" href="[./]*(assets/[0-9a-f]+/logo\.\w+)">')
 
 
 @dataclass(frozen=True, kw_only=True)
 class Branding:
-    """The contents of ``branding.json``.
+    """The contents of ``look.json``.
 
     Attributes:
         titles: By version, the title to show in place of the one that it was published under.
@@ -35,6 +36,10 @@ class Branding:
     def to_bytes(self) -> bytes:
         """The file."""
         return json_bytes(plain(self), simulated=False)
+
+    def of_release(self, version: str) -> "Branding":
+        """What concerns one release."""
+        return replace(self, titles={v: title for v, title in self.titles.items() if v == version})
 
     def theme(self, scratch: Path) -> Theme:
         """The theme that it holds, whose files are unpacked under ``scratch``."""
@@ -55,9 +60,9 @@ def read_branding(site: Path) -> Branding | None:
     return read_record(site / BRANDING_FILE, Branding) if (site / BRANDING_FILE).exists() else None
 
 
-def salvaged_branding(site: Path) -> Branding:
-    """What can be told of the branding from the home page: the logo."""
-    home = site / "index.html"
+def salvaged_branding(site: Path, release: Path | None = None) -> Branding:
+    """What can be told of the branding from the site's or a release's home page: the logo."""
+    home = (release or site) / "index.html"
     found = _LOGO.search(home.read_bytes()) if home.is_file() else None
     if not found or not (logo := site / found[1].decode()).is_file():
         return Branding()
@@ -92,7 +97,7 @@ def branding_for(
     titles = {
         v: title
         for v, title in (stored.titles if stored else {}).items()
-        if v in transaction.history
+        if v in transaction.history and not (transaction.replaces and v == transaction.version)
     }
     branding = Branding(url=url, titles=titles, files=branding_files(theme))
     if not (stored and transaction.frozen):
@@ -101,3 +106,14 @@ def branding_for(
         return stored, theme
     notify("The site keeps its logo and templates; `ideos render --project` brings yours.")
     return stored, stored.theme(transaction.work)
+
+
+def site_branding(
+    transaction: Publication, built: Branding, theme: Theme
+) -> tuple[Branding, Theme]:
+    """That of the site's own pages. What a draft tries out stays in it, if there is a release."""
+    stored = read_branding(transaction.root)
+    if transaction.version != DRAFT or not (stored and transaction.earlier):
+        return built, theme
+    stored = replace(stored, titles=built.titles)
+    return stored, theme if stored.files == built.files else stored.theme(transaction.work)

@@ -9,6 +9,7 @@ from ideos.builder.release.store.staging import hashes_of
 from ideos.builder.release.store.transaction import Transaction
 from ideos.builder.site.release_pages import ReleasePages
 from ideos.builder.site.source_page import SourcePage, source_pages
+from ideos.builder.site.theme import asset_files
 from ideos.builder.site.view import View
 
 
@@ -24,6 +25,7 @@ def draw_release(transaction: Transaction, view: View) -> None:
     draw = partial(_draw_source, replace(view, info=view.info.undated))
     stamps, _ = transaction.stage_each(version, draw, sources, "Drawing pages")
     stamps |= transaction.staging(version).write(general)
+    transaction.put(asset_files(view.theme))
     transaction.seal_pages(version, hashes_of(stamps))
 
 

@@ -88,6 +88,12 @@ def control_redshifts(
     }
 
 
+def known_ids(entries: Sequence[Entry]) -> set[str]:
+    """What a decision or a table may call these sources, their observations and programmes."""
+    ids = {known for entry in entries for known in ids_of(entry.source)}
+    return ids | {programme_id(number) for entry in entries for number in programmes(entry.source)}
+
+
 def assessment_warnings(
     entries: Sequence[Entry], evidence: Evidence, rules: SelectionRules = _DEFAULT_RULES
 ) -> list[str]:
@@ -97,8 +103,7 @@ def assessment_warnings(
         if "review_conflict" in entry.verdict.flags:
             conflict = resolve(entry.decisions, entry.source.fingerprint).conflict
             warnings.append(f"Reviewers disagree on {entry.source.id}: {conflict}.")
-    ids = {known for entry in entries for known in ids_of(entry.source)}
-    ids |= {programme_id(number) for entry in entries for number in programmes(entry.source)}
+    ids = known_ids(entries)
     kept = [entry for entry in entries if not entry.is_set_aside]
     names = _known_names(entries, evidence) if evidence.by_name else set()
 

@@ -83,12 +83,14 @@ class Catalog:
     Attributes:
         set_aside: The sources in the foreground, whose files are among the ``exclusions``.
         warnings: What the curator should hear.
+        unmatched_decisions: The ids that decisions name, and that no input has.
     """
 
     entries: tuple[Entry, ...]
     exclusions: tuple[Exclusion, ...] = ()
     set_aside: tuple[Entry, ...] = ()
     warnings: tuple[str, ...] = ()
+    unmatched_decisions: tuple[str, ...] = ()
 
     @property
     def every_entry(self) -> list[Entry]:

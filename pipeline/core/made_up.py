@@ -100,9 +100,8 @@ def _at_own_step(spectrum: Spectrum) -> Spectrum | None:
     grid = grid[(grid >= wavelength[0]) & (grid <= wavelength[-1])]
     after = wavelength.searchsorted(grid).clip(1)
     grid = np.union1d(grid[fine[after] & fine[after - 1]], wavelength[~fine])
-    flux, error = (
-        v if v is None else np.interp(grid, wavelength, v) for v in (spectrum.flux, spectrum.error)
-    )
+    flux = np.interp(grid, wavelength, spectrum.flux)
+    error = None if spectrum.error is None else np.interp(grid, wavelength, spectrum.error)
     if not _is_noise(second_differences(grid, flux), spectrum.flux):
         return None  # A model has no noise to pass for more than it is.
     return replace(spectrum, wavelength=grid, flux=flux, error=error, segment=None, stitched=True)

@@ -7,6 +7,7 @@ import pytest
 from astropy.table import Table
 
 from ideos.builder.build import build_site
+from ideos.builder.guards import Guards
 from ideos.builder.process.inventory import take_inventory
 from ideos.builder.process.sample import make_sample
 from ideos.builder.project.project import load_project
@@ -375,7 +376,7 @@ def test_a_doi_is_one_releases_alone(project, site):
     assert tree(site) == before
     assert "It is left out" in build(project, site, version="2").warnings[0]
     assert not any(b"10.5072/a" in (site / "releases/2" / name).read_bytes() for name in CITING)
-    assert build(project, site, version="2", strict=True).outcome == "unchanged"
+    assert build(project, site, version="2", guards=Guards(strict=True)).outcome == "unchanged"
 
 
 CITING = ("catalog.ecsv", "CITATION.cff", "datacite.json", "manifest.json", "index.html")

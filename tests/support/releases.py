@@ -96,12 +96,12 @@ def publish(
     provenance=None,
     page="",
     before_commit=None,
-    on_wait=lambda: None,
+    on_status=lambda _: None,
     **info,
 ):
     """Publish the catalog with a token page per release and for the site; returns the outcome."""
     catalog = catalog or small_catalog()
-    with publication(site, version, runner=Runner(1), on_wait=on_wait) as t:
+    with publication(site, version, runner=Runner(1), on_status=on_status) as t:
         defaults = {"title": "Test atlas", "simulated": True, "cassis_versions": ("7",)}
         about = ReleaseInfo(version=t.version, date=t.date, **defaults | info)
         write_release(t, catalog, about, provenance or provenance_of(catalog))

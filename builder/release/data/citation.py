@@ -40,6 +40,7 @@ _SPDX = (
     "BSD-3-Clause",
     "Apache-2.0",
 )
+_AND = re.compile(r"\band\b", re.IGNORECASE)  # which parts two authors, unless it is in braces
 _LATEX = {character: f"\\{character}" for character in "&%$#_"} | {
     "{": r"\textbraceleft{}",
     "}": r"\textbraceright{}",
@@ -82,7 +83,9 @@ def citation_text(info: ReleaseInfo) -> str:
 
 def bibtex(info: ReleaseInfo) -> str:
     """A BibTeX entry for the release."""
-    authors = (_latex(a) if _person(a) else f"{{{_latex(a)}}}" for a in info.authors)
+    authors = (
+        _AND.sub(r"{\g<0>}", _latex(a)) if _person(a) else f"{{{_latex(a)}}}" for a in info.authors
+    )
     fields = {
         "author": " and ".join(authors),
         "title": f"{{{_latex(labelled_title(info))}}}",

@@ -39,6 +39,16 @@ class Fingerprint:
     row: str
     z_origin: str | None = None
 
+    @property
+    def is_reliable(self) -> bool:
+        """Whether its ``qf`` is 2 or more."""
+        return self.status not in (None, "UNCERTAIN")
+
+    @property
+    def is_reviewed(self) -> bool:
+        """Whether any decision applies to it."""
+        return self.review != _hash([])
+
 
 def short(sha256: str) -> str:
     """Enough of a hash to tell apart the files of a survey."""

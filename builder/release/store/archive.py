@@ -1,12 +1,8 @@
-"""A whole release as one ``.tar.gz``, laid out like the site so that its pages open anywhere."""
+"""A whole release as one file, laid out like the site so that its pages open anywhere."""
 
-import gzip
 import hashlib
-import io
 import os
 import re
-import tarfile
-import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -23,6 +19,14 @@ from ideos.builder.release.store.checksums import (
     list_files,
     sums_bytes,
 )
+from ideos.builder.release.store.containers import (
+    BLOCK,
+    DAMAGE,
+    Member,
+    read_members,
+    write_tar,
+    write_zip,
+)
 from ideos.builder.release.store.history import ReleaseStatus
 from ideos.builder.release.store.records import RELEASES, json_bytes, plain
 from ideos.builder.release.store.staging import inside
@@ -32,13 +36,22 @@ from ideos.pipeline.core.errors import IdeosError, InputError
 ARCHIVE_RECORD = "archive.json"
 
 _ASSETS = re.compile(rb'"\.\./\.\./(assets/[\w.+-]+)/')
-_BLOCK = 1 << 20
+_LONGEST_SUMS = 200 * BLOCK
 
 
-def write_archive(site: Path, release: ReleaseSummary, status: ReleaseStatus, file: Path) -> str:
+def write_archive(
+    site: Path,
+    release: ReleaseSummary,
+    status: ReleaseStatus,
+    file: Path,
+    extras: Mapping[str, bytes],
+) -> str:
     """Pack the release, read it back, and only then give the file its name. Returns its SHA-256.
 
     The same release gives the same bytes, so a file that an interrupted run left is recognised.
+
+    Args:
+        extras: Other files to pack, by their paths.
     """
     folder = f"{RELEASES}/{release.info.version}"
     pages = (page.read_bytes() for page in (site / folder).glob("*.html"))
@@ -46,13 +59,21 @@ def write_archive(site: Path, release: ReleaseSummary, status: ReleaseStatus, fi
     paths = [
         f"{top}/{path}" for top in (folder, *sorted(assets)) for path in list_files(site / top)
     ]
-    extras = _documents(release, status)
+    extras = _documents(release, status) | dict(extras)
     hashes = hash_files(site, paths) | {n: hashlib.sha256(d).hexdigest() for n, d in extras.items()}
     extras[SUMS] = sums_bytes(hashes)
     partial = file.with_name(f".{file.name}.partial")
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        _pack(partial, release, extras, {path: site / path for path in paths})
+        members: list[Member] = [*extras.items(), *((path, site / path) for path in paths)]
+        with partial.open("wb") as raw:
+            write = write_zip if file.suffix.lower() == ".zip" else write_tar
+            named = (
+                (f"release-{release.info.version}/{path}", content) for path, content in members
+            )
+            write(raw, track(named, "Packing", len(members)), release.info.date)
+            raw.flush()
+            os.fsync(raw.fileno())
         if read_archive(partial, lambda _, pieces: sum(map(len, pieces))) != hashes:
             raise InputError(file, "did not read back as it was written; nothing was removed")
         digest = hash_file(partial)
@@ -77,22 +98,22 @@ def read_archive(file: Path, store: Callable[[str, Iterable[bytes]], object]) ->
     """
     hashes, listed = {}, None
     try:
-        with gzip.open(file) as stream, tarfile.open(fileobj=stream, mode="r|") as archive:
-            for member in archive:
-                if member.isdir():
-                    continue
-                path, content = _path(file, member), archive.extractfile(member)
-                assert content is not None
-                if path == SUMS:
-                    listed = content.read()
-                    continue
-                digest = hashlib.sha256()
-                store(path, _hashed(content, digest.update))
-                hashes[path] = digest.hexdigest()
-            while stream.read(_BLOCK):  # gzip checks its own sum only at the end
-                pass
-    except (tarfile.TarError, gzip.BadGzipFile, zlib.error, EOFError) as error:
-        raise InputError(file, f"is truncated or damaged, or is no .tar.gz ({error})") from error
+        for name, content in read_members(file):
+            path = name.partition("/")[2]
+            if content is None or not _is_inside(path):
+                raise InputError(
+                    file, f"was not made by `ideos release archive`: it holds {name[:200]!r}"
+                )
+            if path == SUMS:
+                listed = content.read(_LONGEST_SUMS)
+                continue
+            digest = hashlib.sha256()
+            store(path, _hashed(content, digest.update))
+            hashes[path] = digest.hexdigest()
+    except DAMAGE as error:
+        raise InputError(
+            file, f"is truncated or damaged, or is no .tar.gz or .zip ({error})"
+        ) from error
     if listed is None or ARCHIVE_RECORD not in hashes:
         raise InputError(file, "was not made by `ideos release archive`")
     if listed != sums_bytes(hashes):
@@ -100,17 +121,14 @@ def read_archive(file: Path, store: Callable[[str, Iterable[bytes]], object]) ->
     return hashes
 
 
-def _path(file: Path, member: tarfile.TarInfo) -> str:
-    path = member.name.partition("/")[2]
+def _is_inside(path: str) -> bool:
     with suppress(IdeosError):
-        inside(Path(), path)
-        if member.isreg():
-            return path
-    raise InputError(file, f"was not made by `ideos release archive`: it holds {member.name!r}")
+        return len(inside(Path(), path).name) < 256
+    return False
 
 
 def _hashed(content: IO[bytes], update: Callable[[bytes], None]) -> Iterator[bytes]:
-    while piece := content.read(_BLOCK):
+    while piece := content.read(BLOCK):
         update(piece)
         yield piece
 
@@ -128,34 +146,12 @@ def _documents(release: ReleaseSummary, status: ReleaseStatus) -> dict[str, byte
         " back in its site.",
     ]
     return {
-        ARCHIVE_RECORD: json_bytes(plain(replace(status, settled=None)), simulated=info.simulated),
+        ARCHIVE_RECORD: json_bytes(
+            plain(replace(status, settled=None, deposit=None)), simulated=info.simulated
+        ),
         "README.txt": ("\n\n".join(paragraphs) + "\n").encode(errors="replace"),
         "index.html": redirect(f"{folder}/index.html", labelled_title(info)),
     }
-
-
-def _pack(
-    file: Path, release: ReleaseSummary, extras: Mapping[str, bytes], paths: Mapping[str, Path]
-) -> None:
-    day = release.info.date.toordinal() - 719_163  # since 1970
-
-    def member(path: str, size: int) -> tarfile.TarInfo:
-        info = tarfile.TarInfo(f"release-{release.info.version}/{path}")
-        info.size, info.mtime, info.mode = size, day * 86_400, 0o644
-        return info
-
-    with file.open("wb") as raw:
-        with (
-            gzip.GzipFile("", "wb", 6, raw, mtime=0) as stream,
-            tarfile.open(fileobj=stream, mode="w") as archive,
-        ):
-            for path, content in extras.items():
-                archive.addfile(member(path, len(content)), io.BytesIO(content))
-            for path in track(paths, "Packing", len(paths)):
-                with paths[path].open("rb") as source:
-                    archive.addfile(member(path, paths[path].stat().st_size), source)
-        raw.flush()
-        os.fsync(raw.fileno())
 
 
 def _sync(folder: Path) -> None:

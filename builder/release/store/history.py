@@ -49,6 +49,14 @@ class Deposit:
     outdated: bool = False
 
 
+@dataclass(frozen=True)
+class LiftedWithdrawal:
+    """A withdrawal that was a mistake, and the words that lifted it."""
+
+    withdrawn: Note
+    reinstated: Note
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReleaseStatus:
     """A numbered release, whether or not its folder is still there.
@@ -58,6 +66,9 @@ class ReleaseStatus:
         doi: The one that it was published with, or was given later.
         notes: Its errata.
         settled: Why its name can never go to other data: it was withdrawn, archived or built upon.
+        deposit: The archive that it was last restored from, which may have been deposited.
+        former_dois: Those that ``doi`` has replaced.
+        retired_dois: Those of other data that had this version, until their folder was deleted.
     """
 
     version: str
@@ -70,6 +81,23 @@ class ReleaseStatus:
     withdrawn: Note | None = None
     archive: Deposit | None = None
     settled: str | None = None
+    deposit: Deposit | None = None
+    lifted: tuple[LiftedWithdrawal, ...] = ()
+    former_dois: tuple[str, ...] = ()
+    retired_dois: tuple[str, ...] = ()
+
+    @property
+    def dois(self) -> tuple[str, ...]:
+        """Every DOI that its data have had."""
+        return (*self.former_dois, *([self.doi] if self.doi else []))
+
+    def with_doi(self, doi: str) -> "ReleaseStatus":
+        """The status with a new DOI, and the memory of the old."""
+        return replace(self, doi=doi, former_dois=tuple(old for old in self.dois if old != doi))
+
+    def restored(self) -> "ReleaseStatus":
+        """The status once the release is whole in the site again."""
+        return replace(self, archive=None, deposit=self.archive or self.deposit)
 
 
 @dataclass(frozen=True)
@@ -96,6 +124,9 @@ def read_history(site: Path, releases: Sequence[ReleaseSummary]) -> dict[str, Re
         version = release.info.version
         if not release.info.draft:
             history.setdefault(version, new_status(release, site / RELEASES / version))
+            if (first := release.info.doi) and first not in history[version].dois:
+                former = (first, *history[version].former_dois)
+                history[version] = replace(history[version], former_dois=former)
             settle_before(history, version, releases)
     return history
 

@@ -9,19 +9,21 @@ import ctypes
 import os
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from ideos.builder.release.store.checksums import identity
-from ideos.builder.release.store.records import json_bytes, plain, read_record
+from ideos.builder.release.store.checksums import hash_file, identity
+from ideos.builder.release.store.history import HISTORY
+from ideos.builder.release.store.records import INDEX, json_bytes, plain, read_record
 from ideos.builder.release.store.staging import inside
 from ideos.builder.runtime.saving import new_folder
 
 _WORK_PREFIX = ".ideos-work-"
 _JOURNAL = "journal.json"
+_RECORDS = (HISTORY, INDEX)
 
 
 @dataclass(frozen=True)
@@ -39,12 +41,21 @@ class Step:
 
 @dataclass(frozen=True)
 class _Journal:
+    """The steps, and the hashes that the site's records have before and after them."""
+
     steps: tuple[Step, ...]
+    records: Mapping[str, tuple[str | None, ...]] = field(default_factory=dict)
 
 
 def new_work_folder(site: Path) -> Path:
     """A hidden folder in the site, and so on its file system, that no other command has used."""
-    return new_folder(site, _WORK_PREFIX)
+    work = new_folder(site, _WORK_PREFIX)
+    try:
+        (work / ".gitignore").write_text("*\n")
+    except OSError:
+        discard(work)
+        raise
+    return work
 
 
 def staged_site(work: Path) -> Path:
@@ -60,19 +71,57 @@ def is_unfinished(site: Path) -> bool:
 def commit(site: Path, work: Path, steps: Sequence[Step], *, durable: bool) -> None:
     """Record the steps and carry them out. ``durable`` first waits for the files to reach disk."""
     draft = work / f"{_JOURNAL}.new"
-    draft.write_bytes(json_bytes(plain(_Journal(tuple(steps))), simulated=False))
+    records = {name: (_hash(site / name), _hash(staged_site(work) / name)) for name in _RECORDS}
+    draft.write_bytes(json_bytes(plain(_Journal(tuple(steps), records)), simulated=False))
     if durable:
         _flush(work)
     draft.replace(work / _JOURNAL)
     _finish(site, work)
 
 
-def recover(site: Path) -> None:
-    """Finish what an interrupted command committed, and throw away what it did not."""
+def recover(site: Path) -> bool:
+    """Finish what an interrupted command committed, and throw away what it did not.
+
+    Returns:
+        False if its steps were dropped instead, because the site has since changed by other hands.
+    """
+    finished = True
     for work in site.glob(f"{_WORK_PREFIX}*"):
         if (work / _JOURNAL).exists():
-            _finish(site, work)
+            if _is_overtaken(site, work):
+                _abandon(site, work)
+                finished = False
+            else:
+                _finish(site, work)
         discard(work)
+    return finished
+
+
+def _hash(file: Path) -> str | None:
+    return hash_file(file) if file.is_file() else None
+
+
+def _is_overtaken(site: Path, work: Path) -> bool:
+    """Whether the site's records are neither those that the steps found nor those they leave."""
+    records = read_record(work / _JOURNAL, _Journal).records
+    if records:
+        return any(
+            _hash(site / name) not in (old, new or old) for name, (old, new) in records.items()
+        )
+    # A journal of version 0.2 has no hashes.
+    written = (work / _JOURNAL).stat().st_mtime_ns
+    return any(
+        (site / name).is_file() and (site / name).stat().st_mtime_ns > written for name in _RECORDS
+    )
+
+
+def _abandon(site: Path, work: Path) -> None:
+    """Drop the steps that are left, but put back a folder that was caught between two renames."""
+    for number, step in enumerate(read_record(work / _JOURNAL, _Journal).steps):
+        retired, target = work / f"retired-{number}", inside(site, step.path)
+        if step.action == "folder" and retired.exists() and not target.exists():
+            retired.rename(target)
+    (work / _JOURNAL).unlink()
 
 
 def discard(work: Path) -> None:

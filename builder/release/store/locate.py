@@ -43,5 +43,10 @@ def _at(folder: Path) -> Path | None:
         return folder
     if releases := read_releases(folder):
         latest = newest(releases, read_history(folder, releases))
+        if latest is None and not releases[0].info.draft:
+            names = ", ".join(release.info.version for release in releases)
+            raise IdeosError(
+                f"{folder}: no release is the latest, since all are withdrawn; name one of {names}"
+            )
         return folder / RELEASES / (latest or releases[-1]).info.version
     return None

@@ -14,12 +14,12 @@ from ideos.builder.release.store.checksums import (
     read_sums,
     sums_bytes,
 )
-from ideos.builder.release.store.history import new_status, settle_before
+from ideos.builder.release.store.history import ReleaseStatus, new_status, settle_before
 from ideos.builder.release.store.journal import Step
 from ideos.builder.release.store.ownership import refuse_strangers, some_of
 from ideos.builder.release.store.records import RELEASES
 from ideos.builder.release.store.transaction import Transaction, work_folder
-from ideos.builder.release.store.versions import build_date, check_version
+from ideos.builder.release.store.versions import NEXT, build_date, check_version, next_version
 from ideos.builder.runtime.cache import Runner
 from ideos.pipeline.core.errors import IdeosError
 
@@ -32,14 +32,23 @@ def publication(
     version: str | None,
     *,
     runner: Runner | None = None,
-    on_wait: Callable[[], None] = lambda: None,
+    on_status: Callable[[str], None] = lambda _: None,
     dry_run: bool = False,
+    as_deleted: bool = False,
 ) -> Iterator["Publication"]:
-    """Lock a site in order to publish ``version`` in it, or the draft if that is None."""
-    if version is not None:
-        check_version(version)
-    with work_folder(site, on_wait, dry_run=dry_run) as work:
-        yield Publication(site, work, runner or Runner(), version or DRAFT)
+    """Lock a site in order to publish ``version`` in it; None is the draft, and ``NEXT`` the next.
+
+    Args:
+        as_deleted: If the version was deleted and has a DOI, accept only the data that it had.
+    """
+    if version not in (None, NEXT):
+        check_version(version or "")
+    with work_folder(site, on_status, dry_run=dry_run) as work:
+        yield Publication(site, work, runner or Runner(), version or DRAFT, as_deleted=as_deleted)
+
+
+class OtherDataError(IdeosError):
+    """The data are not those of the deleted release whose name and DOI they would take."""
 
 
 class Publication(Transaction):
@@ -55,16 +64,29 @@ class Publication(Transaction):
         previous: The version that its changes are measured against.
     """
 
-    def __init__(self, root: Path, work: Path, runner: Runner, version: str) -> None:
+    def __init__(
+        self, root: Path, work: Path, runner: Runner, version: str, *, as_deleted: bool = False
+    ) -> None:
         super().__init__(root, work, runner)
+        if version == NEXT:
+            version = next_version(
+                [one.version for one in sorted(self.history.values(), key=lambda one: one.sequence)]
+            )
         self.version = version
         self.published = root / RELEASES / version
         self.release = self.staging(version)
         self.release.path.mkdir(parents=True)
         self.existing = self.summaries.get(version)
         known = self.history.get(version)
-        self.frozen = known if known and (self.existing or known.settled) else None
-        self.replaces = None if self.frozen else self.history.pop(version, None)
+        self.frozen = (
+            known
+            if known and (self.existing or known.settled or (as_deleted and known.doi))
+            else None
+        )
+        self.replaces = None if self.frozen else known
+        if self.replaces:
+            retired = (*self.replaces.retired_dois, *self.replaces.dois)
+            self.history[version] = ReleaseStatus(version=version, retired_dois=retired)
         self.earlier = [release for release in self.releases if not release.info.draft]
         if self.frozen:
             if self.frozen.date is None:
@@ -103,9 +125,10 @@ class Publication(Transaction):
             self.swap(self.version)
         self.summaries[self.version] = summary
         if self.frozen:
-            self.history[self.version] = replace(self.frozen, archive=None)
+            self.history[self.version] = self.frozen.restored()
         elif self.version != DRAFT:
-            self.history[self.version] = new_status(summary, staged)
+            retired = self.history[self.version].retired_dois if self.replaces else ()
+            self.history[self.version] = replace(new_status(summary, staged), retired_dois=retired)
             settle_before(self.history, self.version, self.releases)
             self.drop_draft()
 
@@ -118,6 +141,8 @@ class Publication(Transaction):
     def refusal(self, reasons: list[str]) -> IdeosError:
         """The error for a build that would give a published name to other data."""
         advice = "Give --release a new version, or leave it out to build a draft."
+        if self.frozen and not self.existing and not self.frozen.settled:
+            return OtherDataError(f"release {self.version} had other data")
         if self.frozen and not self.existing:
             return IdeosError(
                 f"release {self.version} of {self.root} was {self.frozen.settled} before its folder"
@@ -127,7 +152,7 @@ class Publication(Transaction):
             f"release {self.version} is already published in {self.root}, and this build"
             " would change it:\n"
             + "".join(f"  {reason}\n" for reason in reasons)
-            + f"A published release's data never change. {advice} For a new title or look, use"
+            + f"A published release's data never change. {advice} For a new title or logo, use"
             " `ideos render --project`; for a DOI, `ideos release amend`."
         )
 

@@ -2,6 +2,7 @@
 
 import filecmp
 import hashlib
+import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -48,18 +49,25 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 FEW_SOURCES = 150  # whose files one process writes in the time that workers take to start
+_OWN_ASSETS = re.compile(rb"assets/[0-9a-f]{12}")
+_FRAMES = ("index.html", "releases/index.html")
 _LATEST = f"{RELEASES}/{LATEST}"
-_ATTRIBUTES, _NO_CONVERSION = ".gitattributes", b"* -text"
+# A line for each of Git's files: keep the line ends, and leave out the work folders.
+GIT_LINES = {".gitattributes": b"* -text", ".gitignore": b".ideos-work*"}
+_OVERTAKEN = (
+    "A command was stopped while it updated this site, and the site has changed since, so what it"
+    " had left to do was dropped. Run it again, and then `ideos render` and `ideos check`."
+)
 
 
 @contextmanager
 def work_folder(
-    site: Path, on_wait: Callable[[], None], *, dry_run: bool = False
+    site: Path, notify: Callable[[str], None], *, dry_run: bool = False
 ) -> Iterator[Path]:
     """Lock a site, finish what an earlier command left, and give a folder to stage in.
 
-    If another command holds the site, ``on_wait`` is called and this one waits its turn. A
-    ``dry_run`` stages elsewhere, and does not touch the site.
+    If another command holds the site, this one says so and waits its turn. A ``dry_run``
+    stages elsewhere, and does not touch the site.
     """
     try:
         if dry_run:
@@ -67,8 +75,10 @@ def work_folder(
             with tempfile.TemporaryDirectory(prefix="ideos-dry-run-") as folder:
                 yield Path(folder)
             return
-        with own_site(site, on_wait):
-            journal.recover(site)
+        waiting = f"Waiting for another command to finish with {site}..."
+        with own_site(site, partial(notify, waiting)):
+            if not journal.recover(site):
+                notify(_OVERTAKEN)
             work = journal.new_work_folder(site)
             try:
                 yield work
@@ -188,6 +198,7 @@ class Transaction:
         """Stage the listings. Returns what to rename, no page before what it links to."""
         self._stage_listings()
         self._stage_addresses()
+        self._removed += self._unused_assets()
         steps, inner = [], tuple(f"{folder}/" for folder in self._swapped)
         loose = [p for p in list_files(self.site.path) if not p.startswith(inner)]
         for folder in self._swapped:
@@ -221,13 +232,28 @@ class Transaction:
         if steps:
             journal.commit(self.root, self.work, steps, durable=durable)
 
+    def _unused_assets(self) -> list[str]:
+        """The folders of styles and scripts that no page will load, as those of earlier drafts."""
+        places = [self.folder(version, "index.html") for version in self.summaries]
+        pages = [folder / "index.html" for folder in places]
+        pages += [
+            self.site.path / name if (self.site.path / name).exists() else self.root / name
+            for name in _FRAMES
+        ]
+        if not all(page.is_file() for page in pages):
+            return []
+        pages += [page for folder in places for page in folder.glob("*.html")]
+        used = {name.decode() for page in pages for name in _OWN_ASSETS.findall(page.read_bytes())}
+        there = (f"assets/{folder.name}" for folder in (self.root / "assets").glob("*"))
+        return sorted(n for n in there if _OWN_ASSETS.fullmatch(n.encode()) and n not in used)
+
     def _stage_listings(self) -> None:
         draft = self.folder(DRAFT, SUMS) / SUMS
         seal = hash_file(draft) if DRAFT in self.summaries and draft.is_file() else None
-        attributes = self._published(_ATTRIBUTES) or b""
-        if _NO_CONVERSION not in attributes.splitlines():
-            attributes = b"".join(a + b"\n" for a in (*attributes.splitlines(), _NO_CONVERSION))
-        self.put({INDEX: index_bytes(self.releases, self.history, seal), _ATTRIBUTES: attributes})
+        self.put({INDEX: index_bytes(self.releases, self.history, seal)})
+        for name, needed in GIT_LINES.items():
+            if needed not in (lines := (self._published(name) or b"").splitlines()):
+                self.put({name: b"".join(line + b"\n" for line in (*lines, needed))})
         if self.history:
             self.put({HISTORY: history_bytes(self.history, simulated=self.shown.info.simulated)})
 

@@ -3,9 +3,12 @@
 import datetime
 import os
 import re
+from collections.abc import Sequence
 
 from ideos.builder.release.data.info import DRAFT, LATEST
 from ideos.pipeline.core.errors import IdeosError
+
+NEXT = "(next)"  # stands for the version after the last, and is no possible name
 
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9._+-]{0,62}[A-Za-z0-9])?")
 # The site's own names under releases/, and those that Windows keeps for devices.
@@ -24,6 +27,18 @@ def check_version(version: str) -> None:
     if _RESERVED.fullmatch(version):
         hint = "; leave out --release to build the draft" if version.lower() == DRAFT else ""
         raise IdeosError(f"release version: {version!r} is a reserved name{hint}")
+
+
+def next_version(earlier: Sequence[str]) -> str:
+    """The last of these with its last number raised, as 1.0 gives 1.1; at first, 1.0."""
+    version, taken = earlier[-1] if earlier else "1.0", {name.lower() for name in earlier}
+    while version.lower() in taken:
+        parts = re.fullmatch(r"(.*?)(\d+)(\D*)", version)
+        version = (
+            f"{parts[1]}{int(parts[2]) + 1:0{len(parts[2])}}{parts[3]}" if parts else f"{version}.1"
+        )
+    check_version(version)
+    return version
 
 
 def build_date() -> datetime.date:

@@ -115,8 +115,8 @@ def janskys(
     has_flux = not table.has("brightness") or np.nan_to_num(table.numbers("flux")).any()
     plain, mended = ("flux", "mended") if has_flux else ("brightness", "mended_brightness")
     key = mended if _stands_in(table, mended, plain) else plain
-    errors = ("error", "variance", "ivar") if has_flux else ("brightness_error",)
-    errors = ("mended_error",) * (key == "mended") + errors
+    errors = ["mended_error"] * (key == "mended")
+    errors += ["error", "variance", "ivar"] if has_flux else ["brightness_error"]
     error_key = next(filter(table.has, errors), None)
     power, error_unit = units.error_power(table.unit(error_key or ""))
     power = {"variance": 2, "ivar": -2}.get(error_key or "", power)

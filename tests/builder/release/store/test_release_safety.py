@@ -220,7 +220,7 @@ def test_a_second_build_waits_for_the_first(site, killed):
     first = start(transaction, site, "2.0", holding, proceed)
     assert holding.wait(60)
     before = contents(site / "releases")
-    second = start(publish, site, "3.0", small_catalog(4), on_wait=waiting.set)
+    second = start(publish, site, "3.0", small_catalog(4), on_status=lambda _: waiting.set())
     assert waiting.wait(60)
     assert contents(site / "releases") == before
     first.kill() if killed else go.send("go")
