@@ -3,17 +3,26 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ideos.arguments import PathLike, warn
 from ideos.builder.release.data.info import DRAFT, LATEST, RELEASE_FORMAT
-from ideos.builder.release.data.source_files import parse_spectrum, spectrum_path
+from ideos.builder.release.data.source_files import (
+    BULK_SPECTRA,
+    parse_bulk_spectra,
+    parse_spectrum,
+    spectrum_path,
+)
 from ideos.builder.release.read import parse_observables
 from ideos.builder.release.store.checksums import SUMS, parse_sums
 from ideos.builder.release.store.listing import outlasts_archiving
 from ideos.builder.release.store.records import INDEX, MANIFEST, RELEASES
+from ideos.pipeline.catalog.stack import rest_frame, stack
 from ideos.pipeline.core.errors import IdeosError, InputError
 from ideos.pipeline.core.names import name_key
 from ideos.pipeline.core.spectrum import Spectrum
@@ -25,6 +34,7 @@ if TYPE_CHECKING:
 _IN_A_SITE = re.compile(rf"(.*)/{RELEASES}/([^/]+)")
 # The folders of pages. Some hosts show a page's address without its ".html".
 _OF_PAGES = re.compile(rf"/(?:sources|list|set-aside|manual)(?:/[^/]+)?$|/{RELEASES}$")
+_MOST_READ_SINGLY = 50  # spectra; more are read from the file that has them all
 
 
 class Release:
@@ -68,16 +78,56 @@ class Release:
 
     def spectrum(self, source: str) -> Spectrum:
         """The stitched spectrum of the source with this id or, if none has it, this name."""
+        row = self.catalog[self._row(source)]
+        content, instrument = self._file(spectrum_path(row["id"])), row.get("instrument", "IRS")
+        return parse_spectrum(content, str(instrument), str(row["flags"]).split())
+
+    def stack(self, ids: Iterable[str]) -> "Table":
+        """The rest-frame median of these sources' spectra, as the Explore page gives it.
+
+        The columns are ``wavelength`` in µm; ``flux``, the median of the normalised flux densities;
+        ``low`` and ``high``, their 16th and 84th percentiles; and ``count``, how many there are.
+        A source without a redshift is left out, with a ``UserWarning``.
+
+        Raises:
+            IdeosError: If an id or name is unknown, or no source has a redshift.
+        """
+        from astropy.table import Table
+
+        asked = sorted({self._row(str(one)) for one in ([ids] if isinstance(ids, str) else ids)})
+        redshifts = self.catalog["z_final"].tolist()
+        rows = [row for row in asked if redshifts[row] is not None]
+        if not rows:
+            raise IdeosError(f"expected sources with a redshift to stack, got 0 of {len(asked)}")
+        if len(rows) < len(asked):
+            warn([f"{len(asked) - len(rows)} of the sources have no redshift, and are left out."])
+        if len(rows) > _MOST_READ_SINGLY:
+            every = parse_bulk_spectra(self._file(BULK_SPECTRA))
+            pixels = [every[row] for row in rows]
+        else:
+            spectra = map(self.spectrum, self.catalog["id"][rows].tolist())
+            pixels = [(spectrum.wavelength, spectrum.flux) for spectrum in spectra]
+        binned = [rest_frame(*one, redshifts[row]) for one, row in zip(pixels, rows, strict=True)]
+        return Table(
+            list(stack(np.array(binned))),
+            names=("wavelength", "flux", "low", "high", "count"),
+            units={"wavelength": "um"},
+            meta={"release": self.version, "simulated": self._manifest["simulated"]},
+        )
+
+    def _row(self, source: str) -> int:
+        if source in self._rows:
+            return self._rows[source]
         ids, names = (self.catalog[column].tolist() for column in ("id", "name"))
-        rows = [row for row, known in enumerate(ids) if known == source] or [
-            row for row, name in enumerate(names) if name and name_key(name) == name_key(source)
-        ]
+        rows = [i for i, name in enumerate(names) if name and name_key(name) == name_key(source)]
         if len(rows) != 1:
             cause = f"the ids {', '.join(ids[row] for row in rows)} share" if rows else "none has"
             raise IdeosError(f"expected a source of release {self.version}, but {cause} {source!r}")
-        row = self.catalog[rows[0]]
-        content, instrument = self._file(spectrum_path(row["id"])), row.get("instrument", "IRS")
-        return parse_spectrum(content, str(instrument), str(row["flags"]).split())
+        return rows[0]
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {known: row for row, known in enumerate(self.catalog["id"].tolist())}
 
     def _table(self, name: str) -> "Table":
         from astropy.table import Table

@@ -11,6 +11,7 @@ from pathlib import Path
 from ideos.builder.build import BuildReport, build_site
 from ideos.builder.project.project import load_project
 from ideos.builder.project.settings import SETTINGS_FILE
+from ideos.builder.release.store.transaction import GIT_LINES
 from ideos.builder.runtime.workers import parallel_map
 from ideos.pipeline.core.errors import InputError
 from ideos.pipeline.simulate.cassis_file import cassis_fits
@@ -132,4 +133,4 @@ def _clear(folder: Path) -> None:
 
 
 def _is_under_git(folder: Path) -> bool:
-    return any(path.name != ".gitattributes" for path in folder.glob(".git*"))
+    return any(path.name not in GIT_LINES for path in folder.glob(".git*"))

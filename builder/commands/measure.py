@@ -41,6 +41,7 @@ def command(
     from ideos.builder.process.catalog import make_catalog
     from ideos.builder.process.measuring import observe_sources
     from ideos.pipeline.catalog.adopted import checked, given_or_reliable
+    from ideos.pipeline.catalog.distances import located
     from ideos.pipeline.catalog.evidence import Evidence
     from ideos.pipeline.catalog.observable_columns import MEASURED
     from ideos.pipeline.catalog.table import Rows
@@ -79,10 +80,10 @@ def command(
             schema, columns=tuple(c for c in schema.columns if c.name in ON_A_TERMINAL)
         )
         click.echo(f"--output or a pipe gives all {len(MEASURED.columns)} columns.", err=True)
-    rows = (
+    rows = [
         record.values
-        | {"id": source.id, "z_from": origin}
+        | {"z_from": origin}
         | {"flags": " ".join(dict.fromkeys(source.flags + record.flags + entry.screening_flags))}
         for source, entry, origin, record in zip(sources, entries, origins, records, strict=True)
-    )
-    run.finish(sample, Rows.of(schema, rows), strict=strict)
+    ]
+    run.finish(sample, Rows.of(schema, located(entries, rows)), strict=strict)

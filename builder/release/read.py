@@ -7,12 +7,14 @@ from pathlib import Path
 from ideos.builder.release.data.changes import Changes
 from ideos.builder.release.data.documents import CATALOG_JSON, parse_catalog
 from ideos.builder.release.data.formats import read_csv
+from ideos.builder.release.data.source_files import BULK_SPECTRA, parse_bulk_spectra
 from ideos.builder.release.records_file import parse_records, record_lines
 from ideos.builder.release.schema import RECORDS, Record
 from ideos.builder.release.store.checksums import read_sums, read_verified
 from ideos.builder.release.store.records import CHANGES, read_record
 from ideos.pipeline.catalog.observable_columns import OBSERVABLES
 from ideos.pipeline.catalog.table import Rows
+from ideos.pipeline.core.spectrum import Floats
 
 _PARSERS = {"str": str, "int": int, "float": float}
 
@@ -58,6 +60,10 @@ class ReleaseData:
     def records(self) -> list[Record]:
         """A record for each row of the catalog."""
         return parse_records(self.lines, self.folder / RECORDS)
+
+    def spectra(self) -> list[tuple[Floats, Floats]]:
+        """The wavelengths and fluxes for each row of the catalog."""
+        return parse_bulk_spectra(self._read(BULK_SPECTRA))
 
     @cached_property
     def exclusions(self) -> list[dict[str, str]]:

@@ -29,7 +29,12 @@ from ideos.builder.release.data.info import (
 )
 from ideos.builder.release.data.metadata import Keyword, release_keywords
 from ideos.builder.release.data.plot_data import plot_file, plot_path
-from ideos.builder.release.data.source_files import bulk_qz, bulk_spectra, source_files
+from ideos.builder.release.data.source_files import (
+    BULK_SPECTRA,
+    bulk_qz,
+    bulk_spectra,
+    source_files,
+)
 from ideos.builder.release.records_file import record_line, record_of, records_bytes
 from ideos.builder.release.schema import RECORDS
 from ideos.builder.release.store.checksums import read_verified
@@ -112,7 +117,7 @@ def write_release(
     tables = [labelled(table) for table in ([rows, observed] if observed else [rows])]
     for table in tables:
         downloads.add_table(table)
-    downloads.add("spectra.fits", f"{SPECTRA.description} (FITS)", bulk_spectra(entries, header))
+    downloads.add(BULK_SPECTRA, f"{SPECTRA.description} (FITS)", bulk_spectra(entries, header))
     downloads.add("qz.fits", f"{QZ.description} (FITS)", bulk_qz(entries, header))
     for table in side_tables(catalog):
         downloads.add_table(labelled(table))

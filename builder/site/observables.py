@@ -30,6 +30,7 @@ class ObservablesText:
     lines: list[tuple[str, str]]
     density_unit: str
     densities: list[tuple[str, str]]
+    synthetic: list[tuple[str, str]]
     flags: dict[str, str]
     place: list[float] | None
 
@@ -67,7 +68,8 @@ def observables_shown(observables: StoredObservables) -> ObservablesText:
         ],
         lines=table(lines, 10.0**power),
         density_unit="mJy" if milli else "Jy",
-        densities=table(densities, 1e-3 if milli else 1),
+        densities=table(list(CONTINUUM_POINTS), 1e-3 if milli else 1),
+        synthetic=table(list(FILTERS), 1e-3 if milli else 1),
         flags={flag: OBSERVABLE_FLAGS.get(flag, "") for flag in observables.flags},
         place=None if None in place else place,
     )

@@ -23,8 +23,11 @@ from ideos.builder.site.census import agreements, samples, take_census
 from ideos.builder.site.downloads import file_groups, recipes
 from ideos.builder.site.lookup import lookup_scripts
 from ideos.builder.site.markup import dataset_markup
+from ideos.builder.site.nature import CLASSES
 from ideos.builder.site.render import render
 from ideos.builder.site.set_aside import Row, set_aside_by_programme
+from ideos.builder.site.showcase import is_mixed, showcase, take_measurements
+from ideos.builder.site.stack_data import stack_script
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.columns import SIDE_TABLES
 from ideos.pipeline.catalog.rows import FLAGS
@@ -61,13 +64,17 @@ class ReleasePages:
         entries = [record.entry for record in records]
         census, agreement = take_census(entries), agreements(entries)
         pages = catalog_scripts(records, self.data.catalog, observed, info) | lookup_scripts(
-            entries, info
+            entries, self.data.changes, info
         )
+        pages |= stack_script(self.data, info)
         pages["index.html"] = self._page(
             "home.html",
             census=census,
             scatter=agreement["all"]["z_irs"].scatter if agreement else None,
             files=files,
+            example=showcase(entries),
+            measured=take_measurements(observed),
+            mixed_origins=is_mixed(self.data.catalog.values.get("z_origin", [])),
             set_aside=sum(map(len, set_aside.values())),
             placed=any(entry.source.ra is not None for entry in entries),
             dataset=dataset_markup(self.view.cited, self.summary.counts, files),
@@ -144,7 +151,7 @@ class ReleasePages:
         }
 
     def _searchable(self, observed: Rows | None, *, archived: bool = False) -> dict[str, bytes]:
-        """The catalog, the plain lists and the changes."""
+        """The catalog, the guide, the plain lists and the changes."""
         rows = self.data.catalog
         usual = {name: place for place, name in enumerate(_USUAL_COLUMNS)}
         pages = {
@@ -155,6 +162,15 @@ class ReleasePages:
                 usual_columns=_USUAL_COLUMNS,
                 observables=observable_columns(observed) if observed else {},
                 **_filters(rows, observed),
+            ),
+            "guide.html": self._page(
+                "guide.html",
+                observed=observed is not None,
+                archived=archived,
+                classes=CLASSES,
+                qualities=_QUALITIES,
+                statuses=STATUSES,
+                **self._credits(),
             ),
             "changes.html": self._page(
                 "changes.html",
@@ -183,7 +199,7 @@ def _filters(rows: Rows, observed: Rows | None) -> dict[str, Any]:
         "origins": (Z_SOURCES, Counter(rows.values["z_source"])),
         "providers": (Z_ORIGINS, Counter(rows.values.get("z_origin", ()))),
         "flags": (FLAGS, flags),
-        "classes": (dict.fromkeys(sorted(filter(None, classes)), ""), classes),
+        "classes": ({name: kind.name for name, kind in CLASSES.items()}, classes),
     }
     return {
         name: [

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from ideos.builder.release.data.info import CASSIS_BIBCODE, METHOD_BIBCODE
 from ideos.builder.release.data.packing import to_json
 from ideos.builder.site import formatting, links
+from ideos.builder.site.labels import column_label
 from ideos.builder.site.theme import BUILT_IN, Theme
 from ideos.builder.site.view import View
 from ideos.pipeline.core.errors import InputError
@@ -69,6 +70,7 @@ def _environment(theme: Theme) -> jinja2.Environment:
         "json": lambda value: Markup(to_json(value)),
         "source_page": links.source_page,
         "ads": links.ads,
+        "column_label": column_label,
         "filled": lambda columns: {name: cells for name, cells in columns.items() if any(cells)},
     }
     environment.globals |= {

@@ -45,7 +45,12 @@ def draw_site(
         for version, release in transaction.summaries.items()
     }
     version = transaction.shown.info.version
-    frame = replace(views[version], notices=(), explorable=not _is_frozen(transaction, version))
+    frame = replace(
+        views[version],
+        notices=(),
+        explorable=not _is_frozen(transaction, version),
+        guided=(transaction.folder(version, "guide.html") / "guide.html").is_file(),
+    )
     manual = manual_pages(frame, chapters)
     # Without .nojekyll, GitHub Pages would run the site through Jekyll.
     pages = asset_files(theme) | manual | {".nojekyll": b"", BRANDING_FILE: branding.to_bytes()}

@@ -11,6 +11,7 @@ from ideos.builder.release.records_file import parse_record
 from ideos.builder.site.catalog_data import aliases
 from ideos.builder.site.links import external_links
 from ideos.builder.site.lookup import lookup_keys
+from ideos.builder.site.nature import detected_features, hydrogen_features, nature
 from ideos.builder.site.neighbours import Neighbour, drop, neighbours, outline
 from ideos.builder.site.observables import observables_shown
 from ideos.builder.site.render import render
@@ -54,6 +55,7 @@ class SourcePage:
             previous=self.previous,
             next=self.next,
             observed=observed,
+            nature=nature(entry.observables, flags),
             summary=plain_verdict(entry, flags),
             aliases=aliases(entry),
             outline=outline(shape) if self.similar else None,
@@ -62,6 +64,9 @@ class SourcePage:
             | {
                 "stem": file_stem(source.id),
                 "zMax": max(entry.redshift.z_max, entry.verdict.z_final or 0),
+                "z": entry.verdict.z_final,
+                "detected": detected_features(entry.observables),
+                "hydrogen": hydrogen_features(entry.observables),
                 "place": observed and observed.place,
                 "version": view.info.version,
                 "lookup": [{"id": k, "shard": shard} for k, shard in lookup_keys(source).items()],

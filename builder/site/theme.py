@@ -16,7 +16,7 @@ LOGO_SUFFIXES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp")
 
 # fmt: off
 _STYLES = ("tokens", "base", "layout", "controls", "tables", "plots", "home", "catalog", "source",
-           "explore", "manual", "custom")
+           "explore", "expressions", "manual", "custom")
 
 # fmt: on
 

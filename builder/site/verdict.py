@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ideos.builder.release.schema import StoredEntry
+from ideos.pipeline.core.redshifts import agree
 
 _AGREES = "The spectrum agrees with a published redshift."
 _MEASURED = "The redshift is measured on this spectrum alone."
@@ -38,5 +39,8 @@ def plain_verdict(entry: StoredEntry, flags: Iterable[str]) -> str:
     """What the redshift rests on, and the one thing most worth knowing against it."""
     verdict = entry.verdict
     applies = {verdict.status, *flags} if verdict.z_final is not None else set()
-    caveat = next((text for key, text in _CAVEATS.items() if key in applies), "")
+    key = next((key for key in _CAVEATS if key in applies), "")
+    caveat, estimates = _CAVEATS.get(key, ""), (entry.redshift.z_irs, entry.redshift.z_post)
+    if key == "weak_match" and any(agree(z, verdict.z_final or 0) for z in estimates):
+        caveat = "Alone, the spectrum points to it too, but not with confidence."
     return f"{_BASIS.get(verdict.rule, '')} {caveat}".strip()

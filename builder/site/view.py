@@ -25,6 +25,7 @@ class View:
         info: With today's title, address and DOI.
         cited_title: The title that it was published under, which its citation keeps.
         explorable: False for pages of format 1, which have no Explore page to link to.
+        guided: False for pages that were drawn without a guide.
     """
 
     info: ReleaseInfo
@@ -32,6 +33,7 @@ class View:
     cited_title: str
     notices: tuple[Notice, ...] = ()
     explorable: bool = True
+    guided: bool = True
 
     @property
     def cited(self) -> ReleaseInfo:

@@ -75,6 +75,9 @@ def _columns() -> Iterator[Column]:
     for name in BLEND_PARTS:
         text = f"Flux of {LABELS[name].replace('α', '-alpha')} um alone, at high resolution only"
         yield from _measured(name, _FLUX, text, "W / m2")
+    yield from (COLUMN[name] for name in ("name", "ra", "dec"))
+    text = "Luminosity distance: the source table's, or else that of z_used in Planck18"
+    yield Column("distance_mpc", "float", "pos.distance", text, ".5g", "Mpc")
 
 
 OBSERVABLES = Schema(

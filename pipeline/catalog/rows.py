@@ -12,6 +12,7 @@ from ideos.pipeline.catalog.columns import (
     MEASURED_Z,
     Value,
 )
+from ideos.pipeline.catalog.distances import located
 from ideos.pipeline.catalog.entry import Catalog, Entry
 from ideos.pipeline.catalog.observable_columns import OBSERVABLES
 from ideos.pipeline.catalog.table import Rows
@@ -60,14 +61,9 @@ def redshift_rows(entries: Iterable[Entry]) -> Rows:
 
 def observable_rows(entries: Iterable[Entry]) -> Rows:
     """The table of observables, of the entries that have them."""
-    return Rows.of(
-        OBSERVABLES,
-        (
-            {"id": entry.source.id, **record.values, "flags": " ".join(record.flags)}
-            for entry in entries
-            if (record := entry.observables)
-        ),
-    )
+    measured = [(entry, entry.observables) for entry in entries if entry.observables]
+    rows = [{**record.values, "flags": " ".join(record.flags)} for _, record in measured]
+    return Rows.of(OBSERVABLES, located([entry for entry, _ in measured], rows))
 
 
 def side_tables(catalog: Catalog) -> list[Rows]:

@@ -23,6 +23,7 @@ OBSERVABLE_FLAGS = {
     "class_uncertain": "A boundary of mir_class lies within 1 sigma.",
     "lines_masked": "A line is masked as coreless, undersampled, too wide or out of place.",
     "rest_frame": "The spectrum seems to be in the rest frame, so no value can be trusted.",
+    "distance_uncertain": "distance_mpc is from a redshift under 0.01, and may be off by over 10%.",
 }
 
 

@@ -48,7 +48,7 @@ VERDICT_FLAGS = {
     "needs_review": "The source is waiting for inspection by eye.",
     "redshift_conflict": "The spectrum gives another reliable redshift, or rules z_final out.",
     "maybe_galactic": "It may lie in the Galaxy or the Local Group, so no redshift is reliable.",
-    "weak_match": "The literature is matched, but the spectrum alone would not have given z_final.",
+    "weak_match": "The literature is matched, but the spectrum alone does not establish z_final.",
     "literature_rejected": "z_final disagrees with the default literature redshift.",
     "literature_discrepant": "The spectroscopic literature redshifts span over 0.005 (1 + z), "
     "strays and roundings aside.",

@@ -104,12 +104,10 @@ def _qualify(case: Case, verdict: Verdict, review: Review) -> Verdict:
     """Say where the spectrum's word is worth less than the status and the numbers suggest."""
     flags = case.redshift.flags
     if verdict.rule in _MATCHES and review.z is None and not case.gives(verdict.z_final):
-        why = ""
-        if "no_features" in flags:
-            why = ", for it shows no clear features"
-        elif any(agree(verdict.z_final, e.value.z) for e in case.estimates):
-            why = " with any confidence"
-        sentence = f"The spectrum alone would not have given this redshift{why}."
+        sentence = "The spectrum alone would not have given this redshift"
+        if any(agree(verdict.z_final, e.value.z) for e in case.estimates):
+            sentence = "The spectrum alone points to this redshift, but not with any confidence"
+        sentence += ", for it shows no clear features." if "no_features" in flags else "."
         verdict = followed(replace(verdict, flags=(*verdict.flags, "weak_match")), sentence)
     if "uncalibrated" in flags and case.estimates:
         verdict = followed(

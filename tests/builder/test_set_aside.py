@@ -54,7 +54,10 @@ def test_a_build_sets_aside_with_the_evidence_and_keeps_the_doubtful(project):
 @pytest.mark.parametrize("command", ["redshift", "measure"])
 def test_the_tables_give_every_row_flagged(project, command):
     ideos(command, project, "--output", project / "out.ecsv", "--jobs", 1)
-    flags = [set(cell.split()) for cell in Table.read(project / "out.ecsv")["flags"].filled("")]
+    flags = [
+        set(cell.split())
+        for cell in Table(Table.read(project / "out.ecsv"), masked=True)["flags"].filled("")
+    ]
     found = [one & {"set_aside", "maybe_galactic"} for one in flags]
     assert found == [set(), set(), {"set_aside"}, {"set_aside"}, {"maybe_galactic"}]
 

@@ -5,6 +5,7 @@ declare const Bokeh: any;
 interface CatalogColumn {
   name: string;
   type: "str" | "int" | "float";
+  label: string;
   description: string;
   unit: string;
   ucd: string;
@@ -12,6 +13,8 @@ interface CatalogColumn {
   decimals?: number;
   digits?: number;
   limit?: boolean;
+  wavelength?: number;
+  rest?: boolean;
 }
 
 interface ColumnTable {
@@ -29,9 +32,18 @@ interface Window {
   ideosObservables?: ColumnTable;
   ideosPreviews?: string[];
   ideosPlot: object;
+  ideosStack: {
+    first: number;
+    step: number;
+    bins: number;
+    spread: number[];
+    starts: number[];
+    lengths: number[];
+    flux: string;
+  };
   ideosShared: any;
   ideosManual: { location: string; title: string; text: string }[];
-  ideosLookup: (version: string, rows: any[][]) => void;
+  ideosLookup: (version: string, rows: any[][], gone?: Record<string, string>) => void;
   ideosReleases?: {
     latest: string | null;
     shown: string | null;

@@ -169,6 +169,8 @@ def _differences(
         yield change("class", *(value or None for value in observed.pop("mir_class")))
     for column in ("z_final", "status", "name"):
         row.pop(column, None)
+    for column in ("name", "ra", "dec"):  # copies of the catalog's
+        observed.pop(column, None)
 
 
 def _move(row: dict[str, tuple[str, str]]) -> tuple[str | None, str | None, str] | None:

@@ -17,7 +17,7 @@ from ideos.pipeline.catalog.entry import Entry
 from ideos.pipeline.catalog.rows import published_redshift
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
-from ideos.pipeline.core.spectrum import Spectrum
+from ideos.pipeline.core.spectrum import Floats, Spectrum
 from ideos.pipeline.fit.result import Curves
 from ideos.pipeline.sample.merge import SOURCE_FLAGS
 
@@ -28,6 +28,8 @@ _UTYPES = tuple(
     for name in ("SpectralAxis.Value", "FluxAxis.Value", "FluxAxis.Accuracy.StatError")
 )
 _CURVES = ("z", "q", "posterior")
+
+BULK_SPECTRA = "spectra.fits"
 
 
 def spectrum_path(source_id: str) -> str:
@@ -92,6 +94,18 @@ def bulk_spectra(entries: Sequence[Entry], header: Sequence[Keyword]) -> Iterato
 
     length = sum(len(entry.source.spectrum.flux) for entry in entries)
     return binary_table(SPECTRA, dtype, length, map(rows_of, entries), keywords=header)
+
+
+def parse_bulk_spectra(content: bytes) -> list[tuple[Floats, Floats]]:
+    """The wavelengths and fluxes of each source in ``BULK_SPECTRA``, in the catalog's order."""
+    from astropy.io import fits
+
+    pixels = np.asarray(fits.getdata(io.BytesIO(content), 1))
+    ids, wavelength, flux = pixels["id"], pixels["wavelength"], pixels["flux"]
+    # Two ids can be spelled alike in ASCII, but a source's wavelengths only rise.
+    starts = np.flatnonzero((ids[1:] != ids[:-1]) | (wavelength[1:] < wavelength[:-1])) + 1
+    parts = (np.split(column.astype(float), starts) for column in (wavelength, flux))
+    return list(zip(*parts, strict=True)) if len(pixels) else []
 
 
 def bulk_qz(entries: Sequence[Entry], header: Sequence[Keyword]) -> Iterator[bytes]:

@@ -1,44 +1,36 @@
-// Matching a pasted list of names or positions.
+// Matching a list of names or positions.
 
-import { rowsNamed } from "./name-search.js";
 import { cone } from "./cone.js";
-import { designatedPosition, parsePosition } from "./positions.js";
+import { rowsNamed } from "./name-search.js";
+import { designatedPosition } from "./positions.js";
+import { readTargets } from "./targets.js";
 
-// The first two neighbouring cells that both look like coordinates, as one text.
-function coordinatePair(cells) {
-  const isCoordinate = (cell) => /^[+\-−]?\d[\d\shdm]*[.:]/.test(cell ?? "");
-  const first = cells.findIndex((cell, i) => isCoordinate(cell) && isCoordinate(cells[i + 1]));
-  return first < 0 ? "" : `${cells[first]} ${cells[first + 1]}`;
-}
-
-// A line is a name, a position, or a row of a table that holds either.
-function matchLine(line, radius) {
-  const text = line.replaceAll('"', " ").trim();
-  const named = rowsNamed(text);
-  if (named.length) return named.map((row) => ({ row }));
-  const cells = text.split(/\s*[\t,;|]\s*/);
-  const words = text.split(/\s+/);
-  const readings = [text, coordinatePair(cells), coordinatePair(words), words.slice(-6).join(" ")];
-  const position = readings.map(parsePosition).find(Boolean);
-  if (position) return cone(position, radius);
-  const first = rowsNamed(cells[0]).map((row) => ({ row }));
-  const designated = first.length ? null : designatedPosition(cells[0]);
-  return designated ? cone(designated, radius) : first;
+// A position decides. Where it has several sources, those that also bear the row's names are kept.
+function matchTarget({ position, names }, radius) {
+  const named = names.map(rowsNamed).filter((rows) => rows.length);
+  const designated = named.length ? null : names.map(designatedPosition).find(Boolean);
+  const place = position ?? designated;
+  let matches = place ? cone(place, radius) : (named[0] ?? []).map((row) => ({ row }));
+  for (const rows of named) {
+    const both = matches.filter(({ row }) => rows.includes(row));
+    if (both.length) matches = both;
+  }
+  return matches;
 }
 
 let lastList = {};
 
-// { matches: [{ row, entry, separation }] in the list's order, unmatched: [line], count }
-export function matchList(text, radius) {
-  if (lastList.text === text && lastList.radius === radius) return lastList;
-  const lines = text
-    .split(/[\r\n]+/)
-    .map((line) => line.trim())
-    .filter((line) => line && !line.startsWith("#"));
-  const found = lines.map((entry) =>
-    matchLine(entry, radius).map((match) => ({ ...match, entry })),
-  );
-  const unmatched = lines.filter((_, i) => found[i].length === 0);
-  lastList = { text, radius, matches: found.flat(), unmatched, count: lines.length };
+// What readTargets gives, with matches: [{ row, entry, place, separation }] in the list's order,
+// and unmatched: [{ entry, place }]. An entry is a row's text, and its place its number from 0.
+export function matchList(text, radius, chosen) {
+  const asked = JSON.stringify([text, radius, chosen]);
+  if (lastList.asked === asked) return lastList;
+  const list = readTargets(text, chosen);
+  const entries = list.targets.map((target, place) => {
+    const isLong = target.text.length > 60 && (target.names[0] || target.position);
+    return { entry: isLong ? (target.names[0] ?? `${target.position.ra} ${target.position.dec}`) : target.text, place };
+  });
+  const found = list.targets.map((target, place) => matchTarget(target, radius).map((match) => ({ ...match, ...entries[place] })));
+  lastList = { ...list, asked, matches: found.flat(), unmatched: entries.filter(({ place }) => !found[place].length) };
   return lastList;
 }

@@ -24,6 +24,7 @@ export function parsePosition(text) {
   if (!Number.isInteger(split) || !first.length || first.length > 3 || second.length > 3)
     return null;
   if (second.slice(1).some((part) => /^[+-]/.test(part))) return null;
+  if (first.length > 1 && second.length === 1 && /^\d+[\s,;]/.test(plain) && first.length < 3) return null; // A row's number first.
   const hours = /^[\d.]+h/.test(plain) || (first.length > 1 && !/^[\d.]+[d°º]/.test(plain));
   const [ra, dec] = [sexagesimal(first) * (hours ? 15 : 1), sexagesimal(second)];
   return ra >= 0 && ra <= 360 && Math.abs(dec) <= 90 ? { ra, dec } : null;

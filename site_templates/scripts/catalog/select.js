@@ -1,13 +1,16 @@
 // From the form to the selected rows, in order.
 
-import { allRows, rowName, upperLimit, values } from "../common/rows.js";
+import { allRows, rowName, values } from "../common/rows.js";
 import { decodeRows } from "../common/selection.js";
+import { readFilter } from "../expressions/filter.js";
+import { readComputed } from "./computed.js";
+import { chosenRoles } from "./list-panel.js";
 import { matchList } from "./list.js";
 import { rankByName } from "./name-search.js";
-import { RANGES, observableColumns } from "./observables.js";
+import { RANGES, observableColumns, upperLimit } from "./observables.js";
 import { cone } from "./cone.js";
 import { designatedPosition, parsePosition } from "./positions.js";
-import { choicesOf, fieldValue, numberOf, textOf } from "./state.js";
+import { choicesOf, fieldValue, form, numberOf, textOf } from "./state.js";
 
 export const flagsOf = allRows.map((row) => values.flags[row]?.split(/[\s,;|]+/) ?? []);
 const everything = allRows.map((row) => ({ row }));
@@ -64,23 +67,25 @@ function sortKey(name) {
 }
 
 // "z_final" or "-z_final". Missing values come last either way.
-function sorted(matches, order) {
+function inOrder(matches, order, computed) {
   const name = order.replace(/^-/, "");
-  if (!Object.hasOwn(values, name)) return matches;
-  const [key, sign] = [sortKey(name), order === name ? 1 : -1];
+  const own = computed.find((column) => column.name === name && column.kind === "number");
+  if (!own && !Object.hasOwn(values, name)) return matches;
+  const [key, sign] = [own ? allRows.map((row) => own.at(row)?.value) : sortKey(name), order === name ? 1 : -1];
   const present = matches.filter(({ row }) => key[row] != null);
   present.sort((a, b) => sign * (key[a.row] - key[b.row]));
   return present.concat(matches.filter(({ row }) => key[row] == null));
 }
 
-// { matches: [{ row, entry?, separation? }], position, list }
+// { matches: [{ row, entry?, place?, separation? }], position, list, computed, sorted }, with the
+// columns that the filter `mentions`, and for how many other sources it is `undecided`.
 export function select() {
   const query = textOf("q");
   const radius = numberOf("radius") ?? Number(fieldValue("radius", { initial: true }));
   const designated = designatedPosition(query);
   const unnamed = designated && !rankByName(query).some((rank) => rank != null);
   const position = unnamed ? designated : parsePosition(query);
-  const list = textOf("list") ? matchList(textOf("list"), radius) : null;
+  const list = textOf("list") ? matchList(fieldValue("list"), radius, chosenRoles()) : null;
   let matches = list?.matches ?? (position ? cone(position, radius) : everything);
   if (position && list) {
     const near = new Set(cone(position, radius).map(({ row }) => row));
@@ -92,5 +97,8 @@ export function select() {
       .reduce((a, b) => a.concat(b));
   }
   for (const test of filters()) matches = matches.filter(({ row }) => test(row));
-  return { matches: sorted(matches, textOf("sort")), position, list };
+  const [filter, computed] = [readFilter(form.elements.where), readComputed(form.elements.add)];
+  const undecided = matches.filter(({ row }) => filter.undecided(row)).length;
+  matches = inOrder(matches.filter(({ row }) => filter.passes(row)), textOf("sort"), computed);
+  return { matches, position, list, computed, undecided, mentions: filter.names, sorted: textOf("sort") !== "" };
 }

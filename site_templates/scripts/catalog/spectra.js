@@ -1,7 +1,7 @@
 // The selection's spectra as one zip; or, where a page may not read files, the lines that make it.
 
-import { byId, formatCount, releaseUrl } from "../common/dom.js";
-import { download, fileName } from "./export.js";
+import { byId, download, formatCount, releaseUrl } from "../common/dom.js";
+import { fileName } from "../common/formats.js";
 
 const MOST_IN_A_ZIP = 65535;
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {

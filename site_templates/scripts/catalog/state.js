@@ -33,7 +33,7 @@ export function numberOf(name) {
   return Number.isNaN(number) ? null : number;
 }
 
-// The home page's search box sends "?q=", which is read too.
+// Other pages' search boxes send "?q=", which is read too.
 // keepTyped: a field that the address does not name stays as the reader has it.
 export function readAddress({ keepTyped = false } = {}) {
   const parameters = new URLSearchParams(location.hash.slice(1) || location.search);
@@ -44,10 +44,16 @@ export function readAddress({ keepTyped = false } = {}) {
   }
 }
 
-export function writeAddress() {
+const LONGEST_LIST = 60000; // letters; browsers and mail programs cut or refuse much longer addresses
+export const listFitsAddress = () => fieldValue("list").length <= LONGEST_LIST;
+
+// pick: the selection, which stands in for a list that is too long.
+export function writeAddress(pick) {
   const changed = names.filter((name) => fieldValue(name) !== fieldValue(name, { initial: true }));
+  const kept = changed.filter((name) => listFitsAddress() || !/^(list|pick)/.test(name));
+  const pairs = [...kept.map((name) => [name, fieldValue(name)]), ...(listFitsAddress() ? [] : [["pick", pick]])];
   const address = new URL(location.href);
   address.search = "";
-  address.hash = new URLSearchParams(changed.map((name) => [name, fieldValue(name)])).toString();
+  address.hash = new URLSearchParams(pairs).toString();
   history.replaceState(null, "", address);
 }

@@ -1,10 +1,11 @@
 // One page of the selection as a table.
 
-import { byId, element, statusBadge, svgElement } from "../common/dom.js";
-import { catalog, rowName, rowUrl, values } from "../common/rows.js";
-import { RANGES, observableColumns, observableText } from "./observables.js";
+import { byId, element, svgElement } from "../common/dom.js";
+import { rowBadge, rowName, rowUrl, table, values } from "../common/rows.js";
+import { prettyUnit } from "../expressions/compile.js";
+import { RANGES, numberText, observableText } from "./observables.js";
 import { flagsOf } from "./select.js";
-import { choicesOf, textOf } from "./state.js";
+import { choicesOf, fieldValue, textOf } from "./state.js";
 
 export const PAGE_SIZE = 25;
 
@@ -25,45 +26,57 @@ function cellContent(column, row) {
   const { name, decimals } = column;
   const value = values[name][row];
   if (name === "name") return element("a", { href: rowUrl(row) }, rowName(row));
-  if (name === "status") return statusBadge(value);
+  if (name === "status") return rowBadge(row);
   if (value == null || value === "") return "–";
   if (name === "flags") return flagsOf[row].join(", ");
   if (column.digits && column.numeric) return observableText(column, row);
   return decimals == null ? String(value) : value.toFixed(decimals);
 }
 
-function sortButton({ name, unit, description }) {
-  return element(
-    "button",
-    { type: "button", "data-sort": name, title: description },
-    unit ? `${name} (${unit})` : name,
-  );
+function sortButton({ name, label, unit, description }) {
+  const words = element("span", {}, label);
+  return element("button", { type: "button", "data-sort": name, title: description }, words, unit ? `${name} (${prettyUnit(unit)})` : name);
 }
 
-// [{ name?, heading, numeric, content(match) }]
-export function shownColumns({ matches, list }) {
-  const chosen = choicesOf("columns");
-  const filtering = RANGES.map((suffix) => textOf(`by${suffix}`));
-  const [first, ...rest] = [...new Set(["name", ...chosen, ...filtering])]
-    .flatMap((name) => [...catalog.columns, ...observableColumns].filter((column) => column.name === name))
-    .map((column) => ({
-      ...column,
-      heading: sortButton(column),
-      content: ({ row }) => cellContent(column, row),
-    }));
+function computedContent({ kind, at }, row) {
+  const found = at(row);
+  return found == null ? "–" : kind === "number" ? numberText(found) : String(found);
+}
+
+// [{ name?, heading, numeric, content(match) }]. What the reader asked for comes before the usual
+// columns, so that it is on the screen.
+export function shownColumns({ matches, list, computed, mentions }) {
+  const [chosen, usual] = [choicesOf("columns"), fieldValue("columns", { initial: true }).split(",")];
+  const wanted = [...new Set([...chosen, ...RANGES.map((suffix) => textOf(`by${suffix}`)), ...mentions])];
+  const published = (names) =>
+    names
+      .filter((name) => table.columns.has(name))
+      .map((name) => table.columns.get(name))
+      .map((column) => ({ ...column, heading: sortButton(column), content: ({ row }) => cellContent(column, row) }));
+  const [first] = published(["name"]);
+  const rest = published(wanted.filter((name) => usual.includes(name)));
+  const asked = [
+    ...computed.map((column) => ({
+      name: column.name,
+      heading: sortButton({ ...column, description: column.text }),
+      numeric: column.kind === "number",
+      content: ({ row }) => computedContent(column, row),
+    })),
+    ...published(wanted.filter((name) => name !== "name" && !usual.includes(name))),
+  ];
   const extra = [
-    list && { heading: "your entry", content: ({ entry }) => entry },
+    list && { heading: "Your entry", content: ({ entry }) => entry },
     matches.some(({ separation }) => separation != null) && {
-      heading: "separation (″)",
+      heading: "Separation (″)",
       numeric: true,
       content: ({ separation }) => separation?.toFixed(1) ?? "–",
     },
   ];
   const spectrum = chosen.includes("preview") && {
-    heading: "spectrum",
+    heading: "Spectrum",
     content: ({ row }) => preview(row),
   };
-  return [first, ...extra, ...rest.slice(0, 2), spectrum, ...rest.slice(2)].filter(Boolean);
+  return [first, ...extra, ...asked, ...rest.slice(0, 2), spectrum, ...rest.slice(2)].filter(Boolean);
 }
 
 export function drawTable(selection, page) {

@@ -2,7 +2,8 @@
 
 import { byId, element, formatCount } from "../common/dom.js";
 import { allRows, rowName, rowUrl, values } from "../common/rows.js";
-import { NARROW, addTooltip, colour, dataSource, field, mount, range, swatch } from "../plots/style.js";
+import { mount } from "../plots/mount.js";
+import { NARROW, addTooltip, colour, dataSource, field, range, swatch } from "../plots/style.js";
 
 export const present = (...columns) =>
   allRows.filter((row) => columns.every((name) => values[name][row] != null));

@@ -21,8 +21,16 @@ export const releaseUrl = (path) => new URL(path, byId("release-home").href).hre
 export const sourcePath = (stem) => `sources/${encodeURIComponent(stem)}.html`;
 export const formatCount = (count) => count.toLocaleString("en-US");
 
-export const statusBadge = (status) =>
-  status ? element("span", { class: "status", "data-status": status }, status) : "–";
+export function statusBadge(status, weak = false) {
+  const attributes = { class: weak ? "status weak" : "status", "data-status": status };
+  return status ? element("span", attributes, status, weak ? element("small", {}, " weak match") : null) : "–";
+}
+
+export function download(parts, name) {
+  const url = URL.createObjectURL(new Blob(parts));
+  element("a", { href: url, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(url), 60000);
+}
 
 // Data come as scripts because a page opened from a file may not fetch().
 export function loadScript(url) {

@@ -8,6 +8,7 @@ document.addEventListener("DOMContentLoaded", () => {
   if (!notice || !latest || latest === notice.dataset.version) return;
   const link = notice.querySelector("a");
   link.textContent = `release ${latest}`;
-  link.href = siteUrl(`releases/${encodeURIComponent(latest)}/index.html`);
+  const page = location.pathname.match(/\/(catalog|explore|quality|downloads)\.html$/)?.[1] ?? "index";
+  link.href = siteUrl(`releases/${encodeURIComponent(latest)}/${page}.html`);
   notice.hidden = false;
 });

@@ -1,6 +1,6 @@
 // The release's catalog, by column, as scripts/catalog.js defines it.
 
-import { releaseUrl, sourcePath } from "./dom.js";
+import { releaseUrl, sourcePath, statusBadge } from "./dom.js";
 
 export const catalog = window.ideosCatalog;
 export const values = catalog.values;
@@ -10,8 +10,15 @@ export const rowName = (row) => values.name[row] ?? values.id[row];
 export const rowStem = (row) => catalog.stems[row] ?? values.id[row];
 export const rowUrl = (row) => releaseUrl(sourcePath(rowStem(row)));
 
-// The value, or zero if negative, plus 3σ; null for a detection.
-export function upperLimit(name, row) {
-  const [value, error] = [values[name][row], values[`${name}_err`]?.[row]];
-  return value != null && error && value < 3 * error ? Math.max(value, 0) + 3 * error : null;
+export const rowBadge = (row) => statusBadge(values.status[row], /\bweak_match\b/.test(values.flags[row]));
+
+// What expressions can name.
+export const table = { columns: new Map(catalog.columns.map((column) => [column.name, column])), values };
+
+// Joins the observables, if scripts/observables.js has been loaded; returns their columns.
+export function addObservables() {
+  const observed = window.ideosObservables ?? { columns: [], values: {} };
+  Object.assign(values, observed.values);
+  for (const column of observed.columns) table.columns.set(column.name, column);
+  return observed.columns;
 }

@@ -1,46 +1,47 @@
-// The columns that can be plotted, and each as coordinates.
+// The columns that can be plotted, and any expression of them as coordinates.
 
-import { allRows, catalog, upperLimit, values } from "../common/rows.js";
+import { addObservables, allRows, catalog, table, values } from "../common/rows.js";
+import { compile, prettyUnit } from "../expressions/compile.js";
+import { Mistake } from "../expressions/parse.js";
 
-Object.assign(values, window.ideosObservables?.values);
+export const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "muted", "grey"];
+export const categoryInk = (place) => INKS[place % (INKS.length - 1)]; // grey stands for no value
 const MOST_CATEGORIES = 12;
-const categoriesOf = (name) => [...new Set(values[name])].filter((value) => value != null).sort();
+
+const distinctOf = (list) => [...new Set(list)].filter((value) => value != null).sort();
+export const categoriesOf = (name) => distinctOf(values[name]);
+export const categoryLabel = (name, word) =>
+  name === "mir_class" ? `${word} ${window.ideosShared.classes[word]?.toLowerCase() ?? ""}` : word;
+
+const observedColumns = addObservables();
 const plottable = ({ name, numeric }) =>
   values[name].some((value) => value != null) &&
   (numeric || (!/^(id|name)$|flags$/.test(name) && categoriesOf(name).length <= MOST_CATEGORIES));
-export const groups = {
-  Catalog: catalog.columns.filter(plottable),
-  Observables: window.ideosObservables?.columns.filter(plottable) ?? [],
-};
-export const columns = new Map(Object.values(groups).flatMap((list) => list.map((c) => [c.name, c])));
+export const columnGroups = { Observables: observedColumns.filter(plottable), Catalog: catalog.columns.filter(plottable) };
+export const plottables = new Map([...columnGroups.Catalog, ...columnGroups.Observables].map((c) => [c.name, c]));
 
-const NAMES = { ew_6_2_local: "Equivalent width at 6.2 µm", s_9_7: "Silicate strength" };
-const prettyUnit = (unit) => unit.replace("um", "µm").replace("W / m2", "W/m²");
-
-// { label, at: a number or null per row, limit: a flag per row, categories?, log }
-export function coordinates(name, log) {
-  const { unit, numeric, limit } = columns.get(name);
-  const label = (NAMES[name] ?? name) + (unit ? ` (${prettyUnit(unit)})` : "");
-  if (!numeric) {
-    const categories = categoriesOf(name);
-    const at = values[name].map((value) => (value == null ? null : categories.indexOf(value)));
-    return { label, at, limit: [], categories, log: false };
+// { label, categories? }, and per row: at (a number or null), bound (see limits.js), error. Throws a Mistake.
+export function coordinates(text) {
+  const { kind, label, unit, at } = compile(text, table);
+  const found = allRows.map(at);
+  if (kind === "number") {
+    const each = (key) => found.map((one) => one?.[key] ?? null);
+    return { text, label: label + (unit ? ` (${prettyUnit(unit)})` : ""), at: each("value"), bound: each("bound"), error: each("error") };
   }
-  const limits = allRows.map((row) => (limit ? upperLimit(name, row) : null));
-  const at = allRows.map((row) => limits[row] ?? values[name][row]);
-  return {
-    label,
-    at: log ? at.map((value) => (value > 0 ? value : null)) : at,
-    limit: limits.map((bound) => bound != null),
-    categories: null,
-    log,
-  };
+  const words = found.map((one) => (typeof one === "boolean" ? (one ? "yes" : "no") : one));
+  const categories = distinctOf(words);
+  if (categories.length > MOST_CATEGORIES) throw new Mistake("This has too many different words to plot.", { from: 0, to: text.length });
+  return { text, label, categories, at: words.map((word) => (word == null ? null : categories.indexOf(word))), bound: [], error: [] };
 }
 
-// Whether a column's values are nearly all positive, and span over two powers of ten.
-export function suitsLog(name) {
-  if (!columns.get(name)?.numeric) return false;
-  const numbers = coordinates(name, false).at.filter((value) => value != null).sort((a, b) => a - b);
+export function onScale(axis, log) {
+  return log && !axis.categories ? { ...axis, log, at: axis.at.map((value) => (value > 0 ? value : null)) } : { ...axis, log: false };
+}
+
+// Whether the values are nearly all positive, and span over two powers of ten or are a ratio.
+export function suitsLog({ text, at, categories }) {
+  if (categories) return false;
+  const numbers = at.filter((value) => value != null).sort((a, b) => a - b);
   const [low, high] = [0.02, 0.98].map((share) => numbers[Math.floor(share * numbers.length)]);
-  return low > 0 && high / low > 100;
+  return text === "ew_6_2_local" || (low > 0 && (high / low > 100 || /^\w+ *\/ *[a-z]\w*$/.test(text)));
 }

@@ -1,16 +1,15 @@
-// The scatter plot: any two columns, coloured by a third, with upper limits as triangles.
+// The scatter plot: any two expressions, coloured by a third, with limits as triangles.
 
 import { byId, element, formatCount } from "../common/dom.js";
 import { allRows, rowName, values } from "../common/rows.js";
 import { drawClasses } from "../plots/classes.js";
 import { extremes } from "../plots/limits.js";
-import { TOUCH, addTooltip, colour, dataSource, field, figure, isNarrow, range, swatch } from "../plots/style.js";
+import { TOUCH, addTooltip, colour, dataSource, field, figure, isNarrow, range } from "../plots/style.js";
 import { useRoundTicks } from "../plots/ticks.js";
-import { coordinates } from "./columns.js";
+import { colours } from "./colours.js";
 
-export const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "muted", "grey"];
-const categoryInk = (place) => INKS[place % (INKS.length - 1)]; // grey stands for no value
-const VIRIDIS = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30"];
+// By the side on which the true value lies, across and up.
+const POINTERS = { "-1,0": "◁", "1,0": "▷", "0,-1": "▽", "0,1": "△", "-1,-1": "◺", "1,-1": "◿", "-1,1": "◸", "1,1": "◹" };
 
 // A category's sources are spread across its width, the same way each time.
 const spreadOut = (axis, row, step) => axis.at[row] + (axis.categories ? (((row * step) % 1) - 0.5) * 0.6 : 0);
@@ -29,30 +28,38 @@ function setTicks(axis, bounds, { categories, log }, gap) {
   } else if (log && bounds.start > 1e-5 && bounds.end < 1e6) useRoundTicks(axis, bounds, { gap });
 }
 
-// A colour for each row, and the key to them.
-function colours(axis, rows) {
-  const [grey, key] = [colour("grey"), []];
-  const entry = (ink, text) => element("li", {}, swatch(ink, "dot"), text);
-  const blue = colour("blue");
-  let inkOf = () => blue;
-  if (axis?.categories) {
-    const inks = axis.categories.map((_, i) => colour(categoryInk(i)));
-    key.push(...axis.categories.map((word, i) => entry(categoryInk(i), word)));
-    inkOf = (row) => inks[axis.at[row]] ?? grey;
-  } else if (axis) {
-    const known = (row) => axis.at[row] != null && !axis.limit[row];
-    const sorted = rows.filter(known).map((row) => axis.at[row]).sort((a, b) => a - b);
-    const [low, high] = [0.02, 0.98].map((share) => sorted[Math.floor(share * sorted.length)]);
-    const scale = axis.log ? Math.log : (value) => value;
-    const step = (value) => Math.floor((VIRIDIS.length * (scale(value) - scale(low))) / (scale(high) - scale(low) || 1));
-    inkOf = (row) => (known(row) ? VIRIDIS[Math.min(Math.max(step(axis.at[row]), 0), VIRIDIS.length - 1)] : grey);
-    const bar = element("span", { class: "ramp" }, ...VIRIDIS.map((ink) => element("span", { style: `background: ${ink}` })));
-    const short = (value) => String(Number(value.toPrecision(2)));
-    if (sorted.length) key.push(element("li", {}, element("b", {}, axis.label), short(low), bar, short(high)));
-  }
-  const inks = rows.map(inkOf);
-  if (inks.includes(grey)) key.push(entry("grey", axis.limit.includes(true) ? "no value, or a limit" : "no value"));
-  return { inks, key };
+function limitKey(x, y, rows) {
+  const sides = new Set(rows.map((row) => `${x.bound[row] || 0},${y.bound[row] || 0}`));
+  const said = (side, axis) => side !== "0" && `${side === "1" ? "lower" : "upper"} limit in ${axis}`;
+  return Object.entries(POINTERS).filter(([key]) => sides.has(key)).map(([key, pointer]) => {
+    const words = key.split(",").map((side, i) => said(side, "xy"[i])).filter(Boolean);
+    return element("li", {}, element("span", { "aria-hidden": "true" }, pointer), `3σ ${words.join(", ")}`);
+  });
+}
+
+function addErrorBars(plot, x, y, { rows, xs, ys, inks }) {
+  const ends = ({ error, log }, places, sign) =>
+    places.map((at, i) => Math.max(at + sign * (error[rows[i]] ?? 0), log ? at / 1e3 : -Infinity));
+  const bars = {
+    x0: [...ends(x, xs, -1), ...xs],
+    x1: [...ends(x, xs, 1), ...xs],
+    y0: [...ys, ...ends(y, ys, -1)],
+    y1: [...ys, ...ends(y, ys, 1)],
+    ink: [...inks, ...inks],
+  };
+  plot.segment(field("x0"), field("y0"), field("x1"), field("y1"), { source: dataSource("error-bars", bars), line_color: field("ink"), line_alpha: 0.45 });
+}
+
+function describePoints({ x, y, rows: passing }, rows) {
+  const lost = passing.length - rows.length;
+  const unsure = rows.filter((row) => values.qf[row] < 2).length;
+  const nearby = /\bL\(|distance_mpc/.test(`${x.text} ${y.text}`) && rows.filter((row) => /distance_uncertain/.test(values.observable_flags?.[row])).length;
+  byId("plotted").textContent =
+    `${formatCount(rows.length)} of ${formatCount(allRows.length)} sources are plotted` +
+    (passing.length < allRows.length ? `; the filter leaves out ${formatCount(allRows.length - passing.length)}` : "") +
+    (lost ? `; ${formatCount(lost)} lack${lost === 1 ? "s" : ""} a${x.log || y.log ? " plottable" : ""} value.` : ".") +
+    (unsure ? ` Of those plotted, ${formatCount(unsure)} ${unsure === 1 ? "has" : "have"} no reliable redshift.` : "") +
+    (nearby ? ` For ${formatCount(nearby)} at z < 0.01, the redshift gives a poor distance.` : "");
 }
 
 function addClasses(plot) {
@@ -64,10 +71,11 @@ function addClasses(plot) {
   drawClasses(plot, widths, strengths);
 }
 
-// view: { x, y, c, xlog, ylog, clog }. Calls on.point(row) and on.pick(rows). Returns show(rows) too.
+// view: { x, y, c, rows, errors, filter }, with coordinates for each axis.
+// Calls on.point(row) and on.pick(rows). Returns show(rows) too.
 export function scatterLayout(host, view, on) {
-  const [x, y, c] = ["x", "y", "c"].map((key) => view[key] && coordinates(view[key], view[`${key}log`]));
-  const rows = allRows.filter((row) => x.at[row] != null && y.at[row] != null);
+  const { x, y, c } = view;
+  const rows = view.rows.filter((row) => x.at[row] != null && y.at[row] != null);
   const [xs, ys] = [rows.map((row) => spreadOut(x, row, 0.618034)), rows.map((row) => spreadOut(y, row, 0.754878))];
   const narrow = isNarrow(host);
   const plot = figure({
@@ -84,12 +92,13 @@ export function scatterLayout(host, view, on) {
     y_axis_label: y.label,
   });
   plot.ygrid.visible = false;
-  if (view.x === "ew_6_2_local" && view.y === "s_9_7") addClasses(plot);
+  if (x.text === "ew_6_2_local" && y.text === "s_9_7") addClasses(plot);
   setTicks(plot.xaxes[0], plot.x_range, x, narrow ? 0.17 : 0.09);
   setTicks(plot.yaxes[0], plot.y_range, y, 0.09);
 
   const { inks, key } = colours(c, rows);
-  const isLimit = (row) => x.limit[row] || y.limit[row];
+  if (view.errors) addErrorBars(plot, x, y, { rows, xs, ys, inks });
+  const isLimit = (row) => x.bound[row] || y.bound[row];
   const size = (rows.length > 10000 ? 2.5 : rows.length > 1000 ? 4.5 : 7.5) * (narrow ? 0.8 : 1);
   const points = dataSource("points", {
     x: xs,
@@ -97,8 +106,8 @@ export function scatterLayout(host, view, on) {
     name: rows.map(rowName),
     ink: inks,
     marker: rows.map((row) => (isLimit(row) ? "triangle" : "circle")),
-    // A triangle points to where the true value lies: left, down, or between the two.
-    angle: rows.map((row) => Math.PI * (y.limit[row] ? (x.limit[row] ? 0.75 : 1) : 0.5)),
+    // A triangle points to where the true value lies.
+    angle: rows.map((row) => Math.atan2(-x.bound[row] || 0, y.bound[row] || 0)),
     solid: rows.map((row) => (isLimit(row) ? 0.12 : 0.85)),
   });
   const renderer = plot.scatter(field("x"), field("y"), {
@@ -133,13 +142,8 @@ export function scatterLayout(host, view, on) {
     points.selected.indices = rows.flatMap((row, index) => (chosen.has(row) ? [index] : []));
     showing = false;
   }
-  if (rows.some(isLimit)) key.push(element("li", {}, element("span", { "aria-hidden": "true" }, "◁"), "3σ upper limit"));
-  byId("scatter-key").replaceChildren(...key);
-  const [shown, lost] = [rows.length, allRows.length - rows.length];
-  const why = `${formatCount(lost)} lack${lost === 1 ? "s" : ""} a${x.log || y.log ? " plottable" : ""} value`;
-  const unsure = rows.filter((row) => values.qf[row] < 2).length;
-  byId("plotted").textContent =
-    `${formatCount(shown)} of ${formatCount(allRows.length)} sources are plotted${lost ? `; ${why}` : ""}.` +
-    (unsure ? ` Of those plotted, ${formatCount(unsure)} ${unsure === 1 ? "has" : "have"} no reliable redshift.` : "");
+  const remarks = [view.errors && "Bars: 1σ", view.filter && `Only ${view.filter}`].filter(Boolean);
+  byId("scatter-key").replaceChildren(...key, ...limitKey(x, y, rows), ...remarks.map((text) => element("li", {}, text)));
+  describePoints(view, rows);
   return { layout: plot, show };
 }

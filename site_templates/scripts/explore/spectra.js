@@ -1,13 +1,14 @@
 // Spectra beside the plot: the one under the pointer, and the selection's in the rest frame.
 
-import { byId, element, formatCount, statusBadge, svgElement } from "../common/dom.js";
-import { rowName, rowStem, rowUrl, values } from "../common/rows.js";
+import { byId, element, formatCount, svgElement } from "../common/dom.js";
+import { rowBadge, rowName, rowStem, rowUrl, values } from "../common/rows.js";
 import { broken, gapsOf } from "../plots/gaps.js";
 import { extremes, fluxLimits, median, runningMedian, suitsLogScale } from "../plots/limits.js";
-import { addTooltip, colour, dataSource, field, figure, isNarrow, mount, range, swatch } from "../plots/style.js";
+import { mount } from "../plots/mount.js";
+import { addTooltip, colour, dataSource, field, figure, isNarrow, range, swatch } from "../plots/style.js";
 import { useRoundTicks } from "../plots/ticks.js";
 import { loadPlot } from "../plots/unpack.js";
-import { INKS } from "./scatter.js";
+import { INKS, categoryLabel } from "./columns.js";
 
 const MOST_OVERLAID = 10;
 let glimpsed = null;
@@ -38,11 +39,11 @@ export async function glimpse(row) {
   if (glimpsed !== row) return;
   const facts = [
     values.z_final[row] == null ? "No redshift" : `z = ${values.z_final[row].toFixed(4)}`,
-    values.mir_class?.[row] && `class ${values.mir_class[row]}`,
+    values.mir_class?.[row] && categoryLabel("mir_class", values.mir_class[row]),
   ];
   byId("glimpse").replaceChildren(
     element("h2", {}, element("a", { href: rowUrl(row) }, rowName(row))),
-    element("p", { class: "identity" }, facts.filter(Boolean).join(" · "), statusBadge(values.status[row])),
+    element("p", { class: "identity" }, facts.filter(Boolean).join(" · "), rowBadge(row)),
     sketch(data),
   );
 }
@@ -114,6 +115,7 @@ export async function overlay(picked) {
   byId("overlay-key").replaceChildren(...rows.map((row, i) => element("li", {}, swatch(INKS[i], "line"), label(row))));
   if (drawOverlay) return drawOverlay();
   byId("overlay").className = "plot";
+  byId("overlay").style.setProperty("--height", `${isNarrow(byId("overlay")) ? 300 : 400}px`);
   drawOverlay = mount(byId("overlay"), () => {
     const { layout, note } = overlayLayout(byId("overlay"), overlaid.spectra);
     byId("overlay-note").textContent = overlaid.lead + note;

@@ -2,7 +2,7 @@
 
 import { element } from "../common/dom.js";
 
-const FONT = "Inter Variable";
+export const FONT = "Inter Variable";
 export const TOUCH = matchMedia("(pointer: coarse)").matches;
 export const NARROW = 560; // pixels
 export const isNarrow = (host) => host.clientWidth < NARROW;
@@ -94,25 +94,6 @@ export function addGuide(plot, dimension, location, options = {}) {
   const guide = new Bokeh.Span({ dimension, location, ...style });
   plot.add_layout(guide);
   return guide;
-}
-
-// Shows build()'s layout in a host element, again when the theme changes; returns "draw again".
-export function mount(host, build) {
-  let shown = null;
-  let queue = document.fonts.load(`12px "${FONT}"`, "zγ").catch(() => {});
-  async function replace() {
-    const layout = build();
-    shown?.views.clear();
-    if (shown) Bokeh.documents.splice(Bokeh.documents.indexOf(shown.document), 1);
-    const doc = new Bokeh.Document({ roots: [layout] });
-    shown = { document: doc, views: await Bokeh.embed.add_document_standalone(doc, host) };
-    if (!Bokeh.documents.includes(doc)) Bokeh.documents.push(doc);
-    host.dataset.drawn = Number(host.dataset.drawn ?? 0) + 1;
-  }
-  const draw = () => (queue = queue.then(replace));
-  document.addEventListener("themechange", draw);
-  draw();
-  return draw;
 }
 
 Bokeh.set_log_level("warn");

@@ -2,7 +2,7 @@
 
 import { loadScript, releaseUrl } from "../common/dom.js";
 
-function fromFloat16(bits) {
+export function fromFloat16(bits) {
   const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
   const size = exponent ? 2 ** (exponent - 15) * (1 + fraction) : 2 ** -14 * fraction;
   return exponent === 31 ? NaN : bits >> 15 ? -size : size;

@@ -9,6 +9,9 @@ const shared = loadScript(releaseUrl("scripts/shared.js"));
 const [plotted] = await Promise.all([loadPlot(inPage.stem), shared]);
 export const source = { ...inPage, ...plotted, ...window.ideosShared };
 
+// The usual markers, and the H₂ lines that matter in this source.
+export const features = [...new Map([...source.features, ...source.hydrogen].map((one) => [one.wavelength, one])).values()];
+
 const bright = source.flux.filter((jansky) => jansky > 1).length > 10;
 export const unit = bright ? "Jy" : "mJy";
 export const inUnit = (fluxes) => fluxes.map((jansky) => (bright ? 1 : 1000) * jansky);

@@ -2,9 +2,11 @@
 
 import { byId, element } from "../common/dom.js";
 import { suitsLogScale } from "../plots/limits.js";
-import { mount, swatch } from "../plots/style.js";
+import { mount } from "../plots/mount.js";
+import { swatch } from "../plots/style.js";
 import { curvesLayout } from "./curves.js";
 import { curves, orders, source, spectrum } from "./data.js";
+import { followFrame } from "./frame.js";
 import { ORDER_COLOURS, spectrumLayout } from "./spectrum.js";
 
 const form = byId("explorer");
@@ -92,9 +94,10 @@ form.addEventListener("input", ({ target: { name, value } }) => {
 form.addEventListener("change", ({ target: { name, value } }) => {
   if (name === "typed") setFreeRedshift(name, value.trim() ? Number(value.replace(",", ".")) : NaN);
   else if (name === "solution" || name === "slider") showRedshift();
-  else drawSpectrum();
+  else if (name !== "frame") drawSpectrum();
   if (name === "solution") syncControls();
 });
+followFrame(drawSpectrum);
 control("slider")?.addEventListener("keydown", (event) => {
   const step = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
   if (!step) return;

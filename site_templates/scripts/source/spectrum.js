@@ -5,8 +5,8 @@ import { runsOf } from "../plots/gaps.js";
 import { extremes, fluxLimits, robustLimits } from "../plots/limits.js";
 import { addGuide, addTooltip, colour, dataSource, field, figure, isNarrow, range } from "../plots/style.js";
 import { useRoundTicks } from "../plots/ticks.js";
-import { orders, spectrum, unit, withGaps } from "./data.js";
-import { addMarkers } from "./markers.js";
+import { features, orders, spectrum, unit, withGaps } from "./data.js";
+import { addMarkers } from "../plots/markers.js";
 import { templateAt } from "./template.js";
 
 export const ORDER_COLOURS = {
@@ -113,7 +113,7 @@ export function spectrumLayout(host, view) {
   });
   addTooltip(plot, [line], `@x{0.000} µm<br>@flux{0.00[0]} ${unit}`, { line_policy: "nearest" });
 
-  const markers = view.markers ? addMarkers(plot, host) : null;
+  const markers = view.markers ? addMarkers(plot, host, features) : null;
   const residuals = view.template ? residualFigure(plot.x_range, fit, view.log) : null;
   const bottom = residuals ?? plot;
   plot.xaxis.visible = !residuals;

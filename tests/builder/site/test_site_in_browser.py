@@ -45,7 +45,7 @@ def test_the_manual_can_be_searched(visit, root):
     page = visit(f"{root}manual/website.html")
     page.fill("#manual-search", "github pages")
     page.click("#manual-hits a")
-    page.wait_for_url("**/manual/hosting.html#github-pages")
+    page.wait_for_url("**/manual/hosting.html#github-pages-by-hand")
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 360)])

@@ -1,7 +1,6 @@
 // Line and PAH markers: a strip of labels above the spectrum, and faint rules through it.
 
-import { colour, dataSource, field, figure, range, textStyle } from "../plots/style.js";
-import { source } from "./data.js";
+import { colour, dataSource, field, figure, range, textStyle } from "./style.js";
 
 const LABEL_PIXELS = 12;
 
@@ -18,12 +17,14 @@ function spread(positions, gap) {
   return moved;
 }
 
+// features: [{ name, wavelength, kind }].
 // Returns the strip and place(stretch), which puts markers at stretch × rest wavelength.
-export function addMarkers(plot, host) {
+export function addMarkers(plot, host, features) {
+  const rising = [...features].sort((a, b) => a.wavelength - b.wavelength);
   const { x_range } = plot;
   const markers = dataSource("markers", { x: [], labelX: [], name: [], colour: [] });
   const colours = { pah: colour("accent"), absorption: colour("muted"), line: colour("ink") };
-  const strip = figure({ height: 72, x_range, y_range: range(0, 1), x_axis_type: "log" });
+  const strip = figure({ height: rising.some(({ name }) => name.length > 12) ? 92 : 72, x_range, y_range: range(0, 1), x_axis_type: "log" });
   strip.setv({ min_border_top: 0, min_border_bottom: 0 });
   strip.axis.visible = false;
   strip.grid.visible = false;
@@ -43,7 +44,7 @@ export function addMarkers(plot, host) {
     const { start, end } = x_range;
     const position = (feature) =>
       Math.log((feature.wavelength * stretch) / start) / Math.log(end / start);
-    const shown = source.features.filter((f) => position(f) > 0 && position(f) < 1);
+    const shown = rising.filter((f) => position(f) > 0 && position(f) < 1);
     const labels = spread(shown.map(position), LABEL_PIXELS / (host.clientWidth - 62));
     markers.data = {
       x: shown.map((feature) => feature.wavelength * stretch),
