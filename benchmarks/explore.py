@@ -1,12 +1,14 @@
 """Time the Explore page of a built release, in headless Chromium.
 
-Usage: python benchmarks/explore.py RELEASE_FOLDER
+Usage: python benchmarks/explore.py RELEASE_FOLDER [THE_SAME_BY_ANOTHER_VERSION]
 """
 
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.browser import chromium
@@ -18,18 +20,59 @@ WATCH_FRAMES = """() => {
     const tick = (now) => { frames_ms.push(now - last); last = now; requestAnimationFrame(tick); };
     requestAnimationFrame(tick);
 }"""
+CHANGE = """async ([name, value, id]) => {
+    const [field, host] = [document.getElementsByName(name)[0], document.getElementById(id)];
+    const [before, start] = [host.dataset.drawn, performance.now()];
+    field.value = value;
+    field.dispatchEvent(new Event("change", { bubbles: true }));
+    while (host.dataset.drawn === before || !Bokeh.documents.every((doc) => doc.is_idle))
+        await new Promise(requestAnimationFrame);
+    return performance.now() - start;
+}"""
 
 
-def explore_rows(release: Path) -> list[tuple[str, str, str]]:
-    """Open the page, change an axis, then sweep the pointer across the plot and draw a lasso."""
+def _seconds(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def _opened(browser: Any, release: Path) -> Any:
+    page = browser.new_page(viewport={"width": 1280, "height": 900})
+    page.goto((release.resolve() / "explore.html").as_uri())
+    return wait_for_plots(page)
+
+
+def _opening_rows(browser: Any, release: Path, other: Path | None) -> list[tuple[str, str, str]]:
+    """The median of five, by turns with any other version's page."""
+    folders = [release, *filter(None, [other])]
+    rounds = [
+        [_seconds(lambda f=f: _opened(browser, f).close()) for f in folders] for _ in range(5)
+    ]
+    own, *others = map(statistics.median, zip(*rounds, strict=True))
+    return [
+        ("Opening the release's Explore page", f"{own:.2f} s", ""),
+        *(("… over the other version's", f"{own / old:.2f}", "1.2") for old in others),
+    ]
+
+
+def _until_drawn(page: Any, name: str, value: str, host: str) -> float:
+    """Seconds from a change of a field to its plot, by the page's own clock."""
+    return float(page.evaluate(CHANGE, [name, value, host])) / 1000
+
+
+def explore_rows(release: Path, other: Path | None = None) -> list[tuple[str, str, str]]:
+    """Open the page, plot an expression, stack every source, then sweep and draw a lasso."""
     with chromium() as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 900})
-        start = time.perf_counter()
-        page.goto((release.resolve() / "explore.html").as_uri())
-        wait_for_plots(page)
-        opened = time.perf_counter()
+        opening = _opening_rows(browser, release, other)
+        times = []
+        for _ in range(3):
+            with _opened(browser, release) as page:
+                expression = _until_drawn(page, "ytext", "log10(L(pah_6_2)) - ne3/ne2", "scatter")
+                times.append((expression, _until_drawn(page, "stack", "all", "stack")))
+        expression, stack = map(statistics.median, zip(*times, strict=True))
+        page = _opened(browser, release)
         redrawn(page, "scatter", lambda: page.select_option("[name=x]", "z_final"))
-        changed = time.perf_counter()
         box = page.locator("#scatter").bounding_box()
         assert box is not None
 
@@ -49,13 +92,14 @@ def explore_rows(release: Path) -> list[tuple[str, str, str]]:
         frames = page.evaluate("frames_ms")
     usual, slow = statistics.median(frames), statistics.quantiles(frames, n=20)[-1]
     return [
-        ("Opening the release's Explore page", f"{opened - start:.2f} s", ""),
-        ("… a new axis", f"{changed - opened:.2f} s", "0.5 s"),
+        *opening,
+        ("… a new expression", f"{expression:.2f} s", "0.5 s"),
+        ("… a first stack of every source, loaded and drawn", f"{stack:.2f} s", "0.5 s"),
         ("… a frame under pointer and lasso, median", f"{usual:.0f} ms", ""),
         ("… and 95th percentile", f"{slow:.0f} ms", ""),
     ]
 
 
 if __name__ == "__main__":
-    for row in explore_rows(Path(sys.argv[1])):
+    for row in explore_rows(*map(Path, sys.argv[1:])):
         print(f"| {' | '.join(row)} |")

@@ -175,7 +175,9 @@ def build_rows(scratch: Path, sources: int, other: Path | None, rounds: int) -> 
     yield render_row(scratch)
     yield from rebuild_rows(scratch, sources, cold)
     yield from startup_rows(scratch)
-    yield from explore_rows(scratch / "site" / "releases" / "1.0")
+    yield from explore_rows(
+        scratch / "site/releases/1.0", other and scratch / "site-other/releases/1.0"
+    )
 
 
 def part_rows(part: str, scratch: Path, options: argparse.Namespace) -> Iterator[Row]:

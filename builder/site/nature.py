@@ -17,15 +17,20 @@ class Nature(NamedTuple):
 
 
 CLASSES = {
-    "1A": Nature("Continuum-dominated", "Weak PAH bands and little absorption, as in most AGN."),
+    "1A": Nature(
+        "Continuum-dominated",
+        "Weak PAH bands and little absorption, as in most AGN and some dwarf galaxies.",
+    ),
     "1B": Nature(
-        "Composite", "PAH bands on a warm continuum, as where an AGN adds to star formation."
+        "Mixed", "Moderate PAH bands, on a continuum from old stars, warm dust or an AGN."
     ),
     "1C": Nature("Star-forming", "Strong PAH bands and little absorption."),
     "2A": Nature(
         "Obscured continuum source", "Weak PAH bands and silicate absorption, as in obscured AGN."
     ),
-    "2B": Nature("Obscured composite", "PAH bands on a warm continuum, with silicate absorption."),
+    "2B": Nature(
+        "Obscured and mixed", "Moderate PAH bands on a continuum, with silicate absorption."
+    ),
     "2C": Nature("Obscured star-forming", "Strong PAH bands, with silicate absorption."),
     "3A": Nature(
         "Buried nucleus", "Deep silicate absorption and weak PAH bands: dust hides what powers it."
@@ -47,7 +52,8 @@ def nature(observables: StoredObservables | None, flags: Collection[str]) -> Nat
         return None
     values: Mapping[str, Any] = observables.values
     blue, red = values.get("cont_5_5"), values.get("cont_15")
-    is_stellar = kind == "1A" and blue and red is not None and red < _STELLAR_SLOPE * blue
+    falls = "blue_continuum" in flags or (blue and red is not None and red < _STELLAR_SLOPE * blue)
+    is_stellar = kind == "1A" and falls
     name, meaning = _STARLIGHT if is_stellar else CLASSES[kind]
     doubt = next(
         (text for flag, text in _DOUBTS.items() if flag in {*observables.flags, *flags}), ""
@@ -90,7 +96,7 @@ def hydrogen_features(observables: StoredObservables | None) -> list[dict[str, A
 
 
 def marker(feature: Feature) -> dict[str, Any]:
-    """A feature as the scripts take it. A line that is measured in a blend is named as the blend."""
+    """A feature as the scripts take it. A line that is measured in a blend bears its name."""
     name = next((line.label for line in LINES if line.parts[0] == feature), feature.name)
     return {"name": name, "wavelength": feature.wavelength, "kind": feature.kind}
 

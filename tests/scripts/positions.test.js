@@ -23,7 +23,7 @@ for (const text of [
 test("a declination just south of the equator keeps its sign", () =>
   assertAt(parsePosition("00:00:00 -00:30:00"), 0, -0.5));
 
-for (const text of ["", "NGC 720", "0026+12", "361 0", "10 91", "01:61:00 +10:00:00", "1 2 3", "015300.5-134419"]) {
+for (const text of ["", "NGC 720", "0026+12", "361 0", "10 91", "01:61:00 +10:00:00", "1 2 3", "1 22.83625 -6.86806", "015300.5-134419"]) {
   test(`"${text}" is no position`, () => assert.equal(parsePosition(text), null));
 }
 

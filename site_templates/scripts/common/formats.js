@@ -41,7 +41,8 @@ function toVotable(columns, kind) {
     const text = `${plain ? "char" : "unicodeChar"}" arraysize="*`;
     const extras = (unit ? ` unit="${unit.replaceAll(" ", "")}"` : "") + (ucd ? ` ucd="${ucd}"` : "");
     const datatype = { str: text, int: "int", float: "double" }[type];
-    return `<FIELD name="${xml(name)}" datatype="${datatype}"${extras}><DESCRIPTION>${xml(description)}</DESCRIPTION></FIELD>`;
+    const id = /^[A-Za-z_]\w*$/.test(name) ? "" : ` ID="${name.replace(/\W|^(?=\d)/g, "_")}"`;
+    return `<FIELD${id} name="${xml(name)}" datatype="${datatype}"${extras}><DESCRIPTION>${xml(description)}</DESCRIPTION></FIELD>`;
   }
   return [
     '<?xml version="1.0" encoding="utf-8"?>',

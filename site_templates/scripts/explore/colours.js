@@ -2,7 +2,8 @@
 
 import { element } from "../common/dom.js";
 import { colour, swatch } from "../plots/style.js";
-import { categoryInk, categoryLabel } from "./columns.js";
+import { categoryLabel } from "./columns.js";
+import { categoryInk } from "./inks.js";
 
 const VIRIDIS = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30"];
 const keyEntry = (ink, text) => element("li", {}, swatch(ink, "dot"), text);

@@ -4,8 +4,6 @@ import { addObservables, allRows, catalog, table, values } from "../common/rows.
 import { compile, prettyUnit } from "../expressions/compile.js";
 import { Mistake } from "../expressions/parse.js";
 
-export const INKS = ["blue", "orange", "green", "red", "purple", "sky", "ink", "caution", "muted", "grey"];
-export const categoryInk = (place) => INKS[place % (INKS.length - 1)]; // grey stands for no value
 const MOST_CATEGORIES = 12;
 
 const distinctOf = (list) => [...new Set(list)].filter((value) => value != null).sort();

@@ -8,7 +8,8 @@ import { mount } from "../plots/mount.js";
 import { addTooltip, colour, dataSource, field, figure, isNarrow, range, swatch } from "../plots/style.js";
 import { useRoundTicks } from "../plots/ticks.js";
 import { loadPlot } from "../plots/unpack.js";
-import { INKS, categoryLabel } from "./columns.js";
+import { categoryLabel } from "./columns.js";
+import { INKS } from "./inks.js";
 
 const MOST_OVERLAID = 10;
 let glimpsed = null;

@@ -10,7 +10,8 @@ import { mount } from "../plots/mount.js";
 import { colour, figure, isNarrow, range, swatch, textStyle } from "../plots/style.js";
 import { useRoundTicks } from "../plots/ticks.js";
 import { fromFloat16 } from "../plots/unpack.js";
-import { categoriesOf, categoryInk, categoryLabel } from "./columns.js";
+import { categoriesOf, categoryLabel } from "./columns.js";
+import { categoryInk } from "./inks.js";
 import { stackOf } from "./stack.js";
 
 const SHIFT = 6; // the factor between one stack and the next in the plot

@@ -121,7 +121,7 @@ def test_sorting_columns_and_previews(page):
     assert names(page)[:2] == ["PG 0026+129", "NGC 7200"]
     page.keyboard.press("Enter")
     assert names(page)[-3:] == ["NGC 7200", "PG 0026+129", "2000000_0"]
-    assert page.inner_text("[aria-sort=descending]") == "snr"
+    assert page.inner_text("[aria-sort=descending]") == "Signal-to-noise ratio\nsnr"
 
     page.click("summary:text('Columns')")
     page.get_by_label("Share of Q(z) in its highest peak").check()

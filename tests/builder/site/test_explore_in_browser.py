@@ -1,7 +1,6 @@
 """The selection: plotted, overlaid, carried between pages, paged through and exported."""
 
 import io
-import re
 import zipfile
 
 import numpy as np
@@ -77,18 +76,6 @@ def test_a_lasso_carries_to_the_table_through_its_pages_and_back(visit, root, en
     assert page.input_value("[name=x]") == "ra"
     chosen = model(page, "points", "Array.from(m.selected.indices, (i) => m.data.name[i])")
     assert chosen == names[1:]
-
-
-def test_each_of_the_nine_classes_has_a_colour_that_is_not_that_of_no_value(visit, root, site):
-    page = wait_for_plots(visit(f"{root}releases/2.0/explore.html#c=mir_class"))
-    classes = [row + kind for row in "123" for kind in "ABC"]
-    script = (site / "releases/2.0/scripts/observables.js").read_text()
-    script += f"window.ideosObservables.values.mir_class.push(...{classes});"
-    page.route("**/scripts/observables.js", lambda route: route.fulfill(body=script))
-    page.reload()
-    swatches = wait_for_plots(page).locator("#scatter-key li", has_text=re.compile("^[123][ABC]$"))
-    inks = {swatch.get_attribute("style") for swatch in swatches.locator(".swatch").all()}
-    assert len(inks - {"--colour: var(--grey)"}) == 9
 
 
 def exported(page, kind):

@@ -54,7 +54,7 @@ def test_a_draft_leaves_the_home_page_on_the_latest_release(tmp_path, manual_cac
 
 def test_an_empty_catalog_has_pages(tmp_path, manual_cache):
     site = publish_site(tmp_path / "s", None, Catalog(()), cache=manual_cache)
-    assert "Redshifts of 0 simulated sources" in (site / "index.html").read_text()
+    assert "spectra of 0 simulated sources" in (site / "index.html").read_text()
 
 
 def test_the_same_input_gives_the_same_bytes_without_the_cache(site, tmp_path):

@@ -2,7 +2,7 @@ import pytest
 
 from ideos.pipeline.catalog.entry import Catalog
 from support.browser import serious_violations
-from support.plots import coloured_pixels, column, pixel_of, redrawn, wait_for_plots
+from support.plots import coloured_pixels, column, model, pixel_of, redrawn, wait_for_plots
 from support.website import HOSTILE, entry, publish_site
 
 pytestmark = pytest.mark.slow
@@ -12,6 +12,8 @@ PAGES = (
     "releases/index.html",
     "releases/1.0/catalog.html",
     "releases/2.0/explore.html#pick=0.1",
+    "releases/2.0/explore.html#stack=mir_class&where=z>",
+    "releases/2.0/guide.html",
     "releases/2.0/quality.html",
     "releases/2.0/downloads.html",
     "releases/2.0/changes.html",
@@ -24,7 +26,9 @@ def test_home_charts_draw(visit, root):
     page = wait_for_plots(visit(f"{root}index.html"))
     assert all(coloured_pixels(page, host) > 40 for host in ("sky", "by-origin", "by-status"))
     assert sum(column(page, "CONFIRMED", "count")) == 3
-    assert page.locator("#census dd").all_inner_texts() == ["7", "4", "3", "0", "2"]
+    # Nothing has [Ne V] or an incorrect redshift, so those tiles are left out.
+    assert page.locator("#census dd").all_inner_texts() == ["7", "4", "5", "5", "3", "2"]
+    assert len(model(page, "example", "Array.from(m.renderers[0].data_source.data.x)")) > 300
 
 
 def test_quality_charts_draw_and_points_open_their_sources(visit, root):

@@ -18,7 +18,9 @@ def test_every_column_is_declared_for_every_format():
 def test_the_columns_are_the_record_s_values():
     records = [measure(simulated_spectrum(), z) for z in (0.1, None)]
     names = [column.name for column in OBSERVABLES.columns]
-    assert sorted(names) == sorted(["id", "flags", *records[0].values])
+    assert sorted(names) == sorted(
+        ["id", "flags", "name", "ra", "dec", "distance_mpc", *records[0].values]
+    )
     assert LABELS.keys() == {name[:-4] for name in names if name.endswith("_err")}
     table = observable_rows(made_up_entry(observables=one) for one in records).to_astropy()
     assert table["pah_6_2"].unit == u.W / u.m**2

@@ -182,8 +182,11 @@ def test_a_match_is_weak_where_the_spectrum_alone_points_elsewhere_or_nowhere(tr
     for trial, verdict in trials:
         alone = any(agree(z, verdict.z_final) and p < 0.5 for z, p in trial.estimates)
         weak = verdict.rule in MATCHES and not alone and trial.review.z is None
-        said = "alone would not have given" in " ".join(verdict.reasoning)
-        assert ("weak_match" in verdict.flags) == said == weak, trial
+        text = " ".join(verdict.reasoning)
+        points = any(agree(verdict.z_final, z) for z, _ in trial.estimates) if weak else False
+        assert ("weak_match" in verdict.flags) == weak, trial
+        assert ("alone points to this redshift" in text) == points, trial
+        assert ("alone would not have given" in text) == (weak and not points), trial
 
 
 def test_the_reasoning_tells_of_the_outcome_and_of_no_other(trials):

@@ -265,7 +265,7 @@ def test_a_match_on_a_featureless_spectrum_keeps_its_status_and_is_called_weak()
     featureless = replace(fit(0.501, post=(0.501, 0.5)), flags=("no_features",))
     verdict = verify(featureless, literature(0.5))
     assert (verdict.status, verdict.flags) == ("CONFIRMED", ("weak_match",))
-    assert "alone would not have given this redshift, for it shows no" in verdict.reasoning[-1]
+    assert "but not with any confidence, for it shows no" in verdict.reasoning[-1]
     assert verify(fit(0.501, post=(0.501, 0.1)), literature(0.5)).flags == ()
 
 
