@@ -49,7 +49,7 @@ def draw_site(
         views[version],
         notices=(),
         explorable=not _is_frozen(transaction, version),
-        guided=(transaction.folder(version, "guide.html") / "guide.html").is_file(),
+        guided=(transaction.folder(version, "index.html") / "guide.html").is_file(),
     )
     manual = manual_pages(frame, chapters)
     # Without .nojekyll, GitHub Pages would run the site through Jekyll.
