@@ -76,10 +76,6 @@ def main(rows: int) -> None:
         data=SimpleNamespace(
             catalog=catalog_rows(catalog.entries),
             records=[record_of(entry) for entry in catalog.entries],
-            spectra=lambda: [
-                (entry.source.spectrum.wavelength, entry.source.spectrum.flux)
-                for entry in catalog.entries
-            ],
             observables=None,
             exclusions=[],
             changes=None,

@@ -41,7 +41,7 @@ def command(
     from ideos.builder.process.catalog import make_catalog
     from ideos.builder.process.measuring import observe_sources
     from ideos.pipeline.catalog.adopted import checked, given_or_reliable
-    from ideos.pipeline.catalog.distances import located
+    from ideos.pipeline.catalog.distances import located, with_distances
     from ideos.pipeline.catalog.evidence import Evidence
     from ideos.pipeline.catalog.observable_columns import MEASURED
     from ideos.pipeline.catalog.table import Rows
@@ -86,4 +86,6 @@ def command(
         | {"flags": " ".join(dict.fromkeys(source.flags + record.flags + entry.screening_flags))}
         for source, entry, origin, record in zip(sources, entries, origins, records, strict=True)
     ]
-    run.finish(sample, Rows.of(schema, located(entries, rows)), strict=strict)
+    run.finish(
+        sample, Rows.of(schema, with_distances([*map(located, entries, rows)])), strict=strict
+    )

@@ -38,7 +38,7 @@ def make_catalog(sample: Sample, project: Project, evidence: Evidence, runner: R
 def with_observables(catalog: Catalog, project: Project, runner: Runner) -> Catalog:
     """Add what is measured at each source's adopted redshift."""
     entries = catalog.entries
-    models = adopted_models(entries, project.library_path, runner)
+    models = adopted_models(entries, project.library_path, project.fit_options, runner)
     entries = tuple(
         replace(e, adopted_model=model) for e, model in zip(entries, models, strict=True)
     )

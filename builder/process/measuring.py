@@ -79,15 +79,19 @@ def observe_sources(
 
 
 def adopted_models(
-    entries: Sequence[Entry], library_path: Path | None, runner: Runner
+    entries: Sequence[Entry], library_path: Path | None, options: FitOptions, runner: Runner
 ) -> list[Model | None]:
-    """Each source's best template at its adopted redshift, if it has both."""
+    """Each source's best template at its adopted redshift, if it has both.
+
+    Args:
+        options: Those that the entries' redshifts were measured with.
+    """
     library = LibraryFile.at(library_path)
     tasks = [(e.source.spectrum, e.verdict.z_final, e.redshift.models) for e in entries]
     found = runner.map(
         partial(_fit_adopted, library),
         tasks,
-        keys=[library.key("adopted", task) for task in tasks],
+        keys=[library.key("adopted", task[:2], options) for task in tasks],
         description="Fitting at the adopted redshifts",
         serial_below=10 * FEW_FITS,
     )

@@ -1,13 +1,13 @@
 """From a catalog to a release's data: every file that is frozen with it."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from ideos.builder.release.audit.compare import compare, context
 from ideos.builder.release.audit.losses import Loss, differ, losses
-from ideos.builder.release.data import cds, citation
+from ideos.builder.release.data import citation
 from ideos.builder.release.data.changes import Changes
 from ideos.builder.release.data.counts import count
 from ideos.builder.release.data.documents import (
@@ -17,7 +17,6 @@ from ideos.builder.release.data.documents import (
     source_json_path,
 )
 from ideos.builder.release.data.fingerprints import fingerprint
-from ideos.builder.release.data.formats import FORMAT_NAMES, table_bytes
 from ideos.builder.release.data.info import (
     SIMULATED_FILE,
     SIMULATED_NOTICE,
@@ -27,7 +26,7 @@ from ideos.builder.release.data.info import (
     ReleaseInfo,
     ReleaseSummary,
 )
-from ideos.builder.release.data.metadata import Keyword, release_keywords
+from ideos.builder.release.data.metadata import release_keywords
 from ideos.builder.release.data.plot_data import plot_file, plot_path
 from ideos.builder.release.data.source_files import (
     BULK_SPECTRA,
@@ -52,37 +51,11 @@ from ideos.builder.release.store.records import (
 )
 from ideos.builder.release.store.staging import Staging, hashes_of
 from ideos.builder.release.store.state import ReleaseState
+from ideos.builder.release.tables import Download, in_every_format, main_tables
 from ideos.pipeline.catalog.columns import QZ, SPECTRA
 from ideos.pipeline.catalog.entry import Catalog, Entry
-from ideos.pipeline.catalog.rows import catalog_rows, observable_rows, row, side_tables
-from ideos.pipeline.catalog.table import Rows
+from ideos.pipeline.catalog.rows import catalog_rows, observable_values, row, side_tables
 from ideos.pipeline.core.errors import InputError
-
-
-class _Downloads:
-    """The catalog-level files staged so far, as the manifest lists them."""
-
-    def __init__(self, staging: Staging, header: Sequence[Keyword]) -> None:
-        self._staging, self._header = staging, header
-        self.files: list[ReleaseFile] = []
-
-    @property
-    def hashes(self) -> dict[str, str]:
-        """The SHA-256 of each, by its path."""
-        return {file.path: file.sha256 for file in self.files}
-
-    def add(self, path: str, description: str, content: bytes | Iterator[bytes]) -> None:
-        """Stage one file."""
-        stamp = self._staging.stream(path, [content] if isinstance(content, bytes) else content)
-        self.files.append(
-            ReleaseFile(path=path, size=stamp.size, sha256=stamp.sha256, description=description)
-        )
-
-    def add_table(self, table: Rows) -> None:
-        """Stage a table in every format."""
-        for suffix, name in FORMAT_NAMES.items():
-            content = table_bytes(table, suffix, self._header)
-            self.add(table.schema.name + suffix, f"{table.schema.description} ({name})", content)
 
 
 @dataclass(frozen=True)
@@ -104,47 +77,44 @@ def write_release(
         IdeosError: If the version is published already, with other data.
     """
     entries, staging = catalog.entries, transaction.release
+    rows, counts = catalog_rows(entries), count(catalog, provenance)
+    header = release_keywords(info, provenance)
+    tabulate = partial(main_tables, rows, observable_values(entries), info, header, counts)
+    tabulated = transaction.runner.meanwhile(tabulate, len(entries), "Writing tables")
+
     stamps, lines = transaction.stage_each(
         info.version, partial(_files_of_source, info.undated), entries, "Writing spectra"
     )
-
-    def labelled(table: Rows) -> Rows:
-        return table.marked_simulated() if info.simulated else table
-
-    rows, observed = catalog_rows(entries), observable_rows(entries)
-    header = release_keywords(info, provenance)
-    downloads = _Downloads(staging, header)
-    tables = [labelled(table) for table in ([rows, observed] if observed else [rows])]
-    for table in tables:
-        downloads.add_table(table)
-    downloads.add(BULK_SPECTRA, f"{SPECTRA.description} (FITS)", bulk_spectra(entries, header))
-    downloads.add("qz.fits", f"{QZ.description} (FITS)", bulk_qz(entries, header))
-    for table in side_tables(catalog):
-        downloads.add_table(labelled(table))
-
+    records = records_bytes(lines, simulated=info.simulated)
     sources = tuple(map(fingerprint, entries, rows.records()))
-    state = ReleaseState.with_tables(info, provenance, sources, staging.path, downloads.hashes)
-    counts, (changes, previous) = count(catalog, provenance), _changes(transaction, state)
-    for document in _documents(tables, state, counts, changes):
-        downloads.add(*document)
+    bulk = [
+        Download(BULK_SPECTRA, f"{SPECTRA.description} (FITS)", bulk_spectra(entries, header)),
+        Download("qz.fits", f"{QZ.description} (FITS)", bulk_qz(entries, header)),
+    ]
+    others = _stage(staging, [*bulk, *in_every_format(side_tables(catalog), info, header)])
+    tables, for_vizier = tabulated()
+    files = _stage(staging, tables) + others
+
+    state = ReleaseState.with_tables(info, provenance, sources, staging.path, _hashes(files))
+    changes, previous = _changes(transaction, state)
+    files += _stage(staging, [*for_vizier, *_documents(state, counts, changes)])
     summary = ReleaseSummary(
         info=info,
         sequence=transaction.sequence,
         previous=transaction.previous,
         counts=counts,
         changes=changes.counts if changes else {},
-        files=tuple(downloads.files),
+        files=tuple(files),
     )
     manifest = manifest_bytes(summary, provenance)
     summary = with_manifest(summary, manifest)
     if transaction.frozen and transaction.existing and summary != transaction.existing:
         raise transaction.refusal(_explain(ReleaseState.read(transaction.published), state))
 
-    records = records_bytes(lines, simulated=info.simulated)
     stamps |= staging.write(
         {MANIFEST: manifest, CATALOG_JSON: catalog_json(rows, info), RECORDS: records}
     )
-    transaction.seal(summary, hashes_of(stamps) | downloads.hashes)
+    transaction.seal(summary, hashes_of(stamps) | _hashes(files))
     if not (changes and previous):
         return WrittenRelease(summary, state)
     return WrittenRelease(
@@ -161,24 +131,34 @@ def _files_of_source(info: ReleaseInfo, entry: Entry) -> tuple[dict[str, bytes],
     return files, record_line(record_of(entry))
 
 
-def _documents(
-    tables: Sequence[Rows], state: ReleaseState, counts: Counts, changes: Changes | None
-) -> Iterator[tuple[str, str, bytes]]:
+def _stage(staging: Staging, downloads: Iterable[Download]) -> list[ReleaseFile]:
+    """Stage the files, and list them as the manifest does."""
+    files = []
+    for path, description, content in downloads:
+        sha256, size = staging.stream(path, [content] if isinstance(content, bytes) else content)
+        files.append(ReleaseFile(path=path, size=size, sha256=sha256, description=description))
+    return files
+
+
+def _hashes(files: Iterable[ReleaseFile]) -> dict[str, str]:
+    return {file.path: file.sha256 for file in files}
+
+
+def _documents(state: ReleaseState, counts: Counts, changes: Changes | None) -> Iterator[Download]:
     info, simulated = state.info, state.info.simulated
-    for name, content in cds.cds_files(tables, info, counts).items():
-        table = f"The {name.partition('.')[0]} as a CDS fixed-width table"
-        yield name, "CDS description, for VizieR" if name == cds.README else table, content
-    yield "CITATION.cff", "How to cite (CFF)", citation.citation_cff(info, counts).encode()
-    yield "citation.bib", "How to cite (BibTeX)", citation.bibtex(info).encode()
+    cff = citation.citation_cff(info, counts)
+    yield Download("CITATION.cff", "How to cite (CFF)", cff.encode())
+    yield Download("citation.bib", "How to cite (BibTeX)", citation.bibtex(info).encode())
     datacite = json.dumps(citation.datacite(info, counts), indent=1) + "\n"
-    yield "datacite.json", "DataCite metadata for a deposit at Zenodo", datacite.encode()
+    yield Download("datacite.json", "DataCite metadata for a deposit at Zenodo", datacite.encode())
     if changes:
         content = json_bytes(plain(changes), simulated=simulated, indent=None)
-        yield CHANGES, f"Changes since release {changes.old}", content
+        yield Download(CHANGES, f"Changes since release {changes.old}", content)
     content = json_bytes(plain(StoredFingerprints(state.sources)), simulated=simulated, indent=None)
-    yield FINGERPRINTS, "Hashes per source, from which changes are explained", content
+    yield Download(FINGERPRINTS, "Hashes per source, from which changes are explained", content)
     if simulated:
-        yield SIMULATED_FILE, "Says that these data are simulated", f"{SIMULATED_NOTICE}\n".encode()
+        notice = f"{SIMULATED_NOTICE}\n".encode()
+        yield Download(SIMULATED_FILE, "Says that these data are simulated", notice)
 
 
 def _changes(

@@ -23,13 +23,14 @@ from numpy.typing import NDArray
 import ideos.builder
 import ideos.pipeline
 from ideos.builder.runtime.progress import track
-from ideos.builder.runtime.workers import parallel_map
+from ideos.builder.runtime.workers import meanwhile, parallel_map
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 DAY = 86_400
 KEPT_DAYS = 30
+MANY_SOURCES = 1000
 _LIBRARIES = ("numpy", "scipy", "astropy", "bokeh", "jinja2", "mkdocs", "markdown")
 _CHECKSUM_BYTES = 4
 
@@ -96,8 +97,9 @@ class Cache:
         """Store the value. An entry that is torn by a kill fails its checksum."""
         content, path = pickle.dumps(value, pickle.HIGHEST_PROTOCOL), self._path(key)
         with contextlib.suppress(OSError):
-            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.parent.is_dir():
+                self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(_checksum(key, content) + content)
 
     def memo(self, key: str, compute: Callable[[], Result]) -> Result:
@@ -177,6 +179,12 @@ class Runner:
             results[index] = result
         self.computed[description] += len(missing)
         return results
+
+    def meanwhile(
+        self, function: Callable[[], Result], sources: int, description: str
+    ) -> Callable[[], Result]:
+        """``workers.meanwhile``, if the work is on enough sources to repay a worker's start."""
+        return meanwhile(function, self.jobs if sources >= MANY_SOURCES else 1, description)
 
 
 def _compute_and_store(

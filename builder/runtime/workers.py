@@ -1,6 +1,7 @@
 """Runs one function over many items in worker processes, in order and with progress."""
 
 import contextlib
+import operator
 import os
 import signal
 import sys
@@ -47,8 +48,40 @@ def parallel_map(
     if jobs == 1 or len(items) < serial_below:
         results = _in_this_process(function, items)
     else:
-        results = _in_workers(function, items, jobs, description)
-    return list(track(results, description, len(items)))
+        results = _in_workers(function, items, jobs)
+    with _explaining_deaths(description):
+        return list(track(results, description, len(items)))
+
+
+def meanwhile(
+    function: Callable[[], Result], jobs: int | None, description: str
+) -> Callable[[], Result]:
+    """Have a worker compute ``function()`` while the caller goes on.
+
+    Returns:
+        What waits for the result and gives it. With one job, that is ``function`` itself.
+    """
+    if jobs == 1 or _count(jobs) == 1:
+        return function
+    with _explaining_deaths(description):
+        future = _submit(_pool(_count(jobs)), _run_chunk, operator.call, [function], Path.cwd())
+
+    def result() -> Result:
+        with _explaining_deaths(description):
+            return future.result()[0]
+
+    return result
+
+
+@contextlib.contextmanager
+def _explaining_deaths(description: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor as error:
+        raise IdeosError(
+            f"a worker process died during '{description}', perhaps for lack of memory. "
+            "Run the command again, with fewer --jobs if it happens again."
+        ) from error
 
 
 def _count(jobs: int | None) -> int:
@@ -83,7 +116,7 @@ def _in_this_process(function: Callable[[Item], Result], items: Sequence[Item]) 
 
 
 def _in_workers(
-    function: Callable[[Item], Result], items: Sequence[Item], jobs: int | None, description: str
+    function: Callable[[Item], Result], items: Sequence[Item], jobs: int | None
 ) -> Iterator[Result]:
     jobs = min(_count(jobs), len(items))
     if jobs <= 1:
@@ -102,11 +135,6 @@ def _in_workers(
         while pending:
             yield from pending[0].result()
             pending.popleft()
-    except BrokenExecutor as error:
-        raise IdeosError(
-            f"a worker process died during '{description}', perhaps for lack of memory. "
-            "Run the command again, with fewer --jobs if it happens again."
-        ) from error
     finally:
         if pending:
             pool.shutdown(kill_workers=True)

@@ -9,6 +9,7 @@ from ideos.builder.release.store.staging import hashes_of
 from ideos.builder.release.store.transaction import Transaction
 from ideos.builder.site.release_pages import ReleasePages
 from ideos.builder.site.source_page import SourcePage, source_pages
+from ideos.builder.site.stack_data import stack_script
 from ideos.builder.site.theme import asset_files
 from ideos.builder.site.view import View
 
@@ -20,8 +21,10 @@ def draw_release(transaction: Transaction, view: View) -> None:
         InputError: If the data that they are drawn from are damaged.
     """
     version, pages = view.info.version, release_pages(transaction, view)
-    general = pages.whole()  # first, so that damage is found before anything is staged
-    sources = source_pages(pages.data)
+    script = partial(stack_script, pages.data.folder, view.info)
+    stacked = transaction.runner.meanwhile(script, pages.summary.counts.sources, "Stacking")
+    # All is read first, so that damage is found before anything is staged.
+    sources, general = source_pages(pages.data), pages.whole() | stacked()
     draw = partial(_draw_source, replace(view, info=view.info.undated))
     stamps, _ = transaction.stage_each(version, draw, sources, "Drawing pages")
     stamps |= transaction.staging(version).write(general)

@@ -27,7 +27,6 @@ from ideos.builder.site.nature import CLASSES
 from ideos.builder.site.render import render
 from ideos.builder.site.set_aside import Row, set_aside_by_programme
 from ideos.builder.site.showcase import is_mixed, showcase, take_measurements
-from ideos.builder.site.stack_data import stack_script
 from ideos.builder.site.view import View
 from ideos.pipeline.catalog.columns import SIDE_TABLES
 from ideos.pipeline.catalog.rows import FLAGS
@@ -66,7 +65,6 @@ class ReleasePages:
         pages = catalog_scripts(records, self.data.catalog, observed, info) | lookup_scripts(
             entries, self.data.changes, info
         )
-        pages |= stack_script(self.data, info)
         pages["index.html"] = self._page(
             "home.html",
             census=census,

@@ -1,5 +1,6 @@
 """What the home page shows of the galaxies themselves: one spectrum, and what was measured."""
 
+import heapq
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,6 +11,8 @@ from ideos.builder.site.observables import SIGMAS
 from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.names import file_stem
 
+CANDIDATES = 200
+
 
 class Showcase(NamedTuple):
     """A source, and what its plot needs."""
@@ -19,16 +22,15 @@ class Showcase(NamedTuple):
 
 
 def showcase(entries: Sequence[StoredEntry]) -> Showcase | None:
-    """The source with a reliable redshift and the most detections, or else with the highest S/N."""
-
-    def merit(entry: StoredEntry) -> tuple[bool, int, float]:
-        return (
-            entry.verdict.qf >= 2,
-            len(detected_features(entry.observables)),
-            entry.redshift.snr or 0,
-        )
-
-    best = max(entries, key=merit, default=None)
+    """Of the reliable sources with the highest S/N, the one with the most detections."""
+    clearest = heapq.nlargest(
+        CANDIDATES, entries, key=lambda entry: (entry.verdict.qf >= 2, entry.redshift.snr or 0)
+    )
+    best = max(
+        clearest,
+        key=lambda entry: (entry.verdict.qf >= 2, len(detected_features(entry.observables))),
+        default=None,
+    )
     if best is None:
         return None
     features = detected_features(best.observables) if best.verdict.qf >= 2 else []

@@ -1,6 +1,7 @@
 """``scripts/stack.js``: every spectrum of a release in the rest frame, for Explore to stack."""
 
 import base64
+from pathlib import Path
 
 import numpy as np
 
@@ -11,9 +12,12 @@ from ideos.builder.release.read import ReleaseData
 from ideos.pipeline.catalog.stack import BINS, FIRST, SPREAD, STEP, rest_frame
 
 
-def stack_script(data: ReleaseData, info: ReleaseInfo) -> dict[str, bytes]:
-    """The script, by its path. It has each row's first bin and its 16-bit floats from there on."""
-    starts, parts = [], []
+def stack_script(folder: Path, info: ReleaseInfo) -> dict[str, bytes]:
+    """The script of the release in a folder, by its path.
+
+    It has each row's first bin and its 16-bit floats from there on.
+    """
+    data, starts, parts = ReleaseData(folder), [], []
     for (wavelength, flux), z in zip(data.spectra(), data.catalog.values["z_final"], strict=True):
         binned = np.empty(0, np.float16) if z is None else rest_frame(wavelength, flux, z)
         covered = np.flatnonzero(np.isfinite(binned)).tolist() or [0, -1]

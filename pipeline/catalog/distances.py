@@ -9,23 +9,23 @@ from ideos.pipeline.catalog.entry import Entry
 SMALL_REDSHIFT = 0.01
 
 
-def located(entries: Sequence[Entry], rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Each entry's row of observables, with its id, name, position and distance.
+def located(entry: Entry, row: dict[str, Any]) -> dict[str, Any]:
+    """A row of observables, with its source's id, name, position and any stated distance."""
+    source = entry.source
+    stated = next(filter(None, (header.distance_mpc for header in source.observations)), None)
+    position = {"ra": source.ra, "dec": source.dec, "distance_mpc": stated}
+    return row | {"id": source.id, "name": entry.name} | position
 
-    The distance is the source table's, or else that of ``z_used`` in the Planck18 cosmology.
-    """
+
+def with_distances(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The ``located`` rows, with the Planck18 distance of ``z_used`` where none is stated."""
     from_redshift = _luminosity_distances([row.get("z_used") or 0 for row in rows])
     completed = []
-    for entry, row, computed in zip(entries, rows, from_redshift, strict=True):
-        source = entry.source
-        stated = next(filter(None, (header.distance_mpc for header in source.observations)), None)
+    for row, computed in zip(rows, from_redshift, strict=True):
+        stated = row["distance_mpc"]
         is_poor = not stated and 0 < (row.get("z_used") or 0) < SMALL_REDSHIFT
-        completed.append(
-            row
-            | {"id": source.id, "name": entry.name, "ra": source.ra, "dec": source.dec}
-            | {"distance_mpc": stated or computed}
-            | {"flags": " ".join([*row["flags"].split(), *["distance_uncertain"] * is_poor])}
-        )
+        flags = " ".join([*row["flags"].split(), *["distance_uncertain"] * is_poor])
+        completed.append(row | {"distance_mpc": stated or computed, "flags": flags})
     return completed
 
 

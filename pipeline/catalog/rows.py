@@ -1,6 +1,6 @@
 """Entries as rows of the tables that ``columns`` declares."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ideos.pipeline.catalog import columns
@@ -12,7 +12,7 @@ from ideos.pipeline.catalog.columns import (
     MEASURED_Z,
     Value,
 )
-from ideos.pipeline.catalog.distances import located
+from ideos.pipeline.catalog.distances import located, with_distances
 from ideos.pipeline.catalog.entry import Catalog, Entry
 from ideos.pipeline.catalog.observable_columns import OBSERVABLES
 from ideos.pipeline.catalog.table import Rows
@@ -59,11 +59,18 @@ def redshift_rows(entries: Iterable[Entry]) -> Rows:
     )
 
 
-def observable_rows(entries: Iterable[Entry]) -> Rows:
-    """The table of observables, of the entries that have them."""
-    measured = [(entry, entry.observables) for entry in entries if entry.observables]
-    rows = [{**record.values, "flags": " ".join(record.flags)} for _, record in measured]
-    return Rows.of(OBSERVABLES, located([entry for entry, _ in measured], rows))
+def observable_values(entries: Iterable[Entry]) -> list[dict[str, Any]]:
+    """The observables of each entry that has them, by column, as plain values."""
+    return [
+        located(entry, {**record.values, "flags": " ".join(record.flags)})
+        for entry in entries
+        if (record := entry.observables)
+    ]
+
+
+def observable_rows(values: Sequence[dict[str, Any]]) -> Rows:
+    """The table of observables, from ``observable_values``."""
+    return Rows.of(OBSERVABLES, with_distances(values))
 
 
 def side_tables(catalog: Catalog) -> list[Rows]:

@@ -242,6 +242,7 @@ def test_workers_give_the_same_bytes(project, site, cache, monkeypatch):
     shutil.rmtree(cache / "entries")
     monkeypatch.setattr("ideos.builder.runtime.cache.parallel_map", eager)
     monkeypatch.setattr(transaction, "parallel_map", eager)
+    monkeypatch.setattr("ideos.builder.runtime.cache.MANY_SOURCES", 1)
     assert build(project, site.with_name("parallel"), version="1", jobs=2).fitted == 3
     assert tree(site) == tree(site.with_name("parallel"))
 

@@ -62,10 +62,10 @@ def spreadsheet_text(text: str) -> str:
 
 def read_csv(content: bytes) -> list[dict[str, str]]:
     """The rows of a CSV that ``table_bytes`` wrote, with each text as it was given."""
-    rows = list(csv.DictReader(io.StringIO(content.decode(), newline="")))
-    for row in rows:
-        row |= {k: v[1:] for k, v in row.items() if v.startswith("'") and _FORMULA.match(v)}
-    return rows
+    names, *rows = csv.reader(io.StringIO(content.decode(), newline=""))
+    if b"'" in content:
+        rows = [[v[1:] if v[:1] == "'" and _FORMULA.match(v) else v for v in row] for row in rows]
+    return [dict(zip(names, row, strict=True)) for row in rows]
 
 
 def _quoted(text: str) -> str:

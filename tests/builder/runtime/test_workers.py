@@ -10,7 +10,7 @@ import threadpoolctl
 
 from ideos import IdeosError
 from ideos.builder.runtime.progress import track
-from ideos.builder.runtime.workers import parallel_map
+from ideos.builder.runtime.workers import meanwhile, parallel_map
 
 
 @pytest.mark.parametrize("jobs", [1, 2, None])
@@ -44,6 +44,12 @@ def test_a_dead_worker_is_a_clear_error_and_the_next_run_works():
     with pytest.raises(IdeosError, match="worker process died during 'Fitting'"):
         parallel_map(die, range(40), 2, "Fitting")
     assert parallel_map(abs, [-1, -2], 2, "test") == [1, 2]
+
+
+def test_one_task_is_done_meanwhile_by_a_worker_unless_there_is_one_job():
+    assert meanwhile(os.getpid, 1, "test")() == os.getpid() != meanwhile(os.getpid, 2, "test")()
+    with pytest.raises(IdeosError, match="worker process died during 'Stacking'"):
+        meanwhile(lambda: os.kill(os.getpid(), signal.SIGKILL), 2, "Stacking")()
 
 
 def test_an_error_in_a_worker_is_passed_on():

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ideos.pipeline.catalog.distances import located
+from ideos.pipeline.catalog.distances import located, with_distances
 from support.releases import made_up_entry
 
 
@@ -10,7 +10,7 @@ def row_of(z, stated=None):
     entry = made_up_entry()
     headers = (replace(entry.source.observations[0], distance_mpc=stated),)
     entry = replace(entry, source=replace(entry.source, observations=headers))
-    (row,) = located([entry], [{"z_used": z, "flags": "poor_fit"}])
+    (row,) = with_distances([located(entry, {"z_used": z, "flags": "poor_fit"})])
     assert (row["name"], row["ra"], row["dec"]) == (entry.name, entry.source.ra, entry.source.dec)
     return row["distance_mpc"], row["flags"]
 
