@@ -5,7 +5,7 @@ import shutil
 import statistics
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,8 +23,6 @@ ROUNDS = 3  # of each build that has a budget
 
 # What was measured, the figure, and any budget for it.
 Row = tuple[str, str, str]
-# A run of this version, and the same of any other.
-Pair = tuple[Run, Run | None]
 
 
 def survey(sources: int) -> Epoch:
@@ -41,9 +39,13 @@ def archive(files: int) -> Epoch:
     return Epoch(z_max=4.0, targets=tuple(replace(t, visits=(BOTH,)) for t in targets))
 
 
+def _site_and_cache(folder: Path, program: Path) -> list[Path]:
+    return [folder / f"{name}{'-other' * (program != IDEOS)}" for name in ("site", "cache")]
+
+
 def build(folder: Path, *options: str, program: Path = IDEOS) -> Run:
     """Build the folder's project into the site and the cache that the program has there."""
-    site, cache = (folder / f"{name}{'-other' * (program != IDEOS)}" for name in ("site", "cache"))
+    site, cache = _site_and_cache(folder, program)
     run = run_ideos(
         "build", folder / "input", "--out", site, *options, cache=cache, program=program
     )
@@ -51,25 +53,10 @@ def build(folder: Path, *options: str, program: Path = IDEOS) -> Run:
     return run
 
 
-def builds(folder: Path, other: Path | None, *options: str) -> Pair:
-    """A build by this version, and the same by any other."""
-    return build(folder, *options), other and build(folder, *options, program=other)
-
-
-def _median(pairs: Iterable[Pair]) -> Pair:
-    """The middle one by the ratio of its times, or by its time if there is no other version."""
-    ranked = sorted(pairs, key=lambda pair: pair[0].seconds / (pair[1].seconds if pair[1] else 1))
-    return ranked[len(ranked) // 2]
-
-
-def _cold_builds(folder: Path, other: Path | None) -> Pair:
-    for made in (*folder.glob("site*"), *folder.glob("cache*")):
-        shutil.rmtree(made)
-    return builds(folder, other, "--release", "1.0")
-
-
-def _share(run: Run, whole: Run) -> str:
-    return f"{run.seconds / whole.seconds:.2f}"
+def _cold_build(folder: Path, program: Path = IDEOS) -> Run:
+    for made in _site_and_cache(folder, program):
+        shutil.rmtree(made, ignore_errors=True)
+    return build(folder, "--release", "1.0", program=program)
 
 
 def _timed(work: str, run: Run) -> Row:
@@ -83,21 +70,16 @@ def _decide(folder: Path, number: int) -> None:
     table.write_text(f"id,reviewer,z\n{target.observation_id()},Reviewer A,{target.z}\n")
 
 
-def rebuild_rows(folder: Path, sources: int, cold: Run) -> Iterator[Row]:
-    """The rebuilds of a curator's day, after a cold build in the same folder."""
-    unchanged = build(folder, "--release", "1.0")
-    yield _timed("The same build, nothing changed", unchanged)
-    yield "… over the cold build", _share(unchanged, cold), "0.1"
-    drafts = []
-    for number in range(1 + ROUNDS):
+def _round(folder: Path, other: Path | None) -> dict[str, Run]:
+    """Any other version's cold build, ours, and the rebuilds of a curator's day, back to back."""
+    shutil.rmtree(folder / "input" / "decisions", ignore_errors=True)
+    runs = {"other": _cold_build(folder, other)} if other else {}
+    runs["cold"] = _cold_build(folder)
+    runs["unchanged"] = build(folder, "--release", "1.0")
+    for number, name in enumerate(("draft", "again")):
         _decide(folder, number)
-        drafts.append(build(folder))
-    yield _timed("A first draft", drafts[0])
-    again, _ = _median((run, None) for run in drafts[1:])
-    yield _timed("The draft again, after a review decision", again)
-    yield "… over the cold build", _share(again, cold), "0.2"
-    write_survey(folder / "input", survey(sources + 10))
-    yield _timed("The draft again, after ten new spectra", build(folder))
+        runs[name] = build(folder)
+    return runs
 
 
 def _bytes(folder: Path) -> int:
@@ -111,7 +93,7 @@ def render_row(folder: Path) -> Row:
     (look / "ideos.toml").write_text('title = "Simulated survey, renamed"')
     render = run_ideos("render", site, "--project", look, cache=folder / "cache")
     shutil.rmtree(site)
-    return _timed("`ideos render` of that release, every page changed", render)
+    return _timed("`ideos render` of a release, every page changed", render)
 
 
 def life_rows(folder: Path, sources: int) -> Iterator[Row]:
@@ -157,7 +139,7 @@ def larger_rows(
     small, large = scratch / "small", scratch / "large"
     write_survey(small / "input", survey(sources))
     write_survey(large / "input", larger)
-    before, run, after = (_cold_builds(folder, None)[0] for folder in (small, large, small))
+    before, run, after = map(_cold_build, (small, large, small))
     times = run.seconds / statistics.mean((before.seconds, after.seconds))
     yield _timed(f"Cold `ideos build` of {work}", run)
     yield f"… over that of {sources:,} galaxies", f"{times:.2f}", budgets[0]
@@ -165,15 +147,28 @@ def larger_rows(
 
 
 def build_rows(scratch: Path, sources: int, other: Path | None, rounds: int) -> Iterator[Row]:
-    """A cold build, and all that follows it on the same day."""
+    """A cold build and what follows it. A ratio is taken within each round, as machines drift."""
     write_survey(scratch / "input", survey(sources))
-    cold, before = _median(_cold_builds(scratch, other) for _ in range(rounds))
-    yield _timed(f"Cold `ideos build` of {sources:,} CASSIS files, release and site included", cold)
-    if before:
-        yield "… over the other version's", _share(cold, before), "1.25"
-    yield "… its memory", f"{cold.gigabytes:.2f} GB", "1.5 GB"
-    yield render_row(scratch)
-    yield from rebuild_rows(scratch, sources, cold)
+    runs = [_round(scratch, other) for _ in range(rounds)]
+
+    def timed(work: str, name: str) -> Row:
+        return work, f"{statistics.median(one[name].seconds for one in runs):.1f} s", ""
+
+    def ratio(name: str, whole: str) -> str:
+        return f"{statistics.median(one[name].seconds / one[whole].seconds for one in runs):.2f}"
+
+    work = f"Cold `ideos build` of {sources:,} CASSIS files, release and site included"
+    yield timed(work, "cold")
+    if other:
+        yield "… over the other version's", ratio("cold", "other"), "1.25"
+    yield "… its memory", f"{max(one['cold'].gigabytes for one in runs):.2f} GB", "1.5 GB"
+    yield timed("The same build, nothing changed", "unchanged")
+    yield "… over the cold build", ratio("unchanged", "cold"), "0.1"
+    yield timed("A first draft", "draft")
+    yield timed("The draft again, after a review decision", "again")
+    yield "… over the cold build", ratio("again", "cold"), "0.2"
+    write_survey(scratch / "input", survey(sources + 10))
+    yield _timed("The draft again, after ten new spectra", build(scratch))
     yield from startup_rows(scratch)
     yield from explore_rows(
         scratch / "site/releases/1.0", other and scratch / "site-other/releases/1.0"
@@ -191,7 +186,8 @@ def part_rows(part: str, scratch: Path, options: argparse.Namespace) -> Iterator
         yield from build_rows(scratch, sources, options.against, options.rounds)
     elif part == "life":
         write_survey(scratch / "input", survey(sources))
-        _cold_builds(scratch, None)
+        _cold_build(scratch)
+        yield render_row(scratch)
         yield from life_rows(scratch, sources)
     elif part == "archive":
         files = sources * ARCHIVE // ATLAS
@@ -208,7 +204,7 @@ def main() -> None:
     parser.add_argument("--sources", type=int, default=ATLAS, help="the budgets are for 3361")
     parser.add_argument("--large", action="store_true", help="also build ten times as many")
     parser.add_argument("--only", choices=(*PARTS, "large"), nargs="+", default=PARTS)
-    parser.add_argument("--rounds", type=int, default=ROUNDS, help="cold builds, for the median")
+    parser.add_argument("--rounds", type=int, default=ROUNDS, help="of the builds, for the median")
     parser.add_argument("--against", type=Path, help="the ideos command of another version")
     options = parser.parse_args()
 

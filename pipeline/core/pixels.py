@@ -76,7 +76,8 @@ def combine_repeats(spectrum: Spectrum) -> Spectrum:
     weight = np.ones(len(flux)) if error is None else (unit / error) ** 2
     # A row that was pasted twice is not a second measurement.
     copied = (np.diff(spectrum.wavelength) == 0) & (np.diff(flux) == 0)
-    weight[np.setdiff1d(np.flatnonzero(copied) + 1, starts)] = 0
+    copied[starts[1:] - 1] = False
+    weight[1:][copied] = 0
     total = np.add.reduceat(weight, starts)
     return Spectrum(
         spectrum.wavelength[starts],

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.blas import strmm
 
 from ideos.pipeline.core.redshifts import LOCAL_GROUP_Z
 from ideos.pipeline.core.spectrum import Floats
@@ -82,8 +83,8 @@ class GalacticModels:
 
     @cached_property
     def spectra(self) -> Floats:
-        """(G, M) all the families side by side."""
-        return np.concatenate(list(self.families.values()), dtype=np.float32).T.copy()
+        """(M, G) all the families together, laid out as BLAS takes them."""
+        return np.asfortranarray(np.concatenate(list(self.families.values())), np.float32)
 
 
 @dataclass(frozen=True)
@@ -139,20 +140,24 @@ def _galactic_evidence(solution: "Solution", models: GalacticModels) -> dict[str
     data, covariance = solution.data, solution.covariance
     place = np.interp(np.log(data.wavelength), GRID, np.arange(len(GRID)))
     knots = slice(int(place[0]), int(place[-1]) + 2)
+    spectra, pixels = models.spectra[:, knots], np.arange(len(place))
+    below = np.minimum(place.astype(int), len(GRID) - 2)
     # (G, N) takes a model from its knots to the pixels, and divides it by the continuum.
-    weights = np.maximum(1 - np.abs(place - np.arange(len(GRID))[knots, None]), 0)
-    weights *= data.continuum.mean() / data.continuum
+    weights, level = np.zeros((len(GRID), len(place))), data.continuum.mean() / data.continuum
+    weights[below, pixels] = (below + 1 - place) * level
+    weights[below + 1, pixels] = (place - below) * level
+    weights = weights[knots]
     filtered = covariance.filtered(1 + data.excess)
     matched, unfitted = weights @ filtered, (1 + data.excess) @ filtered
     absorbed = weights @ covariance.weighted_basis.T @ covariance.mixing.T
-    gram = (weights / covariance.variance) @ weights.T - absorbed @ absorbed.T
+    scaled = weights / np.sqrt(covariance.variance)
+    gram = scaled @ scaled.T - absorbed @ absorbed.T
     # A model's power is then |Lᵀt|², a sum of squares, which single precision can hold.
     lower = np.linalg.cholesky(gram + np.diag(1e-9 * gram.diagonal() + 1e-30))
 
-    spectra = models.spectra[knots]
-    whitened = lower.T.astype(np.float32) @ spectra
-    power = np.einsum("gm,gm->m", whitened, whitened)
-    chi2 = unfitted - np.maximum(matched.astype(np.float32) @ spectra, 0) ** 2 / power
+    whitened = strmm(1.0, lower, spectra, side=1, lower=True)
+    power = np.einsum("mg,mg->m", whitened, whitened)
+    chi2 = unfitted - np.maximum(spectra @ matched.astype(np.float32), 0) ** 2 / power
     gain = (solution.scan.chi2_null - chi2) / (2 * solution.scan.scale)
     counts = [len(family) for family in models.families.values()]
     return {
