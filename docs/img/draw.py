@@ -31,7 +31,10 @@ def save(figure: Figure, name: str) -> None:
 
 def compress(picture: Path) -> None:
     """Reduce a picture to a palette, since every site carries a copy."""
-    Image.open(picture).convert("RGB").quantize(128, dither=Image.Dither.NONE).save(picture)
+    image = Image.open(picture).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(
+        picture
+    )
 
 
 def draw_method() -> None:
@@ -71,14 +74,17 @@ def draw_pages(folder: Path) -> None:
     release = folder / "site" / "releases" / "2.0"
     catalog = ideos.open_release(release).catalog
     clear = catalog[(catalog["qf"] == 3) & (catalog["z_final"] < 0.3)]
+    explore = (release / "explore.html").as_uri()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for name, address in {
             "source-page.png": (release / "sources" / f"{clear['id'][0]}.html").as_uri(),
-            "explore.png": f"{(release / 'explore.html').as_uri()}#pick=3.5.4",
+            "explore.png": f"{explore}#c=mir_class",
+            "stacks.png": f"{explore}#stack=mir_class&where=qf>=2 and z<1",
             "review.png": (folder / "input" / "review.html").as_uri(),
         }.items():
-            page = browser.new_page(viewport={"width": 1200, "height": 900})
+            height = 1180 if name == "stacks.png" else 900
+            page = browser.new_page(viewport={"width": 1200, "height": height})
             page.goto(address)
             page.wait_for_timeout(2500)
             page.screenshot(path=HERE / name)
