@@ -21,6 +21,10 @@ for (const [kind, text] of Object.entries({
   "six cells": "Name,RAh,RAm,RAs,DEd,DEm,DEs\nx,01,31,20.7,-06,52,05",
   "hours": "RA (hours),Dec\n1.5224167,−6.86806",
   "unusual headings": "tag,x_world,y_world\na,22.83625,-6.86806",
+  exponents: "1.000000000000000000e+00 2.283625000000000000e+01 -6.868060000000000000e+00",
+  "titles above the header": "Targets for 2027,,\n,,\nname,dec,ra\na,-6.86806,22.83625",
+  "a row of units": '_RAJ2000\t_DEJ2000\tName\ndeg\tdeg\t \n---\t---\t---\n022.83625\t-06.86806\ta',
+  "a row of sexagesimal units": 'RA;Dec\n"h:m:s";"d:m:s"\n01 31 20.7;-06 52 05',
   ECSV: '# %ECSV 1.0\n# ---\n# schema: astropy-2.0\nname ra dec\n"NGC 584" 22.83625 -6.86806',
   IPAC: "\\fixlen = T\n|    name|       ra|      dec|\n|    char|   double|   double|\n  NGC 584  22.83625  -6.86806",
 })) {
@@ -29,6 +33,12 @@ for (const [kind, text] of Object.entries({
 
 test("whole degrees and an unsigned declination are read under a header", () =>
   assert.deepEqual(places("ra,dec\n150,2\n,\n400,2"), ["150.000 2.000", null]));
+
+test("without headings, every row is read from the same columns", () =>
+  assert.deepEqual(places("a 0.5 22.83625 -6.86806\nb 0.1 233.7 23.5"), ["22.836 -6.868", "233.700 23.500"]));
+
+test("a name that resembles a heading costs no row above it", () =>
+  assert.equal(readTargets("Mrk33\nAlpha Cen\nTarget").targets.length, 3));
 
 test("numbers beside a column of names are not taken for a position", () => {
   const [target] = readTargets("name,z,mag\nNGC 584,0.006,11.2").targets;

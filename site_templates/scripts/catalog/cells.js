@@ -2,6 +2,8 @@
 
 const DELIMITERS = ["\t", ";", "|", ","];
 const NUMERAL = /^[+\-−]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?$/;
+const ANGLE_UNIT = /^[[("]*(deg(rees?)?|°|[hd]+:?m+:?s+)[\])"]*$/i;
+const MOST_TITLES = 10;
 const HEADINGS = {
   ra: /^(s|obj|targ|target)?(ra|alpha|rightascension)(obj)?(j?2000|icrs)?(deg|degrees|d|hms|hhmmss|hours)?$/,
   dec: /^(s|obj|targ|target)?(dec?|decl|delta|declination)(obj)?(j?2000|icrs)?(deg|degrees|dms|ddmmss)?$/,
@@ -26,6 +28,18 @@ function delimiterOf(line) {
   return DELIMITERS.find((delimiter) => bare.includes(delimiter)) ?? "";
 }
 
+const cellsOf = (line) => split(line, delimiterOf(line));
+
+// How many lines of titles stand above the headings.
+function titleLines(lines) {
+  const numerals = (line) => cellsOf(line).filter((cell) => NUMERAL.test(cell)).length;
+  const first = lines.slice(0, MOST_TITLES).findIndex((line) => {
+    const roles = cellsOf(line).map(roleOf);
+    return (roles.includes("ra") && roles.includes("dec")) || (delimiterOf(line) && roles.includes("name"));
+  });
+  return first > 0 && !numerals(lines[first]) && lines.slice(0, first).every((line) => numerals(line) < 2) ? first : 0;
+}
+
 // A quoted cell may hold line breaks.
 const linesOf = (text) => text.replace(/^\ufeff/, "").match(/(?:(?<=^|[\s,;|])"(?:[^"]|"")*"(?=$|[\s,;|])|[^\r\n])+/g) ?? [];
 
@@ -40,12 +54,12 @@ function ipacTable(lines) {
 // { header: [heading] or null, rows: [{ text, cells, spaced? }] }. spaced: it was cut at spaces.
 export function readCells(text) {
   const every = linesOf(text).filter((line) => /[^\s,;]/.test(line));
-  const isRemark = (line) => /^\s*[#\\]/.test(line) || /^[\s|+=-]+$/.test(line) || /^sep=.$/.test(line);
+  const isRemark = (line) => /^\s*[#\\]/.test(line) || /^[\s|+=`,;-]+$/.test(line) || /^sep=.$/.test(line);
   const lines = every.filter((line) => !isRemark(line));
   if (!lines.length) return { header: null, rows: [] };
   if (lines[0].startsWith("|") && !lines.at(-1).startsWith("|")) return ipacTable(lines);
 
-  const cellsOf = (line) => split(line, delimiterOf(line));
+  lines.splice(0, titleLines(lines));
   const isHeader = (line) => {
     const cells = cellsOf(line);
     const isWordy = !/\d/.test(line) && cells.length > 2 && lines.length > 1 && cellsOf(lines[1]).some((cell) => NUMERAL.test(cell));
@@ -61,7 +75,8 @@ export function readCells(text) {
     const delimiter = header?.length > 1 ? delimiterOf(heading) || (line.includes("\t") ? "\t" : "") : delimiterOf(line);
     return { text: line.trim(), cells: header?.length === 1 ? [line.trim().replace(/^"(.*)"$/, "$1")] : split(line, delimiter), spaced: !delimiter };
   });
-  return { header, rows };
+  const hasUnits = header && rows[0]?.cells.filter((cell) => ANGLE_UNIT.test(cell)).length > 1;
+  return { header, rows: hasUnits ? rows.slice(1) : rows };
 }
 
 // { type, cells }: numbers if all are, unless that would lose a leading zero or a digit.

@@ -16,7 +16,7 @@ export function parsePosition(text) {
   if (/^\d{6}[\d.]*[+-]\d{6}/.test(plain)) return null; // A designation, without its J.
   if (!/^[+\d][\d\s.,;:+\-hdms°º'"′″’”]*$/.test(plain)) return null;
   if (/^\d+,\d+[\s;]+[+-]?\d+,\d+$/.test(plain)) plain = plain.replaceAll(",", ".");
-  if (/^\d+[+-]\d*$/.test(plain)) return null; // Part of a name, such as 0026+12.
+  if (/^\d+[+-]\d*$|[+-]$/.test(plain)) return null; // Part of a name, such as 0026+12.
   const parts = plain.replace(/([+-])\s+/g, "$1").match(/[+-]?(\d+\.?\d*|\.\d+)/g) ?? [];
   const signed = parts.findIndex((part, i) => i > 0 && /^[+-]/.test(part));
   const split = signed > 0 ? signed : parts.length / 2;
