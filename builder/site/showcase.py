@@ -39,14 +39,18 @@ def showcase(entries: Sequence[StoredEntry]) -> Showcase | None:
 
 
 def take_measurements(observed: Rows | None) -> dict[str, int]:
-    """How many sources have a class, and how many have each of two features over 3σ."""
+    """How many sources have a class, and each of two features over 3σ at a reliable redshift."""
     if observed is None:
         return {}
     values = observed.values
     counts = {"mir_class": sum(map(bool, values["mir_class"]))}
     for name in ("pah_6_2", "ne5_14"):
-        pairs = zip(values[name], values[f"{name}_err"], strict=True)
-        counts[name] = sum(bool(value and value >= SIGMAS * (error or 0)) for value, error in pairs)
+        rows = zip(values[name], values[f"{name}_err"], values["flags"], strict=True)
+        counts[name] = sum(
+            bool(value and value >= SIGMAS * (error or 0))
+            for value, error, flags in rows
+            if "uncertain_redshift" not in (flags or "")
+        )
     return counts
 
 
