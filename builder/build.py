@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ideos.builder.built_manual import built_manual
@@ -159,6 +160,8 @@ def _build(inputs: _Inputs, transaction: Publication, run: _Run) -> BuildReport:
         home = _home(transaction)
         return BuildReport(outcome="unchanged", summary=existing, warnings=(why,), home=home)
     doi, clash = doi_to_publish(settings.doi, transaction)
+    size = len(inputs.inventory.files)
+    manual = runner.meanwhile(partial(built_manual, runner.cache), size, "Building the manual")
 
     # Process: from the project's files to a result for each source.
     sample = make_sample(inputs.inventory, settings, runner, known_ids=transaction.known_ids)
@@ -193,7 +196,7 @@ def _build(inputs: _Inputs, transaction: Publication, run: _Run) -> BuildReport:
 
     # Site: from the release's data to its pages.
     draw_release(transaction, view_of(info, transaction.frozen, branding, theme))
-    draw_site(transaction, *site_branding(transaction, branding, theme), built_manual(runner.cache))
+    draw_site(transaction, *site_branding(transaction, branding, theme), manual())
 
     with activity("Publishing"):
         steps = transaction.plan()

@@ -192,22 +192,21 @@ def _galaxy_evidence(solution: "Solution") -> float:
     )
 
 
-def _continuum_evidence(solution: "Solution", groups: tuple[_Continua, ...]) -> list[float]:
+def _continuum_evidence(solution: "Solution", groups: tuple[_Continua, ...]) -> Floats:
     """For each group, ln of its share times the likelihood averaged over its continua."""
     data, x = solution.data, np.log(solution.data.wavelength) - _PIVOT
     powers = np.array([x**0, x, x**2])
     filtered = solution.covariance.filtered(powers) / solution.scan.scale
     error = np.linalg.inv(filtered @ powers.T + 1e-6 * np.eye(3))
     pull = filtered @ data.excess  # at a low S/N the broad continuum is not the best one
-    divided = np.polyfit(x, np.log(data.continuum), 2, w=1 / (data.noise + 0.1))[::-1]
+    weighted = powers / (data.noise + 0.1) ** 2
+    divided = np.linalg.solve(weighted @ powers.T, weighted @ np.log(data.continuum))
     shape, shape_error = (divided + error @ pull)[1:], error[1:, 1:]
-    evidence = []
-    for group in groups:
-        total, offset = shape_error + np.diag(group.scatter) ** 2, shape - group.mean
-        volume = np.linalg.slogdet(shape_error)[1] - np.linalg.slogdet(total)[1]
-        misfit = offset @ np.linalg.solve(total, offset) - pull @ error @ pull
-        evidence.append(math.log(group.share) + float(volume - misfit) / 2)
-    return evidence
+    total = shape_error + np.array([np.diag(group.scatter) ** 2 for group in groups])
+    offset = shape - np.array([group.mean for group in groups])
+    volume = np.linalg.slogdet(shape_error)[1] - np.linalg.slogdet(total)[1]
+    misfit = np.einsum("gi,gij,gj->g", offset, np.linalg.inv(total), offset) - pull @ error @ pull
+    return np.log([group.share for group in groups]) + (volume - misfit) / 2
 
 
 def _log_sum(values: ArrayLike) -> float:

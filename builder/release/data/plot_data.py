@@ -16,6 +16,7 @@ from ideos.builder.release.data.documents import script_file
 from ideos.builder.release.data.info import ReleaseInfo
 from ideos.builder.release.data.packing import packed_curves, to_json
 from ideos.pipeline.catalog.entry import Entry
+from ideos.pipeline.core.grids import per_grid
 from ideos.pipeline.core.irs import SEGMENTS
 from ideos.pipeline.core.names import file_stem
 from ideos.pipeline.core.spectrum import Floats, Spectrum
@@ -60,7 +61,7 @@ def plot_file(entry: Entry, info: ReleaseInfo) -> bytes:
     packed = _packed([*errors, *(_binned(model.flux) for model in models)])
     components = parts and _packed([getattr(parts, name) for name in _COMPONENTS])
     data = {
-        "wavelength": _packed([_binned(spectrum.wavelength)], 4)[0],
+        "wavelength": _packed_grid(_binned(spectrum.wavelength), 4),
         "flux": _packed([_binned(spectrum.flux)], 4)[0],
         "error": packed.pop(0) if errors else None,
         "orders": _orders(entry.source.orders),
@@ -94,6 +95,11 @@ def _packed(arrays: Sequence[Floats], size: int = 2) -> list[dict[str, Any]]:
     return [
         _deflated(bits[slice(*span)], s) for span, s in zip(pairwise(ends), scales, strict=True)
     ]
+
+
+@per_grid
+def _packed_grid(wavelength: Floats, size: int) -> dict[str, Any]:
+    return _packed([wavelength], size)[0]
 
 
 def _packed_levels(levels: NDArray[np.uint8]) -> dict[str, Any]:
@@ -134,6 +140,6 @@ def _orders(orders: Spectrum) -> list[dict[str, Any]]:
     }
     fluxes = _packed([orders.flux[own] for own in pixels.values()])
     return [
-        {"name": name, "wavelength": _packed([orders.wavelength[own]])[0], "flux": flux}
+        {"name": name, "wavelength": _packed_grid(orders.wavelength[own], 2), "flux": flux}
         for (name, own), flux in zip(pixels.items(), fluxes, strict=True)
     ]
