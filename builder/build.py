@@ -30,6 +30,7 @@ from ideos.builder.release.store.versions import NEXT
 from ideos.builder.release.write import WrittenRelease, write_release
 from ideos.builder.republish import as_published, dated_as_before, nothing_new, why_left_alone
 from ideos.builder.runtime.cache import Runner, cache_key
+from ideos.builder.runtime.memory import return_freed_memory
 from ideos.builder.runtime.messages import counted
 from ideos.builder.runtime.progress import activity
 from ideos.builder.site.branding import branding_for, project_theme, site_branding
@@ -168,6 +169,10 @@ def _build(inputs: _Inputs, transaction: Publication, run: _Run) -> BuildReport:
     run.guards.check_inputs(sample.exclusions)
     catalog = make_catalog(sample, project, inputs.evidence, runner)
     run.guards.check_decisions(catalog)
+    left_out, set_aside = sample.exclusions, len(catalog.set_aside)
+    catalog = replace(catalog, set_aside=())
+    del sample  # most of an archive is set aside, and the memory is needed
+    return_freed_memory()
     catalog = with_observables(catalog, project, runner)
 
     # Release: from the results to the release's data.
@@ -182,10 +187,10 @@ def _build(inputs: _Inputs, transaction: Publication, run: _Run) -> BuildReport:
     report = BuildReport(
         outcome="unchanged",
         summary=written.summary,
-        exclusions=sample.exclusions,
+        exclusions=left_out,
         warnings=(*catalog.warnings, *_mixed_versions(written.summary)),
         losses=written.losses,
-        set_aside=len(catalog.set_aside),
+        set_aside=set_aside,
         fitted=runner.computed[FITTING],
         to_review=sum(entry.verdict.needs_review for entry in catalog.entries),
         home=_home(transaction),
@@ -193,6 +198,8 @@ def _build(inputs: _Inputs, transaction: Publication, run: _Run) -> BuildReport:
     if run.only_if_new and (same := nothing_new(transaction, latest, written)):
         return replace(report, summary=same, losses=(), home="index.html")
     _before_writing(transaction, catalog, written, run, clash)
+    del catalog, written
+    return_freed_memory()
 
     # Site: from the release's data to its pages.
     draw_release(transaction, view_of(info, transaction.frozen, branding, theme))

@@ -81,6 +81,7 @@ def write_release(
     header = release_keywords(info, provenance)
     tabulate = partial(main_tables, rows, observable_values(entries), info, header, counts)
     tabulated = transaction.runner.meanwhile(tabulate, len(entries), "Writing tables")
+    del tabulate  # whose values only the worker needs
 
     stamps, lines = transaction.stage_each(
         info.version, partial(_files_of_source, info.undated), entries, "Writing spectra"
