@@ -171,15 +171,16 @@ class Curator:
             raise IdeosError(f"{problems[0]}. Nothing was archived: mend what `ideos check` lists.")
         pages = release_pages(transaction, self._view(version))
         deposit = None if new_deposit else status.deposit
-        if not (deposit and file.is_file() and hash_file(file) == deposit.sha256):
+        digest = hash_file(file) if deposit and file.is_file() else ""
+        if not (deposit and digest == deposit.sha256):
             release, branding = transaction.summaries[version], self.branding.of_release(version)
-            write_archive(
+            digest = write_archive(
                 transaction.root, release, status, file, {BRANDING_FILE: branding.to_bytes()}
             )
-        if deposit and (status.doi or hash_file(file) == deposit.sha256):
+        if deposit and (status.doi or digest == deposit.sha256):
             deposit = replace(deposit, outdated=True)
         else:
-            deposit = _deposit(file)
+            deposit = _deposit(file, digest)
         status = replace(
             status, archive=deposit, deposit=None, settled=status.settled or "archived"
         )
@@ -228,7 +229,8 @@ class Curator:
         transaction.put({path: (unpacked.path / path).read_bytes() for path in absent})
         transaction.swap(version)
         transaction.summaries[version] = summary
-        status = replace(status, deposit=status.deposit or _deposit(file))
+        digest = hash_file(file)
+        status = replace(status, deposit=status.deposit or _deposit(file, digest))
         transaction.history[version] = status.restored()
         settle_before(transaction.history, version, transaction.releases)
         if is_new_site:
@@ -238,9 +240,7 @@ class Curator:
             self.theme = self.branding.theme(transaction.work)
         said = [(one.doi, one.notes, one.withdrawn) for one in (status, packed)]
         is_as_left = (
-            status.archive
-            and not status.archive.outdated
-            and status.archive.sha256 == hash_file(file)
+            status.archive and not status.archive.outdated and status.archive.sha256 == digest
         )
         if said[0] != said[1] or not (is_as_left or is_new_site):
             self._redraw(version)
@@ -287,10 +287,8 @@ class Curator:
         return True
 
 
-def _deposit(file: Path) -> Deposit:
-    return Deposit(
-        date=build_date(), file=file.name, size=file.stat().st_size, sha256=hash_file(file)
-    )
+def _deposit(file: Path, digest: str) -> Deposit:
+    return Deposit(date=build_date(), file=file.name, size=file.stat().st_size, sha256=digest)
 
 
 def _note(text: str, option: str) -> Note:

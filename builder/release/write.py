@@ -79,9 +79,11 @@ def write_release(
     entries, staging = catalog.entries, transaction.release
     rows, counts = catalog_rows(entries), count(catalog, provenance)
     header = release_keywords(info, provenance)
-    tabulate = partial(main_tables, rows, observable_values(entries), info, header, counts)
-    tabulated = transaction.runner.meanwhile(tabulate, len(entries), "Writing tables")
-    del tabulate  # whose values only the worker needs
+    tabulated = transaction.runner.meanwhile(
+        partial(main_tables, rows, observable_values(entries), info, header, counts),
+        len(entries),
+        "Writing tables",
+    )
 
     stamps, lines = transaction.stage_each(
         info.version, partial(_files_of_source, info.undated), entries, "Writing spectra"

@@ -11,7 +11,7 @@ from ideos.builder.release.data.packing import to_json
 from ideos.builder.release.schema import Record, StoredEntry
 from ideos.builder.site.labels import column_label
 from ideos.builder.site.nature import CLASSES, marker
-from ideos.builder.site.observables import SIGMAS, has_limit
+from ideos.builder.site.observables import has_limit, upper_limit
 from ideos.pipeline.catalog.columns import Column
 from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.features import FEATURES
@@ -111,10 +111,10 @@ def _diagram(values: Mapping[str, list[Any]]) -> dict[str, Any]:
     for width, error, strength, kind, flags in zip(*map(values.__getitem__, names), strict=True):
         if not kind or "uncertain_redshift" in (flags or ""):
             continue
-        if width >= SIGMAS * (error or 0):
+        if (limit := upper_limit(width, error)) is None:
             points.append((round(width, 3), round(strength, 2)))
         else:
-            limits.append((round(max(width, 0) + SIGMAS * (error or 0), 3), round(strength, 2)))
+            limits.append((round(limit, 3), round(strength, 2)))
     return {
         "points": points,
         "limits": limits,

@@ -40,6 +40,12 @@ def has_limit(name: str) -> bool:
     return name in LABELS and name not in _SIGNED
 
 
+def upper_limit(value: float, error: float | None) -> float | None:
+    """Under 3σ, the value (not below zero) plus 3σ; None for a detection."""
+    threshold = SIGMAS * (error or 0)
+    return max(value, 0) + threshold if value < threshold else None
+
+
 def observables_shown(observables: StoredObservables) -> ObservablesText:
     """The published values, in a unit that suits the source."""
     values = {
@@ -80,14 +86,13 @@ def _largest(values: Mapping[str, Any], names: list[str]) -> float:
 
 
 def _text(values: Mapping[str, Any], name: str, unit: float) -> str | None:
-    """``1.23 ± 0.45``; or, under 3σ, the value (not below zero) plus 3σ as a limit."""
+    """``1.23 ± 0.45``; or, under 3σ, the upper limit."""
     if values[name] is None:
         return None
     value, error = values[name] / unit, (values[f"{name}_err"] or 0) / unit
     if not error:
         return f"{value:.3g}"
-    if has_limit(name) and value < SIGMAS * error:
-        limit = max(value, 0) + SIGMAS * error
+    if has_limit(name) and (limit := upper_limit(value, error)) is not None:
         return f"< {fixed(limit, _decimals(limit))}"
     decimals = _decimals(error)
     return f"{fixed(value, decimals)} ± {error:.{decimals}f}"

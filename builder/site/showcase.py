@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ideos.builder.release.schema import StoredEntry
 from ideos.builder.site.nature import detected_features
-from ideos.builder.site.observables import SIGMAS
+from ideos.builder.site.observables import upper_limit
 from ideos.pipeline.catalog.table import Rows
 from ideos.pipeline.core.names import file_stem
 
@@ -47,7 +47,7 @@ def take_measurements(observed: Rows | None) -> dict[str, int]:
     for name in ("pah_6_2", "ne5_14"):
         rows = zip(values[name], values[f"{name}_err"], values["flags"], strict=True)
         counts[name] = sum(
-            bool(value and value >= SIGMAS * (error or 0))
+            bool(value and upper_limit(value, error) is None)
             for value, error, flags in rows
             if "uncertain_redshift" not in (flags or "")
         )

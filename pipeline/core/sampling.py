@@ -77,9 +77,17 @@ def has_no_detail(wavelength: Wavelengths, flux: NDArray[Any], step: NDArray[Any
     """
     if len(flux) < _FEWEST_PIXELS:
         return False
-    around = (np.interp(wavelength + side * step, wavelength, flux) for side in (-1, 1))
-    far, near = np.abs(flux - sum(around) / 2)[1:-1], np.abs(second_differences(wavelength, flux))
+    far = np.abs(_above_surroundings(wavelength, flux, step))[1:-1]
+    near = np.abs(second_differences(wavelength, flux))
     return bool(np.median(near) < 0.4 * np.median(far) and np.std(near) < 0.6 * np.std(far))
+
+
+def _above_surroundings(
+    wavelength: Wavelengths, flux: NDArray[Any], step: NDArray[Any]
+) -> NDArray[Any]:
+    """(N,) how far each pixel lies above the mean of the fluxes a step to either side."""
+    blue, red = (np.interp(wavelength + side * step, wavelength, flux) for side in (-1, 1))
+    return np.asarray(flux - (blue + red) / 2)
 
 
 def _is_fine_irs(wavelength: Wavelengths, flux: NDArray[Any] | None) -> bool:
@@ -94,12 +102,7 @@ def _is_fine_irs(wavelength: Wavelengths, flux: NDArray[Any] | None) -> bool:
 
 def _is_smooth(pixels: Wavelengths, flux: NDArray[Any], step: NDArray[Any]) -> bool:
     """Whether it has no line that is much narrower than this step."""
-    sizes = [
-        np.std(
-            flux - sum(np.interp(pixels + side * step * part, pixels, flux) for side in (-1, 1)) / 2
-        )
-        for part in (0.25, 1)
-    ]
+    sizes = [np.std(_above_surroundings(pixels, flux, step * part)) for part in (0.25, 1)]
     return bool(sizes[0] < 0.3 * sizes[1])
 
 
